@@ -25,6 +25,12 @@ function(rel_warnings target)
                                            -Wno-missing-field-initializers $<$<BOOL:${REL_WERROR}>:-Werror>)
 endfunction()
 
+# Most of a small file's compile time goes into these headers.
+function(rel_precompile target)
+  target_precompile_headers(${target} PRIVATE <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory> <mutex> <optional>
+                            <set> <span> <string> <unordered_map> <unordered_set> <variant> <vector> <fmt/core.h> ${ARGN})
+endfunction()
+
 find_package(Boost REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
@@ -40,3 +46,4 @@ pkg_check_modules(libedit REQUIRED IMPORTED_TARGET libedit)
 pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
 
 add_subdirectory(runtime)
+add_subdirectory(lang)

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+
+namespace rel {
+
+/// Shows the share of a long run that is done; given nothing, it takes the display away.
+using ProgressDisplay = void (*)(std::optional<double> share);
+
+void set_progress_display(ProgressDisplay display);
+
+/// One long run. It stays silent for its first second.
+class Progress {
+public:
+  Progress() = default;
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+  ~Progress();
+
+  void report(double share);
+
+private:
+  std::chrono::steady_clock::time_point next_ = std::chrono::steady_clock::now() + std::chrono::seconds(1);
+  bool shown_ = false;
+};
+
+}  // namespace rel

@@ -1,0 +1,98 @@
+#include "runtime/numerics/solvers.hpp"
+
+#include <algorithm>
+#include <boost/math/quadrature/gauss_kronrod.hpp>
+#include <boost/math/tools/minima.hpp>
+#include <boost/math/tools/toms748_solve.hpp>
+#include <cmath>
+#include <queue>
+
+#include "runtime/core/error.hpp"
+
+namespace rel {
+namespace {
+
+/// Interpolation needs finite values whose products are finite too.
+double tame(double value) {
+  if (std::isnan(value)) throw Error("a numerical search met a value that is not a number");
+  return std::clamp(value, -1e100, 1e100);
+}
+
+struct Panel {
+  double from;
+  double to;
+  double area;
+  double error;
+
+  bool operator<(const Panel& other) const { return error < other.error; }
+};
+
+Panel measure(const Curve& f, double from, double to) {
+  const double half = (to - from) / 2;
+  const auto centred = [&](double x) { return f(from + half * (1 + x)); };
+  double error = 0;
+  const double area = boost::math::quadrature::gauss_kronrod<double, 21>::integrate(centred, -1, 1, 0, 0, &error);
+  return {from, to, area * half, error * std::abs(half)};
+}
+
+}  // namespace
+
+double find_root(const Curve& f, Point left, Point right, double tolerance) {
+  if (left.x > right.x) std::swap(left, right);
+  if (left.y == 0 || left.x == right.x) return left.x;
+  if (right.y == 0) return right.x;
+  const auto close = [&](double a, double b) {
+    return std::abs(a - b) <= tolerance + 1e-15 * std::min(std::abs(a), std::abs(b));
+  };
+  std::uintmax_t steps = 400;
+  const auto [low, high] = boost::math::tools::toms748_solve([&](double x) { return tame(f(x)); }, left.x, right.x,
+                                                             tame(left.y), tame(right.y), close, steps);
+  return low + (high - low) / 2;
+}
+
+std::optional<double> find_rising_root(const Curve& f, double start, double step, double reach, double tolerance) {
+  Point near{start, tame(f(start))};
+  if (near.y == 0) return start;
+  const double direction = near.y < 0 ? 1 : -1;
+  double distance = 0;
+  while (distance < reach) {
+    distance = std::min(reach, distance + step);
+    step *= 2;
+    const double x = start + direction * distance;
+    const Point far{x, tame(f(x))};
+    if (far.y * direction >= 0) return find_root(f, near, far, tolerance);
+    near = far;
+  }
+  return std::nullopt;
+}
+
+Point find_minimum(const Curve& f, double from, double to) {
+  // Brent's tolerance is relative, so the search runs on a unit interval away from zero.
+  const auto place = [&](double unit) { return from + (unit - 1) * (to - from); };
+  std::uintmax_t steps = 200;
+  const auto [unit, value] =
+      boost::math::tools::brent_find_minima([&](double x) { return tame(f(place(x))); }, 1.0, 2.0, 20, steps);
+  return {place(unit), value};
+}
+
+double integrate(const Curve& f, double from, double to, double relative, double absolute) {
+  constexpr int most_splits = 600;
+  std::priority_queue<Panel> panels;
+  panels.push(measure(f, from, to));
+  double area = panels.top().area;
+  double error = panels.top().error;
+  for (int split = 0; split < most_splits && error > std::max(absolute, relative * std::abs(area)); ++split) {
+    const Panel worst = panels.top();
+    panels.pop();
+    const double middle = (worst.from + worst.to) / 2;
+    const Panel left = measure(f, worst.from, middle);
+    const Panel right = measure(f, middle, worst.to);
+    area += left.area + right.area - worst.area;
+    error += left.error + right.error - worst.error;
+    panels.push(left);
+    panels.push(right);
+  }
+  return area;
+}
+
+}  // namespace rel

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+namespace rel {
+
+using Curve = std::function<double(double)>;
+
+struct Point {
+  double x = 0;
+  double y = 0;
+};
+
+/// A zero of `f` between two points where its signs differ, to within `tolerance` plus rounding. Infinite values are fine.
+double find_root(const Curve& f, Point left, Point right, double tolerance = 0);
+
+/// A zero of the rising function `f`, searched from `start` in steps that begin at `step` and double.
+/// Nothing if there is none within `reach` of the start.
+std::optional<double> find_rising_root(const Curve& f, double start, double step, double reach, double tolerance = 0);
+
+/// The lowest point of `f` between `from` and `to`, where it has a single dip.
+Point find_minimum(const Curve& f, double from, double to);
+
+/// The integral of `f`, refined until the error is under `relative` of it or under `absolute`.
+double integrate(const Curve& f, double from, double to, double relative = 1e-11, double absolute = 0);
+
+}  // namespace rel

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace rel::lang {
+
+/// A workbook stores dates and durations as numbers of days; only the cell's format tells them apart.
+enum class NumberStyle : unsigned char { plain, date, duration };
+
+NumberStyle built_in_style(unsigned format_id);
+NumberStyle style_of_format(std::string_view code);
+
+/// The date or duration as text; none for a plain number or one outside the calendar.
+std::optional<std::string> styled_text(double days, NumberStyle style, bool from_1904);
+
+/// Decodes the `_x000D_` form in which workbooks store characters that XML cannot hold.
+std::string unescape_cell_text(std::string_view text);
+
+}  // namespace rel::lang

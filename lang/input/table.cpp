@@ -1,0 +1,244 @@
+#include "lang/input/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "lang/input/number_text.hpp"
+#include "lang/input/unicode.hpp"
+
+namespace rel::lang {
+namespace {
+
+bool is_filled(const Cell& cell) { return !cell.text.empty(); }
+
+bool is_text(const Cell& cell) { return is_filled(cell) && !is_digit(cell.text[0]) && !is_placeholder(cell.text); }
+
+TotalsLabel label_of(const Cell& cell) {
+  return cell.text.size() < 3 || is_digit(cell.text[0]) ? TotalsLabel::none : totals_label(cell.text);
+}
+
+TotalsLabel label_of(const Row& row) {
+  TotalsLabel label = TotalsLabel::none;
+  for (const Cell& cell : row.cells) label = std::max(label, label_of(cell));
+  return label;
+}
+
+/// Several words in the first cell and nothing else that starts with a digit, such as a signature or a footnote.
+bool is_prose(const Row& row) {
+  return is_text(row[0]) && row[0].text.find(' ') != std::string_view::npos &&
+         std::none_of(row.cells.begin() + 1, row.cells.end(), [](const Cell& cell) {
+           return is_filled(cell) && (!is_text(cell) || state_word(fold(cell.text)));
+         });
+}
+
+bool nearly_equal(double a, double b) { return a != 0 && std::abs(a - b) <= 1e-6 * std::abs(a); }
+
+}  // namespace
+
+Table::Table(const TableOptions& options, std::string bytes, const std::vector<Layout>& layouts)
+    : findings_{options.shown_name.empty() ? options.path.string() : options.shown_name},
+      source_(open_source(options, std::move(bytes), layouts, findings_)) {
+  const Header& header = source_.header;
+  width_ = header.names.size();
+  last_data_row_ = header.row;
+  for (const std::string& name : header.names) header_text_ += fold(name) + ' ';
+  for (std::size_t i = 0; i < header.layout.size(); ++i) {
+    if (header.matches[i].empty()) continue;
+    const WantedColumn& wanted = header.layout[i];
+    const std::string& name = header.names[header.matches[i][0]];
+    const Heading heading = parse_heading(name, header_text_);
+    columns_.push_back({header.matches[i][0], name, wanted.role, wanted.name.has_value(), heading});
+    if (!wanted.name && heading.name != argument_name(wanted.role)) {
+      findings_.note(fmt::format("{} from the column {}", argument_name(wanted.role), quote(name)));
+    }
+  }
+  if (header.rows_above > 0) {
+    findings_.note(fmt::format("{} title row{} skipped", header.rows_above, header.rows_above == 1 ? "" : "s"));
+  }
+  if (header.data_above) {
+    findings_.warn(
+        *header.data_above,
+        fmt::format("this row holds a number, but was skipped as it stands above the header in row {}", header.row));
+  }
+  read_units_row();
+  rows_ = all_rows();
+}
+
+void Table::read_units_row() {
+  std::unique_ptr<RowCursor> below = all_rows();
+  Row units;
+  if (!below->next(units) || !is_text(units[columns_[0].index]) || !parse_unit(units[columns_[0].index].text)) return;
+  if (std::ranges::any_of(columns_, [&](const Column& column) {
+        return parse_number(units[column.index].text).is_number() && !parse_unit(units[column.index].text);
+      }))
+    return;
+  for (Column& column : columns_) {
+    const std::optional<Heading> unit = parse_unit(units[column.index].text, header_text_);
+    if (!unit || column.role == Role::state) continue;
+    if (column.heading.unit && column.heading.unit != unit->unit) {
+      findings_.fail(units.number, fmt::format("the unit {} differs from the one in the header {}",
+                                               quote(units[column.index].text), quote(column.name)));
+    }
+    column.heading = parse_heading(fmt::format("{} ({})", column.heading.name, units[column.index].text), header_text_);
+  }
+  findings_.note(fmt::format("units taken from row {}", units.number));
+  source_.header.body = std::move(below);
+}
+
+std::optional<Column> Table::column(Role role) const {
+  const auto found = std::ranges::find(columns_, role, &Column::role);
+  return found == columns_.end() ? std::nullopt : std::optional(*found);
+}
+
+std::vector<Column> Table::spare_columns() const {
+  std::vector<Column> spare;
+  for (std::size_t index = 0; index < width_; ++index) {
+    const std::string& name = source_.header.names[index];
+    if (name.empty() || std::ranges::find(columns_, index, &Column::index) != columns_.end()) continue;
+    spare.push_back({index, name, Role::column, false, parse_heading(name)});
+  }
+  return spare;
+}
+
+bool Table::next() {
+  while (rows_->next(row_)) {
+    if (!is_plainly_data() && pass_over()) continue;
+    last_data_row_ = row_.number;
+    last_data_width_ = row_.cells.size();
+    return true;
+  }
+  report_passed_rows();
+  return false;
+}
+
+bool Table::is_plainly_data() const {
+  if (row_.cells.size() != width_ || row_.quoted_separators > 0) return false;
+  const std::string_view main = row_.cells[columns_[0].index].text;
+  if (main.empty() || !is_digit(main[0]) || row_.cells[0].text.starts_with("# ")) return false;
+  for (const Cell& cell : row_.cells) {
+    if (!is_filled(cell) || label_of(cell) != TotalsLabel::none) return false;
+  }
+  return true;
+}
+
+bool Table::pass_over() {
+  const auto tally = [this](RowTally& rows) {
+    rows.add(row_.number);
+    return true;
+  };
+  const std::string_view main = row_[columns_[0].index].text;
+  const bool has_value = !main.empty() && is_digit(main[0]);
+  if (!has_value && row_[0].text.starts_with("# ")) return tally(comments_);
+  if (!has_value && repeats_header()) return tally(repeated_headers_);
+  if (is_totals_row()) {
+    total_at_subtotal_ = total_;
+    return tally(totals_);
+  }
+  const bool set_apart = row_.number > last_data_row_ + 1 || (row_.cells.size() == 1 && width_ > 1);
+  if (set_apart && is_prose(row_) && no_data_follow()) return tally(footer_);
+  if (row_.quoted_separators + 1 >= width_ && row_.quoted_separators > 0) swallowing_.add(row_.number);
+  if (!source_.is_workbook) check_width();
+  return false;
+}
+
+bool Table::repeats_header() const {
+  return std::ranges::all_of(columns_, [this](const Column& column) {
+    return is_filled(row_[column.index]) && fold(row_[column.index].text) == fold(column.name);
+  });
+}
+
+bool Table::is_totals_row() {
+  const TotalsLabel label = label_of(row_);
+  const auto state = std::ranges::find(columns_, Role::state, &Column::role);
+  const bool lacks_state = state != columns_.end() && !is_filled(row_[state->index]);
+  if (label == TotalsLabel::none) {
+    return (lacks_state || !is_filled(row_[0])) && values_added_ >= 3 && equals_sum_above() &&
+           std::ranges::none_of(row_.cells, is_text) && no_data_follow();
+  }
+  // A maker called Total or a mode called `total loss` stands in a row that has a state or other words.
+  const std::string_view main = row_[columns_[0].index].text;
+  const bool has_value = !main.empty() && is_digit(main[0]);
+  const auto other_words = std::ranges::count_if(
+      row_.cells, [](const Cell& cell) { return is_text(cell) && label_of(cell) == TotalsLabel::none; });
+  if (values_added_ >= 2 && equals_sum_above()) return true;
+  if (label_of(row_[columns_[0].index]) != TotalsLabel::none) return true;
+  if (other_words > 0) return false;
+  if (label == TotalsLabel::whole && (!has_value || lacks_state || no_data_follow())) return true;
+  if ((!has_value || lacks_state) && no_data_follow()) return true;
+  doubtful_totals_.add(row_.number);
+  return false;
+}
+
+bool Table::equals_sum_above() const {
+  const NumberText number = parse_number(row_[columns_[0].index].text);
+  return std::ranges::any_of(std::array{number.with_point, number.with_comma}, [this](std::optional<double> value) {
+    return value && (nearly_equal(*value, total_) || nearly_equal(*value, total_ - total_at_subtotal_));
+  });
+}
+
+bool Table::no_data_follow() {
+  if (in_footer_ || row_.number < known_data_row_) return in_footer_;
+  const std::unique_ptr<RowCursor> ahead = rows_->clone();
+  // A summary takes a few rows; a longer run of labels is data.
+  constexpr int most_summary_rows = 6;
+  int labelled = 0;
+  for (Row row; ahead->next(row);) {
+    if (is_prose(row) || (label_of(row) != TotalsLabel::none && ++labelled < most_summary_rows)) continue;
+    known_data_row_ = labelled < most_summary_rows ? row.number : 0;
+    return false;
+  }
+  return in_footer_ = true;
+}
+
+void Table::check_width() {
+  const std::size_t width = row_.cells.size();
+  if (width == width_) return;
+  const auto filled = static_cast<std::size_t>(std::find_if(row_.cells.rbegin(), row_.cells.rend(), is_filled).base() -
+                                               row_.cells.begin());
+  // In `12,5,` under `time,remark` the split number pushes only an empty cell out of the table.
+  const std::string_view after_main = row_[columns_[0].index + 1].text;
+  const bool may_be_split = source_.separator == ',' && width > width_ && width != last_data_width_ &&
+                            last_data_width_ > 0 && !after_main.empty() && std::ranges::all_of(after_main, is_digit) &&
+                            std::ranges::find(columns_, columns_[0].index + 1, &Column::index) == columns_.end();
+  if (filled <= width_ && !may_be_split && (source_.separator != ' ' || filled == width_)) return;
+  std::vector<std::string> cells;
+  for (const Cell& cell : row_.cells) cells.emplace_back(cell.text);
+  fail(fmt::format("the row has {} cells, but the header has {}: {}", width, width_, quote_list(cells)),
+       source_.separator == ',' ? "put quotes around a cell that holds a comma, such as a number with a decimal comma"
+                                : "give every column a header, and put quotes around a cell that holds the separator");
+}
+
+void Table::report_passed_rows() {
+  if (totals_) findings_.note("totals skipped in " + totals_.text());
+  if (repeated_headers_) findings_.note("repeated header skipped in " + repeated_headers_.text());
+  if (comments_) findings_.note("comment skipped in " + comments_.text());
+  if (footer_) findings_.warn(footer_.first(), "text below the table was skipped in " + footer_.text());
+  if (doubtful_totals_) {
+    findings_.warn(
+        doubtful_totals_.first(),
+        fmt::format(
+            "a label such as `total` stands in {}, read as data because the value is not the sum of those above",
+            doubtful_totals_.text()));
+  }
+  if (swallowing_)
+    findings_.warn(swallowing_.first(), "a quoted cell runs over lines that look like rows; check its quotes");
+  if (values_added_ > 3 && nearly_equal(last_added_, total_ - last_added_)) {
+    findings_.warn(last_data_row_,
+                   "the last value equals the sum of those above, but was read as data; if it is a total, label the "
+                   "row `Total` or remove it");
+  }
+}
+
+void Table::refuse_broken(const Column& column) const {
+  const std::string_view text = row_[column.index].text;
+  if (text.starts_with('=')) {
+    fail(fmt::format("the formula {} in the column {} has no saved result", quote(text), quote(column.name)),
+         "open the workbook in a spreadsheet program, recalculate it and save it");
+  }
+  fail(fmt::format("the column {} holds the error {}", quote(column.name), quote(text)),
+       "correct the cell in the workbook");
+}
+
+}  // namespace rel::lang

@@ -26,6 +26,8 @@ class VerdictCache {
     return verdict;
   }
 
+  const auto& letters() const { return letters_; }
+
  private:
   static constexpr std::size_t most_words = 4096;
   std::array<std::optional<bool>, 256> letters_;
@@ -44,6 +46,7 @@ class ValueList {
   void report();
   /// A sample of the values not listed.
   const std::vector<std::string>& others() const { return others_; }
+  const VerdictCache& cache() const { return cache_; }
 
  private:
   bool look_up(std::string_view text);
@@ -68,6 +71,7 @@ class StateReader {
     return cache_.get(table_.cell(column_).text, [this](std::string_view text) { return understand(text); });
   }
   void report();
+  const VerdictCache& cache() const { return failed_ ? failed_->cache() : cache_; }
 
  private:
   bool understand(std::string_view text);

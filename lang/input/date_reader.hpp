@@ -28,6 +28,9 @@ class DateReader {
   bool inferred_ = false;
   /// The orders that fit every date in the table.
   std::vector<DateOrder> orders_;
+  bool has_date_cells_ = false;
+  bool has_text_dates_ = false;
+  bool warned_of_mixture_ = false;
   bool noted_short_years_ = false;
   bool warned_of_day_numbers_ = false;
 };

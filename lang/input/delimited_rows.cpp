@@ -48,6 +48,14 @@ class DelimitedRows final : public RowCursor {
     return (count_line_ends(sample) + 1) * (text_.size() / (sample.size() + 1) + 1);
   }
 
+  std::string_view unread_text() const override { return {at_, end_}; }
+
+  void skip_text(std::size_t bytes, std::size_t lines) override {
+    check_interrupt();
+    at_ += bytes;
+    line_ += lines;
+  }
+
  private:
   bool ends_cell(const char* at) const { return at == end_ || ends_cell_[static_cast<unsigned char>(*at)]; }
 

@@ -77,6 +77,16 @@ Header as_header(const Row& row, const std::vector<Layout>& layouts) {
   return first;
 }
 
+/// A line of the title block, such as `Time: 12:30`, can name a column as well as the true header below it does.
+bool replaces_title(const Header& header, const Header& earlier, bool data_between) {
+  if (!header.is_complete() || header.columns_found() != earlier.columns_found() ||
+      std::ranges::any_of(header.names, starts_with_digit))
+    return false;
+  if (count_labels(header.names) > count_labels(earlier.names)) return true;
+  const bool is_units_row = !header.layout[0].name && parse_unit(header.names[header.matches[0][0]]);
+  return !data_between && !is_units_row;
+}
+
 [[noreturn]] void refuse_missing(const Header& header, const WantedColumn& wanted, const std::string& place,
                                  const std::string& further_help) {
   const std::string argument = argument_name(wanted.role);
@@ -124,18 +134,19 @@ bool Header::fits_better_than(const Header& other) const {
 Header find_header(RowCursor& rows, const std::vector<Layout>& layouts) {
   Header best;
   std::vector<std::pair<std::size_t, std::vector<bool>>> numbers_seen;
+  bool data_seen = false;
   Row row;
   while (numbers_seen.size() < rows_searched && rows.next(row)) {
     check_interrupt();
-    Header header = as_header(row, layouts);
-    // Once data follow a header, only a fuller one replaces it: the first may have been a line of the title block.
-    const bool wider_than_title = header.is_complete() && header.columns_found() == best.columns_found() &&
-                                  count_labels(header.names) > count_labels(best.names) &&
-                                  std::ranges::none_of(header.names, starts_with_digit);
-    if (header.fits_better_than(best) || wider_than_title) {
-      best = std::move(header);
-      best.body = rows.clone();
-      best.rows_above = numbers_seen.size();
+    const bool is_data = best.is_complete() && starts_with_digit(row[best.matches[0][0]].text);
+    data_seen = data_seen || is_data;
+    if (!is_data) {
+      Header header = as_header(row, layouts);
+      if (header.fits_better_than(best) || replaces_title(header, best, data_seen)) {
+        best = std::move(header);
+        best.body = rows.clone();
+        best.rows_above = numbers_seen.size();
+      }
     }
     if (best.columns_found() == best.layout.size() && best.layout.size() > 1) break;
     std::vector<bool>& numbers = numbers_seen.emplace_back(row.number, std::vector<bool>()).second;

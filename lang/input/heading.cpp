@@ -63,6 +63,19 @@ std::optional<double> factor_of(std::string_view word) {
   return std::nullopt;
 }
 
+/// Powers of ten in other spellings than `factor_of` knows, such as `x100`, `1000h` or `000s`.
+bool may_be_multiplier(std::string_view word) {
+  for (const std::string_view times : {"x", "х"}) {
+    if (word.starts_with(times)) word.remove_prefix(times.size());
+  }
+  if (word.starts_with("10"))
+    word.remove_prefix(2);
+  else if (!word.starts_with("000"))
+    return false;
+  const std::size_t after_zeros = word.find_first_not_of('0');
+  return after_zeros == std::string_view::npos || !is_digit(word[after_zeros]);
+}
+
 /// Units that the language lacks, and abbreviations with several meanings.
 bool is_unclear_unit(std::string_view word) {
   static const WordSet words{
@@ -95,7 +108,7 @@ void read_unit(Words words, std::string_view context, Heading& heading) {
     heading.factor = factor;
   } else {
     heading.unclear = join(words);
-    heading.unclear_scale = std::ranges::any_of(rest, is_unit_word);
+    heading.unclear_scale = std::ranges::any_of(rest, is_unit_word) || std::ranges::any_of(rest, may_be_multiplier);
   }
 }
 
@@ -149,7 +162,8 @@ Heading parse_heading(std::string_view text, std::string_view context) {
                        }) != words.end();
   if (is_rate || money.occurs_in(heading.name)) {
     heading.unclear = join(words.subspan(length));
-    heading.unclear_scale = std::ranges::any_of(words, [](auto word) { return factor_of(word) || word == "10"; });
+    heading.unclear_scale =
+        std::ranges::any_of(words, [](auto word) { return factor_of(word) || may_be_multiplier(word); });
     if (heading.unclear_scale) heading.unclear = heading.words;
     return heading;
   }
@@ -157,10 +171,18 @@ Heading parse_heading(std::string_view text, std::string_view context) {
   read_unit(words.subspan(length), context.empty() ? folded : context, heading);
   if (heading.unclear_scale) return heading;
   for (const std::string_view word : name) {
-    if (factor_of(word) || (is_unclear_unit(word) && name.size() > 1)) {
+    if ((factor_of(word) && word != "k") || may_be_multiplier(word) || (is_unclear_unit(word) && name.size() > 1)) {
       return {.words = heading.words, .name = heading.name, .unclear = heading.words, .unclear_scale = true};
     }
-    if (!heading.unit) heading.unit = unit_of(word, true);
+    const std::optional<std::string> in_name = unit_of(word, true);
+    if (!heading.unit) heading.unit = in_name;
+  }
+  // In `Days (min)` or `K hours` the parts disagree, or may be meant otherwise.
+  const auto other_unit = [&heading](auto word) {
+    return word == "k" || unit_of(word, true).value_or(*heading.unit) != heading.unit;
+  };
+  if (heading.unit && std::ranges::any_of(name, other_unit)) {
+    return {.words = heading.words, .name = heading.name, .unclear = heading.words, .unclear_scale = true};
   }
   // In `Hours (x100)` the bracket scales the unit by something not understood.
   if (std::ranges::any_of(heading.unclear, is_digit)) {

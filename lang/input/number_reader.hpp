@@ -25,6 +25,10 @@ class NumberReader {
     return read_slowly(column, cell);
   }
 
+  /// The mark under which plain digits need no more checks: a digit while only whole numbers are safe,
+  /// and none until a plain number has been read.
+  std::optional<char> plain_mark() const { return has_bare_numbers_ ? std::optional(fast_mark_) : std::nullopt; }
+
   /// After the last row: the unit in the header or in the cells, which must agree.
   std::optional<std::string> unit(const Column& column);
 

@@ -31,12 +31,13 @@ NumberText parse_number(std::string_view text);
 /// A finite number as programs write it, such as `-1.5E-3`.
 std::optional<double> parse_plain_number(std::string_view text);
 
-/// The fast path: digits with at most one `mark` among them. Up to 15 digits and their power of ten
-/// are exact doubles, so the one division rounds correctly.
+/// Up to 15 digits and their power of ten are exact doubles, so one division rounds correctly.
+inline constexpr std::array<double, 15> exact_powers_of_ten{1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6, 1e7,
+                                                            1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14};
+
+/// The usual case: a few digits with at most one `mark` among them.
 inline bool parse_short_decimal(std::string_view text, char mark, double& value) {
-  static constexpr std::array<double, 15> powers{1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6, 1e7,
-                                                 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14};
-  if (text.empty() || text.size() > powers.size()) return false;
+  if (text.empty() || text.size() > exact_powers_of_ten.size()) return false;
   std::int64_t digits = 0;
   std::size_t at = 0;
   for (; at < text.size() && is_digit(text[at]); ++at) digits = digits * 10 + (text[at] - '0');
@@ -47,7 +48,7 @@ inline bool parse_short_decimal(std::string_view text, char mark, double& value)
   if (at == 0 || text[at] != mark) return false;
   const std::size_t decimals = text.size() - ++at;
   for (; at < text.size() && is_digit(text[at]); ++at) digits = digits * 10 + (text[at] - '0');
-  value = static_cast<double>(digits) / powers[decimals];
+  value = static_cast<double>(digits) / exact_powers_of_ten[decimals];
   return at == text.size();
 }
 

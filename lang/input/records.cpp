@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "lang/input/categories.hpp"
 #include "lang/input/date_reader.hpp"
+#include "lang/input/large_buffer.hpp"
 #include "lang/input/number_reader.hpp"
 #include "lang/input/text_file.hpp"
 #include "runtime/core/error.hpp"
@@ -89,12 +91,17 @@ class RecordReader {
   }
 
   Records read() {
-    // Pages that are reserved but never written cost nothing, while growing a list would copy it.
+    // Either list may take every row, and growing one would copy it.
     const std::size_t room = std::min<std::size_t>(table_.source().header.body->expected_rows() * 9 / 8, 20'000'000);
     Observations& seen = records_.observations;
-    seen.failures.reserve(room);
-    seen.survivors.reserve(room);
-    while (table_.next()) read_row();
+    reserve_large(seen.failures, room);
+    reserve_large(seen.survivors, room);
+    if (times_[0].role == Role::from) reserve_large(seen.intervals, room);
+    std::optional<PlainFormat> plain = plain_format();
+    while (table_.next()) {
+      read_row();
+      if (plain) read_plain_run(*plain);
+    }
     check_limit(Limit::count, units_, table_.findings().file_name + " holds too many units");
     report();
     records_.unit = times_[0].role == Role::start ? "h" : stated_unit();
@@ -104,6 +111,25 @@ class RecordReader {
   }
 
  private:
+  std::optional<PlainFormat> plain_format() const {
+    PlainFormat format{
+        .roles = table_.plain_roles(), .separator = table_.source().separator, .most_units = most_units_};
+    if (format.roles.empty() || times_[0].role != Role::time || times_[0].heading.factor != 1) return std::nullopt;
+    if (states_) format.states = &states_->cache().letters();
+    return format;
+  }
+
+  void read_plain_run(PlainFormat& format) {
+    const std::optional<char> mark = numbers_.plain_mark();
+    if (!mark || *mark == format.separator) return;
+    format.decimal_mark = *mark;
+    for (PlainRun run; (run = read_plain_rows(table_.unread_text(), format, records_.observations)).rows > 0;) {
+      table_.skip(run);
+      records_.rows += run.rows;
+      units_ += run.units;
+    }
+  }
+
   void read_row() {
     const bool picked = !filter_ || filter_->matches();
     if (!picked) {
@@ -131,26 +157,35 @@ class RecordReader {
 
   double read_count() {
     const double count = count_ ? numbers_.read(*count_) : 1;
-    if (count < 0) refuse_value(*count_, "is a negative count");
-    if (count > most_units_) {
-      refuse(Limit::count, fmt::format("{}:{}: the count {} is too large", table_.findings().file_name,
-                                       table_.row().number, quote(table_.cell(*count_).text)));
-    }
-    if (count != static_cast<double>(static_cast<std::int64_t>(count))) refuse_value(*count_, "is not a whole count");
-    if (count == 0) empty_counts_.add(table_.row().number);
+    if (count < 1 || count > most_units_ || count != static_cast<double>(static_cast<std::int64_t>(count)))
+      check_unusual_count(count);
     units_ += count;
     return count;
+  }
+
+  [[gnu::cold]] void check_unusual_count(double count) {
+    if (count < 0) refuse_value(*count_, "is a negative count");
+    check_limit(Limit::count, count,
+                fmt::format("{}:{}: the count {} is too large", table_.findings().file_name, table_.row().number,
+                            quote(table_.cell(*count_).text)));
+    if (count != 0) refuse_value(*count_, "is not a whole count");
+    empty_counts_.add(table_.row().number);
   }
 
   void add(bool failed, double time) {
     const double count = read_count();
     if (count == 0) return;
-    if (time == 0 && failed) {
-      table_.fail(fmt::format("the failure at {} has a time of 0, but a failure time must be positive",
-                              quote(table_.cell(times_.back()).text)),
-                  "give the time more exactly, or remove the row if the unit never worked");
-    }
-    (failed ? records_.observations.failures : records_.observations.survivors).push_back({time, count});
+    if (time == 0) check_zero_time(failed);
+    // Indexed, because states come in no order that a branch could predict.
+    const std::array lists{&records_.observations.survivors, &records_.observations.failures};
+    lists[static_cast<std::size_t>(failed)]->push_back({time, count});
+  }
+
+  [[gnu::cold]] void check_zero_time(bool failed) const {
+    if (!failed) return;
+    table_.fail(fmt::format("{} in the column {} gives a failure time of 0, but it must be positive",
+                            quote(table_.cell(times_.back()).text), quote(times_.back().name)),
+                "give the time more exactly, or remove the row if the unit never worked");
   }
 
   void read_dates(bool picked) {
@@ -197,7 +232,7 @@ class RecordReader {
     if (const double count = read_count(); count > 0) records_.observations.intervals.push_back({from, to, count});
   }
 
-  [[noreturn]] void refuse_value(const Column& column, const std::string& fault) const {
+  [[noreturn]] void refuse_value(const Column& column, std::string_view fault) const {
     table_.fail(fmt::format("{} in the column {} {}", quote(table_.cell(column).text), quote(column.name), fault),
                 "correct the cell, or remove the row");
   }

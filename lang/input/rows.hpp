@@ -42,6 +42,9 @@ class RowCursor {
   virtual std::unique_ptr<RowCursor> clone() const = 0;
   /// Roughly how many rows there are in all.
   virtual std::size_t expected_rows() const = 0;
+  /// For a caller that reads some lines by itself, and then skips them. A sheet has no text.
+  virtual std::string_view unread_text() const { return {}; }
+  virtual void skip_text(std::size_t /*bytes*/, std::size_t /*lines*/) {}
 };
 
 /// The separator of a text with one column, and of a sheet.

@@ -88,6 +88,21 @@ void choose_separator(std::string_view text, const std::vector<Layout>& layouts,
     std::rethrow_exception(first_error);
 }
 
+/// `Time, total` above `12,5` may be two columns or one with decimal commas; the missing space hints at one.
+void warn_of_split_numbers(const Source& source, Findings& findings) {
+  const Header& header = source.header;
+  if (source.separator != ',' || header.names.size() != 2 || header.columns_found() != 1) return;
+  Row row;
+  if (!header.body->clone()->next(row) || row[1].text.empty()) return;
+  const std::string joined = fmt::format("{},{}", row[0].text, row[1].text);
+  const std::string_view opening = source.text.substr(0, 1 << 16);
+  if (!parse_number(joined).with_comma || opening.find(joined) == std::string_view::npos ||
+      opening.find(header.names[0] + ", ") == std::string_view::npos)
+    return;
+  findings.warn(row.number, fmt::format("{} was read as two columns; if it is one number, put the header in quotes",
+                                        quote(joined)));
+}
+
 /// A bare list of numbers can only be the times. With commas it might be two columns.
 bool is_bare_list(std::string_view text, const TableOptions& options, const Layout& layout, const Findings& findings) {
   if (layout[0].role != Role::time ||
@@ -135,6 +150,7 @@ Source open_text(const TableOptions& options, std::string bytes, const std::vect
                decoded->guessed ? fmt::format(" (the file was read as {}; if the names look garbled, give `encoding`)",
                                               decoded->encoding)
                                 : "");
+  warn_of_split_numbers(source, findings);
   if (source.separator != ',' && source.separator != no_separator) {
     findings.note("columns separated by " + separator_name(source.separator));
   }

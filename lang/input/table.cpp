@@ -33,6 +33,10 @@ bool is_prose(const Row& row) {
          });
 }
 
+std::size_t count_filled(const Row& row) { return std::ranges::count_if(row.cells, is_filled); }
+
+bool is_comment(const Row& row) { return row[0].text.starts_with("# ") || row[0].text.starts_with("```"); }
+
 bool nearly_equal(double a, double b) { return a != 0 && std::abs(a - b) <= 1e-6 * std::abs(a); }
 
 }  // namespace
@@ -69,11 +73,18 @@ Table::Table(const TableOptions& options, std::string bytes, const std::vector<L
 void Table::read_units_row() {
   std::unique_ptr<RowCursor> below = all_rows();
   Row units;
-  if (!below->next(units) || !is_text(units[columns_[0].index]) || !parse_unit(units[columns_[0].index].text)) return;
-  if (std::ranges::any_of(columns_, [&](const Column& column) {
-        return parse_number(units[column.index].text).is_number() && !parse_unit(units[column.index].text);
-      }))
-    return;
+  if (!below->next(units)) return;
+  // Dashes or units stand under every column that is read, and something under the main one.
+  const auto holds_no_data = [&units](const Column& column) {
+    const std::string_view text = units[column.index].text;
+    return text.empty() || text == "-" || (is_text({text}) && parse_unit(text) && !state_word(fold(text)));
+  };
+  const std::string_view main = units[columns_[0].index].text;
+  const bool only_dashes = std::ranges::all_of(
+      units.cells, [](const Cell& cell) { return cell.text.find_first_not_of('-') == std::string_view::npos; });
+  const bool has_unit =
+      is_text({main}) && parse_unit(main) && std::all_of(columns_.begin() + 1, columns_.end(), holds_no_data);
+  if (!has_unit && !only_dashes) return;
   for (Column& column : columns_) {
     const std::optional<Heading> unit = parse_unit(units[column.index].text, header_text_);
     if (!unit || column.role == Role::state) continue;
@@ -83,7 +94,7 @@ void Table::read_units_row() {
     }
     column.heading = parse_heading(fmt::format("{} ({})", column.heading.name, units[column.index].text), header_text_);
   }
-  findings_.note(fmt::format("units taken from row {}", units.number));
+  findings_.note(fmt::format("row {} taken as a row of units", units.number));
   source_.header.body = std::move(below);
 }
 
@@ -104,7 +115,10 @@ std::vector<Column> Table::spare_columns() const {
 
 bool Table::next() {
   while (rows_->next(row_)) {
-    if (!is_plainly_data() && pass_over()) continue;
+    const bool plain = is_plainly_data();
+    if (!plain && pass_over()) continue;
+    if (width_ == 1 && row_.number > last_data_row_ + 1) after_gaps_.add(row_.number);
+    last_data_filled_ = plain ? width_ : count_filled(row_);
     last_data_row_ = row_.number;
     last_data_width_ = row_.cells.size();
     return true;
@@ -113,10 +127,26 @@ bool Table::next() {
   return false;
 }
 
+std::vector<Role> Table::plain_roles() const {
+  if (source_.is_workbook || columns_.size() != width_ || column(Role::where)) return {};
+  std::vector<Role> roles(width_);
+  for (const Column& column : columns_) roles[column.index] = column.role;
+  return roles;
+}
+
+void Table::skip(const PlainRun& run) {
+  rows_->skip_text(run.bytes, run.rows);
+  last_data_row_ += run.rows;
+  last_data_width_ = last_data_filled_ = width_;
+  total_ += run.total_time;
+  last_added_ = run.last_time;
+  values_added_ += run.rows;
+}
+
 bool Table::is_plainly_data() const {
   if (row_.cells.size() != width_ || row_.quoted_separators > 0) return false;
   const std::string_view main = row_.cells[columns_[0].index].text;
-  if (main.empty() || !is_digit(main[0]) || row_.cells[0].text.starts_with("# ")) return false;
+  if (main.empty() || !is_digit(main[0])) return false;
   for (const Cell& cell : row_.cells) {
     if (!is_filled(cell) || label_of(cell) != TotalsLabel::none) return false;
   }
@@ -130,7 +160,7 @@ bool Table::pass_over() {
   };
   const std::string_view main = row_[columns_[0].index].text;
   const bool has_value = !main.empty() && is_digit(main[0]);
-  if (!has_value && row_[0].text.starts_with("# ")) return tally(comments_);
+  if (!has_value && is_comment(row_)) return tally(comments_);
   if (!has_value && repeats_header()) return tally(repeated_headers_);
   if (is_totals_row()) {
     total_at_subtotal_ = total_;
@@ -151,31 +181,39 @@ bool Table::repeats_header() const {
 
 bool Table::is_totals_row() {
   const TotalsLabel label = label_of(row_);
+  if (label == TotalsLabel::none && (count_filled(row_) >= last_data_filled_ || values_added_ < 3)) return false;
   const auto state = std::ranges::find(columns_, Role::state, &Column::role);
-  const bool lacks_state = state != columns_.end() && !is_filled(row_[state->index]);
+  const std::string state_text = state == columns_.end() ? "" : fold(row_[state->index].text);
+  const bool has_flag = flag_word(state_text).has_value();
   if (label == TotalsLabel::none) {
-    return (lacks_state || !is_filled(row_[0])) && values_added_ >= 3 && equals_sum_above() &&
-           std::ranges::none_of(row_.cells, is_text) && no_data_follow();
+    // With no label, only a gap where a state or a name belongs tells a sum from a value.
+    const bool has_gap = state == columns_.end() ? !is_filled(row_[0]) : state_text.empty();
+    return has_gap && std::ranges::none_of(row_.cells, is_text) && main_value_is(total_) && no_data_follow();
   }
+
   // A maker called Total or a mode called `total loss` stands in a row that has a state or other words.
-  const std::string_view main = row_[columns_[0].index].text;
-  const bool has_value = !main.empty() && is_digit(main[0]);
-  const auto other_words = std::ranges::count_if(
+  const bool has_words = std::ranges::any_of(
       row_.cells, [](const Cell& cell) { return is_text(cell) && label_of(cell) == TotalsLabel::none; });
-  if (values_added_ >= 2 && equals_sum_above()) return true;
-  if (label_of(row_[columns_[0].index]) != TotalsLabel::none) return true;
-  if (other_words > 0) return false;
-  if (label == TotalsLabel::whole && (!has_value || lacks_state || no_data_follow())) return true;
-  if ((!has_value || lacks_state) && no_data_follow()) return true;
+  const bool is_whole = label == TotalsLabel::whole;
+  const bool is_sum = values_added_ >= 2 && (main_value_is(total_) || main_value_is(total_ - total_at_subtotal_));
+  if (state_word(state_text) || (has_words && !(is_sum && is_whole))) return false;
+  if (is_sum && (is_whole || !has_flag)) return true;
+  const std::string_view main = row_[columns_[0].index].text;
+  const bool has_value = std::ranges::any_of(main, is_digit);
+  if (!has_value) return !has_flag && (is_whole || no_data_follow());
+  if (!has_flag && !doubtful_totals_ && (is_whole || (state != columns_.end() && state_text.empty())) &&
+      no_data_follow()) {
+    if (!main_value_is(total_ / static_cast<double>(std::max<std::size_t>(values_added_, 1))))
+      unproven_totals_.add(row_.number);
+    return true;
+  }
   doubtful_totals_.add(row_.number);
   return false;
 }
 
-bool Table::equals_sum_above() const {
+bool Table::main_value_is(double expected) const {
   const NumberText number = parse_number(row_[columns_[0].index].text);
-  return std::ranges::any_of(std::array{number.with_point, number.with_comma}, [this](std::optional<double> value) {
-    return value && (nearly_equal(*value, total_) || nearly_equal(*value, total_ - total_at_subtotal_));
-  });
+  return nearly_equal(number.with_point.value_or(0), expected) || nearly_equal(number.with_comma.value_or(0), expected);
 }
 
 bool Table::no_data_follow() {
@@ -185,7 +223,8 @@ bool Table::no_data_follow() {
   constexpr int most_summary_rows = 6;
   int labelled = 0;
   for (Row row; ahead->next(row);) {
-    if (is_prose(row) || (label_of(row) != TotalsLabel::none && ++labelled < most_summary_rows)) continue;
+    if (is_prose(row) || is_comment(row) || (label_of(row) != TotalsLabel::none && ++labelled < most_summary_rows))
+      continue;
     known_data_row_ = labelled < most_summary_rows ? row.number : 0;
     return false;
   }
@@ -214,6 +253,13 @@ void Table::report_passed_rows() {
   if (totals_) findings_.note("totals skipped in " + totals_.text());
   if (repeated_headers_) findings_.note("repeated header skipped in " + repeated_headers_.text());
   if (comments_) findings_.note("comment skipped in " + comments_.text());
+  if (after_gaps_) findings_.note("blank skipped before " + after_gaps_.text());
+  if (unproven_totals_) {
+    findings_.warn(
+        unproven_totals_.first(),
+        fmt::format("skipped {} as totals because of the label, though the value is not the sum or mean of those read",
+                    unproven_totals_.text()));
+  }
   if (footer_) findings_.warn(footer_.first(), "text below the table was skipped in " + footer_.text());
   if (doubtful_totals_) {
     findings_.warn(

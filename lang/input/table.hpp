@@ -6,6 +6,7 @@
 
 #include "lang/input/findings.hpp"
 #include "lang/input/heading.hpp"
+#include "lang/input/plain_rows.hpp"
 #include "lang/input/source.hpp"
 
 namespace rel::lang {
@@ -44,6 +45,12 @@ class Table {
   /// Every row below the header, for evidence that the current one lacks.
   std::unique_ptr<RowCursor> all_rows() const { return source_.header.body->clone(); }
 
+  /// The roles of the columns from left to right, if this is a text in which every column has one.
+  std::vector<Role> plain_roles() const;
+  std::string_view unread_text() const { return rows_->unread_text(); }
+  /// Counts the rows that follow the current one as read.
+  void skip(const PlainRun& run);
+
   /// Totals rows are recognised by the sum of the main column.
   void add_to_total(double value) {
     last_added_ = value;
@@ -62,7 +69,7 @@ class Table {
   bool pass_over();
   bool repeats_header() const;
   bool is_totals_row();
-  bool equals_sum_above() const;
+  bool main_value_is(double expected) const;
   bool no_data_follow();
   void check_width();
   void report_passed_rows();
@@ -77,6 +84,7 @@ class Table {
   Row row_;
   std::size_t last_data_row_ = 0;
   std::size_t last_data_width_ = 0;
+  std::size_t last_data_filled_ = 0;
   /// Saves looking ahead again from each of many rows.
   std::size_t known_data_row_ = 0;
   bool in_footer_ = false;
@@ -84,7 +92,7 @@ class Table {
   double total_at_subtotal_ = 0;
   double last_added_ = 0;
   std::size_t values_added_ = 0;
-  RowTally totals_, doubtful_totals_, repeated_headers_, comments_, footer_, swallowing_;
+  RowTally totals_, doubtful_totals_, unproven_totals_, after_gaps_, repeated_headers_, comments_, footer_, swallowing_;
 };
 
 }  // namespace rel::lang

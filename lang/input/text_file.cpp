@@ -13,6 +13,7 @@
 #include <memory>
 #include <system_error>
 
+#include "lang/input/large_buffer.hpp"
 #include "lang/input/unicode.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
@@ -51,7 +52,7 @@ std::string convert(std::string& bytes, const std::string& encoding) {
   }
   const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
   std::string text;
-  text.reserve(bytes.size());
+  reserve_large(text, 2 * bytes.size());
   std::array<char, 16384> buffer{};
   char* in = bytes.data();
   std::size_t in_left = bytes.size();
@@ -141,7 +142,10 @@ std::string read_file(const std::filesystem::path& path, Limit size_limit) {
   if (file.descriptor < 0) throw cannot_read();
 
   // The spare byte shows whether the file has grown since its size was taken.
-  std::string bytes(static_cast<std::size_t>(status.st_size) + 1, '\0');
+  const std::size_t room = static_cast<std::size_t>(status.st_size) + 1;
+  std::string bytes;
+  reserve_large(bytes, room);
+  bytes.resize(room);
   std::size_t filled = 0;
   while (true) {
     check_interrupt();

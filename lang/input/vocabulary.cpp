@@ -51,7 +51,7 @@ bool is_usual_name(Role role, std::string_view name) {
           "time|times|t|life|lifetime|age|duration|ttf|time to failure|failure time|operating time|run time",
           "runtime|running time|time in service|hours|operating hours|running hours|days|cycles|mileage",
           "час|час роботи|час до відмови|напрацювання|наробіток|напрацювання до відмови|наробіток до відмови",
-          "тривалість|години|мотогодини|пробіг|цикли",
+          "тривалість|години|мотогодини|пробіг|цикли|напрацювання на відмову|наработка на отказ",
           "время|время работы|время до отказа|наработка|наработка до отказа|длительность|часы|моточасы|пробег|циклы"},
       WordSet{"start|start date|started|installed|install date|installation date|date installed|commissioned",
               "початок|дата початку|встановлено|дата встановлення|дата введення|начало|дата начала|установлен",

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <sys/mman.h>
+
+#include <cstddef>
+#include <cstdint>
+
+namespace rel::lang {
+
+/// Reserves room in a string or vector, and asks for huge pages: with small ones, first touching
+/// a large buffer takes longer than parsing it. Pages that are never written cost nothing.
+template <class Buffer>
+void reserve_large(Buffer& buffer, std::size_t size) {
+  buffer.reserve(size);
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t huge_page = 2 << 20;
+  char* start = reinterpret_cast<char*>(buffer.data());
+  const std::size_t bytes = size * sizeof(typename Buffer::value_type);
+  const std::size_t unaligned = -reinterpret_cast<std::uintptr_t>(start) % huge_page;
+  if (bytes >= unaligned + huge_page)
+    madvise(start + unaligned, (bytes - unaligned) / huge_page * huge_page, MADV_HUGEPAGE);
+#endif
+}
+
+}  // namespace rel::lang

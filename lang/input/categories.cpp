@@ -143,7 +143,7 @@ std::optional<Column> find_unnamed_state(Table& table) {
   }
   // Only survivors, such as a size S or a grade C throughout, are too little to go on.
   const auto holds_states = [](const Sample& sample) {
-    return sample.words > sample.survivors && sample.flags + sample.others == 0;
+    return sample.words > sample.survivors && sample.words >= 2 * (sample.flags + sample.others);
   };
   if (std::ranges::count_if(samples, holds_states) == 1) {
     const Column& column = std::ranges::find_if(samples, holds_states)->column;

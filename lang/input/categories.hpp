@@ -87,7 +87,7 @@ std::optional<ValueList> row_filter(Table& table, const TableOptions& options);
 /// Adds the `where` column to a layout, and checks that `equals` goes with it.
 void add_filter_column(Layout& layout, const TableOptions& options);
 
-/// For a table whose headers name no state: the one spare column that holds only state words.
+/// For a table whose headers name no state: the one spare column that holds mostly state words.
 /// Warns of columns that may be states but cannot be taken for them.
 std::optional<Column> find_unnamed_state(Table& table);
 

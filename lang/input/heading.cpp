@@ -68,6 +68,7 @@ bool may_be_multiplier(std::string_view word) {
   for (const std::string_view times : {"x", "х"}) {
     if (word.starts_with(times)) word.remove_prefix(times.size());
   }
+  if (word.starts_with("1e")) return true;
   if (word.starts_with("10"))
     word.remove_prefix(2);
   else if (!word.starts_with("000"))

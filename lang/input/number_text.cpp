@@ -68,7 +68,7 @@ std::optional<double> parse_plain_number(std::string_view text) {
   const char* end = text.data() + text.size();
   const auto result = std::from_chars(text.data(), end, value);
   if (result.ec != std::errc{} || result.ptr != end || !std::isfinite(value)) return std::nullopt;
-  return value;
+  return value == 0 ? 0 : value;  // Not -0.
 }
 
 NumberText parse_number(std::string_view text) {

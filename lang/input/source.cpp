@@ -16,6 +16,8 @@
 namespace rel::lang {
 namespace {
 
+/// How much of a text is searched for its separator and header.
+constexpr std::size_t opening_bytes = 1 << 20;
 constexpr auto resave_help = "open it in a spreadsheet program and save it as .xlsx or CSV, with no password";
 
 void refuse_other_formats(std::string_view bytes, const Findings& findings) {
@@ -39,26 +41,30 @@ void refuse_other_formats(std::string_view bytes, const Findings& findings) {
   }
 }
 
-/// `Time, h` above `12,5` is one column, though both lines split at a comma.
-bool splits_name_from_unit(const Header& header, std::string_view text) {
-  if (header.names.size() != 2 || !parse_unit(header.names[1])) return false;
-  return header.names[1].size() > 1 || text.substr(0, 1 << 16).find(header.names[0] + ", ") != std::string_view::npos;
+/// Whether the first row, split at commas under a header of two names, may as well be one number.
+bool first_row_may_be_one_number(const Header& header, std::string_view text) {
+  Row row;
+  if (header.names.size() != 2 || !header.body->clone()->next(row)) return false;
+  if (row.cells.size() == 1) return true;
+  const std::string joined = fmt::format("{},{}", row[0].text, row[1].text);
+  return parse_number(joined).with_comma && text.substr(0, opening_bytes).find(joined) != std::string_view::npos;
 }
 
-bool all_rows_split(const Header& header) {
-  Row row;
-  const auto rows = header.body->clone();
-  for (int i = 0; i < 100 && rows->next(row); ++i) {
-    if (row.cells.size() < 2 || row.cells[1].text.empty()) return false;
-    if (!is_digit(row.cells[1].text[0])) return true;
-  }
-  return false;
+bool has_space_after_comma(const Header& header, std::string_view text) {
+  return text.substr(0, opening_bytes).find(header.names[0] + ", " + header.names[1]) != std::string_view::npos;
+}
+
+/// `Time, h` above `12,5` is one column, though both lines split at a comma.
+bool splits_name_from_unit(const Header& header, std::string_view text) {
+  return header.names.size() == 2 && header.matches[0] != std::vector<std::size_t>{1} &&
+         first_row_may_be_one_number(header, text) && parse_unit(header.names[1]) &&
+         has_space_after_comma(header, text) && !parse_heading(header.names[0]).unit;
 }
 
 /// The separator is the one under which the header names the most wanted columns.
 void choose_separator(std::string_view text, const std::vector<Layout>& layouts, const Findings& findings,
                       Source& source) {
-  const std::string_view opening = text.substr(0, 1 << 20);
+  const std::string_view opening = text.substr(0, opening_bytes);
   // Commas come after the others, because they also occur inside numbers and headers.
   std::string candidates{'\t', ';', '|', ',', no_separator, ' '};
   if (fold(text.substr(0, 4)) == "sep=" && text.find_first_of("\r\n") == 5 && is_ascii(text[4])) candidates = {text[4]};
@@ -69,7 +75,7 @@ void choose_separator(std::string_view text, const std::vector<Layout>& layouts,
     try {
       Header header = find_header(*delimited_rows(text, separator, findings.file_name), layouts);
       if (separator != no_separator && header.names.size() < 2 && candidates.size() > 1) continue;
-      if (separator == ',' && splits_name_from_unit(header, text) && !all_rows_split(header)) continue;
+      if (separator == ',' && splits_name_from_unit(header, text)) continue;
       if (separator == ' ' && header.columns_found() <= source.header.columns_found()) continue;
       // `time,status` also reads as one column, `time` with a remark; that must not hide a missing column.
       if (separator == no_separator && source.header.body && source.header.row == header.row &&
@@ -88,19 +94,17 @@ void choose_separator(std::string_view text, const std::vector<Layout>& layouts,
     std::rethrow_exception(first_error);
 }
 
-/// `Time, total` above `12,5` may be two columns or one with decimal commas; the missing space hints at one.
+/// `Time, total` or `Time,h` above `12,5` may be two columns, or one with decimal commas.
 void warn_of_split_numbers(const Source& source, Findings& findings) {
   const Header& header = source.header;
-  if (source.separator != ',' || header.names.size() != 2 || header.columns_found() != 1) return;
-  Row row;
-  if (!header.body->clone()->next(row) || row[1].text.empty()) return;
-  const std::string joined = fmt::format("{},{}", row[0].text, row[1].text);
-  const std::string_view opening = source.text.substr(0, 1 << 16);
-  if (!parse_number(joined).with_comma || opening.find(joined) == std::string_view::npos ||
-      opening.find(header.names[0] + ", ") == std::string_view::npos)
+  if (source.separator != ',' || header.columns_found() != 1 || header.matches[0][0] != 0 ||
+      !first_row_may_be_one_number(header, source.text))
     return;
-  findings.warn(row.number, fmt::format("{} was read as two columns; if it is one number, put the header in quotes",
-                                        quote(joined)));
+  if (!has_space_after_comma(header, source.text) && !parse_unit(header.names[1])) return;
+  findings.warn(
+      header.row,
+      fmt::format("{} and {} were read as two columns; if they are one with decimal commas, put the header in quotes",
+                  quote(header.names[0]), quote(header.names[1])));
 }
 
 /// A bare list of numbers can only be the times. With commas it might be two columns.

@@ -1,0 +1,44 @@
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <string>
+
+#include "lang/input/records.hpp"
+#include "runtime/core/error.hpp"
+
+namespace {
+
+using namespace rel::lang;
+
+void require(bool condition) {
+  if (!condition) std::abort();
+}
+
+void check(const rel::Observations& seen) {
+  for (const rel::Counted& row : seen.failures) require(row.time > 0 && std::isfinite(row.time) && row.count >= 1);
+  for (const rel::Counted& row : seen.survivors) require(row.time >= 0 && std::isfinite(row.time) && row.count >= 1);
+  for (const rel::Inspected& row : seen.intervals) require(row.from >= 0 && row.to > row.from && row.count >= 1);
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  const std::string bytes(data, data + size);
+  // The length picks the arguments, so that any data file serves as a seed.
+  RecordOptions options;
+  if (size % 8 == 1) options.as_of = "2030-01-01";
+  if (size % 8 == 2) options.failed = {"F"};
+  if (size % 8 == 3) options.table.decimal = DecimalMark::comma;
+  if (size % 8 == 4) options = {.table = {.where = "state", .equals = {"F"}}, .others = OtherRows::survivors};
+  try {
+    if (size % 8 == 5) {
+      for (const double value : read_column(options.table, "time", bytes).values) require(std::isfinite(value));
+    } else {
+      check(read_records(options, bytes).observations);
+    }
+  } catch (const rel::Error&) {
+    return 0;
+  }
+  return 0;
+}

@@ -94,6 +94,7 @@ class DateScanner {
         date_ = {{compact / 10000, compact / 100 % 100, compact % 100}, {4, 2, 2}, DateOrder::ymd};
         return date_.parts[0] >= 1900 && date_.parts[0] < 2200;
       }
+      if (date_.digits[i] > 4) return false;
       if (date_.digits[i] > 0) continue;
       date_.parts[i] = month_number(next_word());
       if (date_.parts[i] == 0 || named_month >= 0 || i == 2) return false;

@@ -65,9 +65,8 @@ std::optional<double> parse_clock(std::string_view text) {
 
 std::optional<double> parse_plain_number(std::string_view text) {
   double value = 0;
-  const char* end = text.data() + text.size();
-  const auto result = std::from_chars(text.data(), end, value);
-  if (result.ec != std::errc{} || result.ptr != end || !std::isfinite(value)) return std::nullopt;
+  const auto result = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (result.ec != std::errc{} || result.ptr != text.data() + text.size() || !std::isfinite(value)) return std::nullopt;
   return value == 0 ? 0 : value;  // Not -0.
 }
 

@@ -243,6 +243,7 @@ void Table::check_width() {
                             std::ranges::find(columns_, columns_[0].index + 1, &Column::index) == columns_.end();
   if (filled <= width_ && !may_be_split && (source_.separator != ' ' || filled == width_)) return;
   std::vector<std::string> cells;
+  cells.reserve(width);
   for (const Cell& cell : row_.cells) cells.emplace_back(cell.text);
   fail(fmt::format("the row has {} cells, but the header has {}: {}", width, width_, quote_list(cells)),
        source_.separator == ',' ? "put quotes around a cell that holds a comma, such as a number with a decimal comma"

@@ -46,7 +46,7 @@ TEST_CASE("Impossible dates are refused", "[input]") {
 }
 
 TEST_CASE("Day numbers are dates only in columns named as such", "[input]") {
-  const Records records = read("a,b\n2023-01-01,44928.5\n", {.start = "a", .end = "b"});
+  const Records records = read("a,b\n2023-01-01,44928.5000000000\n", {.start = "a", .end = "b"});
   CHECK(summary(records) == "F36");
   CHECK(records.warnings.size() == 1);
   CHECK_THAT(refusal("start,end\n44927,44928\n"), Contains("not a date"));

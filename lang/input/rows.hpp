@@ -21,7 +21,7 @@ struct Cell {
   CellKind kind = CellKind::text;
 };
 
-/// The cells are trimmed, and stay valid until their cursor moves.
+/// The cells are trimmed, and stay valid until their cursor moves or is destroyed.
 struct Row {
   /// The line of a text file or the row of a sheet, from 1.
   std::size_t number = 0;

@@ -44,7 +44,8 @@ void refuse_other_formats(std::string_view bytes, const Findings& findings) {
 /// Whether the first row, split at commas under a header of two names, may as well be one number.
 bool first_row_may_be_one_number(const Header& header, std::string_view text) {
   Row row;
-  if (header.names.size() != 2 || !header.body->clone()->next(row)) return false;
+  const auto rows = header.body->clone();
+  if (header.names.size() != 2 || !rows->next(row)) return false;
   if (row.cells.size() == 1) return true;
   const std::string joined = fmt::format("{},{}", row[0].text, row[1].text);
   return parse_number(joined).with_comma && text.substr(0, opening_bytes).find(joined) != std::string_view::npos;
@@ -115,7 +116,8 @@ bool is_bare_list(std::string_view text, const TableOptions& options, const Layo
   if (text.find_first_of(options.decimal == DecimalMark::comma ? "\t " : "\t ,") != std::string_view::npos)
     return false;
   Row first;
-  if (!delimited_rows(text, no_separator, findings.file_name)->next(first)) return false;
+  const auto rows = delimited_rows(text, no_separator, findings.file_name);
+  if (!rows->next(first)) return false;
   const NumberText number = parse_number(first[0].text);
   return number.is_number() && number.suffix.empty();
 }

@@ -77,6 +77,7 @@ TEST_CASE("Columns are found by name, and never by a toss", "[input]") {
   CHECK_THAT(refusal("hours,cycles\n1,2\n"), Contains("more than one"));
   CHECK_THAT(refusal("time,time\n1,2\n"), Contains("different names"));
   CHECK_THAT(refusal("date,time\n2020-01-01,12:30\n"), Contains("times of day"));
+  CHECK_THAT(refusal("\"a\"\"b\"\n1\n"), Contains("`a\"b`"));
   CHECK_THAT(refusal(""), Contains("no rows"));
   CHECK_THAT(refusal("time,state\n"), Contains("no rows"));
   CHECK_THAT(joined(read("time,n\n5,3\n").warnings), Contains("`count`"));

@@ -9,3 +9,12 @@ target_link_libraries(rel_runtime PRIVATE fmt::fmt hwy::hwy TBB::tbb $<BUILD_INT
 target_compile_definitions(rel_runtime PRIVATE "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SSE4|HWY_AVX3_DL)")
 rel_precompile(rel_runtime)
 rel_warnings(rel_runtime)
+
+if(REL_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI REQUIRED COMPONENTS CXX)
+  list(TRANSFORM MPI_CXX_INCLUDE_DIRS PREPEND -isystem OUTPUT_VARIABLE mpi_includes)
+  set_source_files_properties(core/ranks.cpp PROPERTIES COMPILE_DEFINITIONS "REL_MPI;${MPI_CXX_COMPILE_DEFINITIONS}"
+                                                        COMPILE_OPTIONS "${mpi_includes}" SKIP_PRECOMPILE_HEADERS ON)
+  target_link_libraries(rel_runtime INTERFACE $<LINK_ONLY:MPI::MPI_CXX>)
+endif()

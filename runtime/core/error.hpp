@@ -21,4 +21,10 @@ private:
   std::string subject_;
 };
 
+/// The model is sound, but has no exact solution here, and can be simulated.
+class NeedsSimulation : public Error {
+public:
+  using Error::Error;
+};
+
 }  // namespace rel

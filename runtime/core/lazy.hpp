@@ -20,6 +20,8 @@ public:
     return *value_;
   }
 
+  bool is_made() const { return ready_.load(std::memory_order_acquire); }
+
 private:
   mutable std::atomic<bool> ready_ = false;
   mutable std::mutex guard_;

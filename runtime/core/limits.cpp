@@ -22,7 +22,7 @@ constexpr auto entries = std::to_array<LimitEntry>({
     {Limit::workbook_bytes, "workbook_bytes", "unpacked bytes in a workbook", 3e8, 1e11},
     {Limit::xml_depth, "xml_depth", "levels of XML elements", 200, 200},
     {Limit::states, "states", "states in a Markov chain", 5e5, 1e9},
-    {Limit::diagram_nodes, "diagram_nodes", "nodes in a decision diagram", 3e7, 1e9},
+    {Limit::diagram_nodes, "diagram_nodes", "nodes in a decision diagram", 1.5e7, 1e9},
     {Limit::cut_sets, "cut_sets", "minimal cut sets in a list", 1e5, 1e9},
     {Limit::outcomes, "outcomes", "outcomes in an enumeration", 5e8, 1e15},
     {Limit::runs, "runs", "simulation runs or resamples", 1e9, 1e15},

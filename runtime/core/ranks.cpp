@@ -33,7 +33,8 @@ Ranks::~Ranks() {
 
 // Adding zeros is exact in any order, so the sum only gathers.
 void Ranks::share(std::span<double> values) {
-  if (rank_count > 1) MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+  if (rank_count > 1)
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
 }
 #else
 Ranks::Ranks() { rank_count = 1; }

@@ -10,7 +10,8 @@ inline double diffusion_score(double t, double scale, double shape) {
   return std::isinf(t) ? infinity : (t - scale) / (shape * std::sqrt(scale) * std::sqrt(t));
 }
 
-/// The standard's K(u, v): the time, in scales, at which the score is `u`. Written so that a negative `u` cancels nothing.
+/// The standard's K(u, v): the time, in scales, at which the score is `u`. Written so that a negative `u` cancels
+/// nothing.
 inline double diffusion_factor(double u, double shape) {
   const double half = std::abs(u) * shape / 2;
   const double factor = square(half + std::sqrt(1 + half * half));

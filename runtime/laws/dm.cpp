@@ -15,7 +15,9 @@ public:
 
 private:
   double score(double t) const override { return diffusion_score(t, scale_, shape_); }
-  double score_slope(double t) const override { return (1 + scale_ / t) / (2 * shape_ * std::sqrt(scale_) * std::sqrt(t)); }
+  double score_slope(double t) const override {
+    return (1 + scale_ / t) / (2 * shape_ * std::sqrt(scale_) * std::sqrt(t));
+  }
   double time_at(double z) const override { return scale_ * diffusion_factor(z, shape_); }
 
   double scale_;

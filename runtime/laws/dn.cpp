@@ -6,10 +6,12 @@
 namespace rel {
 namespace {
 
-/// The textbook's exp(2/v^2) overflows for a narrow law, so both tails are written as a normal density times Mills ratios.
+/// The textbook's exp(2/v^2) overflows for a narrow law, so both tails are written as a normal density times Mills
+/// ratios.
 class DiffusionNonMonotone final : public LifeLaw {
 public:
-  DiffusionNonMonotone(double scale, double shape) : scale_(positive(scale, "scale")), shape_(positive(shape, "shape")) {}
+  DiffusionNonMonotone(double scale, double shape)
+      : scale_(positive(scale, "scale")), shape_(positive(shape, "shape")) {}
 
   LawForm form() const override { return {Family::dn, scale_, shape_}; }
   double mean() const override { return scale_; }

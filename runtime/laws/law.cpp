@@ -46,8 +46,9 @@ double integrate_over_life(const Curve& f, const std::vector<double>& ends, doub
   double from = 0;
   const auto add_stretch = [&](double to) {
     const auto in_log_time = [&](double u) { return f(std::exp(u)) * std::exp(u); };
-    const double part = from > 0 && to > 8 * from ? integrate(in_log_time, std::log(from), std::log(to), 1e-10, 1e-11 * total)
-                                                  : integrate(f, from, to, 1e-10, 1e-11 * total);
+    const double part = from > 0 && to > 8 * from
+                            ? integrate(in_log_time, std::log(from), std::log(to), 1e-10, 1e-11 * total)
+                            : integrate(f, from, to, 1e-10, 1e-11 * total);
     total += part;
     from = to;
   };
@@ -64,23 +65,33 @@ double integrate_over_life(const Curve& f, const std::vector<double>& ends, doub
 }  // namespace
 
 std::string_view family_name(Family family) {
-  constexpr auto names = std::to_array<std::string_view>(
-      {"exponential", "weibull", "lognormal", "gamma", "normal", "dm", "dn", "fixed", "uniform", "discrete", "tabulated"});
+  constexpr auto names = std::to_array<std::string_view>({"exponential", "weibull", "lognormal", "gamma", "normal",
+                                                          "dm", "dn", "fixed", "uniform", "discrete", "tabulated"});
   return names[static_cast<std::size_t>(family)];
 }
 
 Law make_law(const LawForm& form) {
   switch (form.family) {
-    case Family::exponential: return exponential(form.scale);
-    case Family::weibull: return weibull(form.scale, form.shape);
-    case Family::lognormal: return lognormal(form.scale, form.shape);
-    case Family::gamma: return gamma(form.scale, form.shape);
-    case Family::normal: return normal(form.scale, form.shape);
-    case Family::dm: return dm(form.scale, form.shape);
-    case Family::dn: return dn(form.scale, form.shape);
-    case Family::fixed: return fixed(form.scale);
-    case Family::uniform: return uniform(form.scale, form.shape);
-    default: throw Error("this law is not described by a scale and a shape");
+    case Family::exponential:
+      return exponential(form.scale);
+    case Family::weibull:
+      return weibull(form.scale, form.shape);
+    case Family::lognormal:
+      return lognormal(form.scale, form.shape);
+    case Family::gamma:
+      return gamma(form.scale, form.shape);
+    case Family::normal:
+      return normal(form.scale, form.shape);
+    case Family::dm:
+      return dm(form.scale, form.shape);
+    case Family::dn:
+      return dn(form.scale, form.shape);
+    case Family::fixed:
+      return fixed(form.scale);
+    case Family::uniform:
+      return uniform(form.scale, form.shape);
+    default:
+      throw Error("this law is not described by a scale and a shape");
   }
 }
 
@@ -118,7 +129,8 @@ double LifeLaw::time_to_hazard(double age, double hazard) const {
 double LifeLaw::quantile(Chance p) const {
   if (p.yes <= 0) return 0;
   if (p.no <= 0) return infinity;
-  if (p.yes < 0.5) return solve_for_time([&](double t) { return log_unreliability(t) - std::log(p.yes); }, typical_time());
+  if (p.yes < 0.5)
+    return solve_for_time([&](double t) { return log_unreliability(t) - std::log(p.yes); }, typical_time());
   return solve_for_time([&](double t) { return std::log(p.no) - log_reliability(t); }, typical_time());
 }
 

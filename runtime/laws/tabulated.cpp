@@ -24,7 +24,8 @@ std::vector<Tabulated::Knot>::const_iterator Tabulated::after(double t) const {
     throw Error(fmt::format("the observed curve ends at {:.6g}, and says nothing about {:.6g}", knots_.back().time, t),
                 "ask about an earlier time, or fit a `law` to go beyond the data");
   }
-  return std::upper_bound(knots_.begin(), knots_.end(), t, [](double time, const Knot& knot) { return time < knot.time; });
+  return std::upper_bound(knots_.begin(), knots_.end(), t,
+                          [](double time, const Knot& knot) { return time < knot.time; });
 }
 
 void Tabulated::require_whole_curve() const {
@@ -51,7 +52,8 @@ double Tabulated::log_density(double t) const {
   if (next == knots_.begin() || t > knots_.back().time) return -infinity;
   if (next == knots_.end()) --next;
   const Knot& last = *(next - 1);
-  const bool jumps_here = last.time == next->time || (last.time == t && next - 1 != knots_.begin() && (next - 2)->time == t);
+  const bool jumps_here =
+      last.time == next->time || (last.time == t && next - 1 != knots_.begin() && (next - 2)->time == t);
   if (jumps_here) throw Error("the reliability jumps at that time, so it has no density or failure rate there");
   return std::log((next->failed.yes - last.failed.yes) / (next->time - last.time));
 }
@@ -61,7 +63,8 @@ double Tabulated::quantile(Chance p) const {
     return p.yes < 0.5 ? knot.failed.yes < p.yes * (1 - share_dust) : knot.failed.no > p.no * (1 + share_dust);
   });
   if (reached == knots_.end()) {
-    throw Error(fmt::format("the observed curve falls only to {:.3g}%, not to {:.3g}%", 100 * knots_.back().failed.no, 100 * p.no),
+    throw Error(fmt::format("the observed curve falls only to {:.3g}%, not to {:.3g}%", 100 * knots_.back().failed.no,
+                            100 * p.no),
                 "ask about a share that the data reach, or fit a `law` to go beyond them");
   }
   if (reached == knots_.begin()) return reached->time;
@@ -114,7 +117,8 @@ std::vector<double> Tabulated::corners() const {
 }
 
 Law fixed(double t) {
-  return std::make_shared<Tabulated>(std::vector<Tabulated::Knot>{{t, {0, 1}}, {t, {1, 0}}}, LawForm{Family::fixed, t, 0});
+  return std::make_shared<Tabulated>(std::vector<Tabulated::Knot>{{t, {0, 1}}, {t, {1, 0}}},
+                                     LawForm{Family::fixed, t, 0});
 }
 
 Law uniform(double from, double to) {

@@ -37,8 +37,9 @@ public:
   double sd() const override {
     // The first terms of the series take over where the two logarithms would cancel.
     const double x = 1 / shape_;
-    const double log_ratio = x < 1e-4 ? x * x * (square(std::numbers::pi) / 6 - x * (2.404113806319 - 3.78813131799 * x))
-                                      : log_gamma(1 + 2 * x) - 2 * log_gamma(1 + x);
+    const double log_ratio = x < 1e-4
+                                 ? x * x * (square(std::numbers::pi) / 6 - x * (2.404113806319 - 3.78813131799 * x))
+                                 : log_gamma(1 + 2 * x) - 2 * log_gamma(1 + x);
     return mean() * std::sqrt(std::expm1(log_ratio));
   }
 

@@ -21,8 +21,9 @@ std::vector<double> least_squares(const std::vector<std::vector<double>>& rows, 
   std::vector<double> coefficients(width);
   for (Eigen::Index row = width - 1; row >= 0; --row) {
     if (!(std::abs(upper(row, row)) > 1e-10 * upper.col(row).norm())) {
-      throw Error("these data do not settle a least-squares fit",
-                  "it needs at least as many distinct points as coefficients, and no factor that follows from the others");
+      throw Error(
+          "these data do not settle a least-squares fit",
+          "it needs at least as many distinct points as coefficients, and no factor that follows from the others");
     }
     double rest = upper(row, width);
     for (Eigen::Index column = row + 1; column < width; ++column) rest -= upper(row, column) * coefficients[column];

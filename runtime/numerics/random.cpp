@@ -18,7 +18,8 @@ double Stream::gamma(double shape) {
     if (root <= 0) continue;
     const double cube = root * root * root;
     const double u = uniform();
-    if (u < 1 - 0.0331 * z * z * z * z || std::log(u) < z * z / 2 + mode * (1 - cube + std::log(cube))) return mode * cube;
+    if (u < 1 - 0.0331 * z * z * z * z || std::log(u) < z * z / 2 + mode * (1 - cube + std::log(cube)))
+      return mode * cube;
   }
 }
 

@@ -12,7 +12,8 @@ struct Point {
   double y = 0;
 };
 
-/// A zero of `f` between two points where its signs differ, to within `tolerance` plus rounding. Infinite values are fine.
+/// A zero of `f` between two points where its signs differ, to within `tolerance` plus rounding. Infinite values are
+/// fine.
 double find_root(const Curve& f, Point left, Point right, double tolerance = 0);
 
 /// A zero of the rising function `f`, searched from `start` in steps that begin at `step` and double.

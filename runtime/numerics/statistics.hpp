@@ -3,12 +3,9 @@
 #include <span>
 #include <vector>
 
-namespace rel {
+#include "runtime/numerics/interval.hpp"
 
-struct Interval {
-  double lower = 0;
-  double upper = 0;
-};
+namespace rel {
 
 /// The `p`-quantile of a sample, at rank p(n + 1) between neighbours. It reorders the sample.
 double sample_quantile(std::span<double> sample, double p);

@@ -45,8 +45,9 @@ void philox_kernel(const PhiloxPlace& place, double* values, std::size_t count) 
     return std::bit_cast<double>(((high_word << 32 | low_word) >> 12) | bits_of_one) - almost_one;
   };
   for (std::size_t block = 0; block < count / 2; ++block) {
-    const auto words = r123::Philox4x32()({{low(place.block + block), place.channel, low(place.run), low(place.run >> 32)}},
-                                          {{low(place.key), low(place.key >> 32)}});
+    const auto words =
+        r123::Philox4x32()({{low(place.block + block), place.channel, low(place.run), low(place.run >> 32)}},
+                           {{low(place.key), low(place.key >> 32)}});
     double* out = values + block / lane_group * random_batch + block % lane_group;
     out[0] = uniform(words[0], words[1]);
     out[lane_group] = uniform(words[2], words[3]);
@@ -122,7 +123,9 @@ void philox_uniforms(const PhiloxPlace& place, std::span<double> values) {
   HWY_DYNAMIC_DISPATCH(philox_kernel)(place, values.data(), values.size());
 }
 
-void uniforms_to_normals(std::span<double> values) { HWY_DYNAMIC_DISPATCH(normal_kernel)(values.data(), values.size()); }
+void uniforms_to_normals(std::span<double> values) {
+  HWY_DYNAMIC_DISPATCH(normal_kernel)(values.data(), values.size());
+}
 
 }  // namespace rel
 #endif

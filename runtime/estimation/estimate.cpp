@@ -1,0 +1,135 @@
+#include "runtime/estimation/estimate.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "runtime/core/error.hpp"
+#include "runtime/core/parallel.hpp"
+#include "runtime/estimation/estimators.hpp"
+#include "runtime/estimation/repeated_test.hpp"
+#include "runtime/numerics/special.hpp"
+
+namespace rel {
+
+std::string_view method_name(Method method) {
+  constexpr auto names = std::to_array<std::string_view>({"likelihood", "moments", "standard", "kaplan_meier",
+                                                          "nelson_aalen", "johnson", "life_table", "completed_curve"});
+  return names[static_cast<std::size_t>(method)];
+}
+
+std::string_view bounds_name(BoundsMethod method) {
+  constexpr auto names = std::to_array<std::string_view>(
+      {"auto", "profile", "wald", "exact", "handbook", "bootstrap", "calibrated", "greenwood", "kolmogorov"});
+  return names[static_cast<std::size_t>(method)];
+}
+
+std::string describe(BoundsMethod method) {
+  switch (method) {
+    case BoundsMethod::profile:
+      return "Profile bounds come from the likelihood ratio. They are too narrow with few failures.";
+    case BoundsMethod::wald:
+      return "Wald bounds assume a normal error on a log or logit scale. They are much too narrow with few failures.";
+    case BoundsMethod::bootstrap:
+      return "Bootstrap bounds are percentiles over resampled data. They are too narrow with few failures.";
+    case BoundsMethod::calibrated:
+      return "Calibrated bounds come from the likelihood ratio, with critical values found by simulating this very "
+             "test.";
+    case BoundsMethod::exact:
+      return "Exact bounds come from the sampling law of the estimate.";
+    case BoundsMethod::handbook:
+      return "Handbook bounds are a closed approximation.";
+    case BoundsMethod::kolmogorov:
+      return "Kolmogorov bounds are a band that holds for all times at once.";
+    default:
+      return "Greenwood bounds assume a normal error; before the first failure and after the last unit they are "
+             "binomial.";
+  }
+}
+
+std::optional<double> Estimate::value(const Indicator& indicator) const {
+  const Law fitted = law();
+  return fitted ? std::optional(evaluate(indicator, *fitted)) : std::nullopt;
+}
+
+std::size_t BasicEstimate::resamples() const {
+  return options_.resamples.value_or(static_cast<std::size_t>(std::clamp(20 / (1 - level()), 2000.0, 1e6)));
+}
+
+Bounds BasicEstimate::labelled(Interval range, std::string_view method, std::vector<std::string> notes) const {
+  return {range.lower, range.upper, options_.confidence, std::string(method), std::move(notes)};
+}
+
+Interval BasicEstimate::percentiles(const Target& target, std::size_t count) const {
+  const Draws drawn = draws(count);
+  const Interval scores = percentiles_of_draws(count, drawn.sets, level(), [&](std::size_t index, std::size_t set) {
+    return target.score(drawn.law(index, set));
+  });
+  return {target.value_of_score(scores.lower), target.value_of_score(scores.upper)};
+}
+
+Interval percentiles_of_draws(std::size_t count, std::size_t sets, double level,
+                              const std::function<double(std::size_t, std::size_t)>& score) {
+  Interval range{infinity, -infinity};
+  std::vector<double> scores(count);
+  for (std::size_t set = 0; set < sets; ++set) {
+    for_each_piece(count, 64, [&](std::size_t begin, std::size_t end) {
+      for (std::size_t index = begin; index < end; ++index) {
+        scores[index] = score(index, set);
+        if (std::isnan(scores[index]))
+          throw Error("this quantity has no value for some of the laws that the data allow");
+      }
+    });
+    range.lower = std::min(range.lower, sample_quantile(scores, 1 - level));
+    range.upper = std::max(range.upper, sample_quantile(scores, level));
+  }
+  return range;
+}
+
+BoundsMethod chosen_bounds(const Test& test, const EstimateOptions& options) {
+  if (options.bounds != BoundsMethod::automatic) return options.bounds;
+  if (options.law == Family::exponential && test.seen->intervals.empty()) return BoundsMethod::exact;
+  if (options.law == Family::normal && test.is_complete()) return BoundsMethod::exact;
+  return test.failures <= many_failures && can_repeat(test) ? BoundsMethod::calibrated : BoundsMethod::profile;
+}
+
+std::shared_ptr<const Estimate> estimate(const Test& test, const EstimateOptions& options) {
+  validate(test, options);
+  switch (options.method) {
+    case Method::likelihood:
+      break;
+    case Method::moments:
+      return estimate_by_moments(test, options);
+    case Method::standard:
+      return estimate_by_standard(test, options);
+    case Method::life_table:
+      return estimate_life_table(test, options);
+    case Method::completed_curve:
+      return estimate_completed_curve(test, options);
+    default:
+      return estimate_step_curve(test, options);
+  }
+  if (test.failures == 0) return estimate_without_failures(test, options);
+  if (options.law != Family::exponential) {
+    return options.shape ? estimate_scale(test, options) : estimate_scale_and_shape(test, options);
+  }
+  return chosen_bounds(test, options) == BoundsMethod::exact ? estimate_exponential(test, options)
+                                                             : estimate_scale(test, options);
+}
+
+double log_likelihood(const Test& test, const LifeLaw& law) {
+  if (!test.has_times) {
+    if (law.form().family != Family::exponential)
+      throw Error("a likelihood needs the times of the failures, and this test has only their count");
+    return -test.failures * std::log(law.mean()) - test.total_time / law.mean();
+  }
+  double sum = 0;
+  for (const auto& [time, count] : test.seen->failures) sum += count > 0 ? count * law.log_density(time) : 0;
+  for (const auto& [time, count] : test.seen->survivors) sum += count > 0 ? count * law.log_reliability(time) : 0;
+  for (const auto& [from, to, count] : test.seen->intervals) {
+    const double before = from > 0 ? law.log_reliability(from) : 0;
+    if (count > 0) sum += count * (before + log_complement(law.log_reliability(to) - before));
+  }
+  return sum;
+}
+
+}  // namespace rel

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "runtime/estimation/estimate.hpp"
+#include "runtime/numerics/statistics.hpp"
+
+namespace rel {
+
+using EstimatePtr = std::shared_ptr<const Estimate>;
+
+/// What the estimators have in common: they keep their test and options.
+class BasicEstimate : public Estimate {
+public:
+  BasicEstimate(Test test, const EstimateOptions& options) : test_(std::move(test)), options_(options) {}
+
+  const EstimateOptions& options() const final { return options_; }
+
+protected:
+  const Test& test() const { return test_; }
+  /// The confidence of one bound.
+  double level() const { return options_.confidence.each_side(); }
+  /// As asked for, or enough to put a hundred resamples beyond a 95% bound and twenty beyond any.
+  std::size_t resamples() const;
+  Bounds labelled(Interval range, std::string_view method, std::vector<std::string> notes = {}) const;
+  /// Percentile bounds over `count` of this estimate's draws.
+  Interval percentiles(const Target& target, std::size_t count) const;
+
+private:
+  Test test_;
+  EstimateOptions options_;
+};
+
+/// The `level` bounds of `score(index, set)` over all draws.
+Interval percentiles_of_draws(std::size_t count, std::size_t sets, double level,
+                              const std::function<double(std::size_t, std::size_t)>& score);
+
+// Each of these takes options that `validate` has passed.
+EstimatePtr estimate_scale_and_shape(const Test& test, const EstimateOptions& options);
+EstimatePtr estimate_scale(const Test& test, const EstimateOptions& options);
+EstimatePtr estimate_exponential(const Test& test, const EstimateOptions& options);
+EstimatePtr estimate_without_failures(const Test& test, const EstimateOptions& options);
+EstimatePtr estimate_by_moments(const Test& test, const EstimateOptions& options);
+EstimatePtr estimate_by_standard(const Test& test, const EstimateOptions& options);
+EstimatePtr estimate_step_curve(const Test& test, const EstimateOptions& options);
+EstimatePtr estimate_life_table(const Test& test, const EstimateOptions& options);
+EstimatePtr estimate_completed_curve(const Test& test, const EstimateOptions& options);
+
+/// Closed bounds for a normal sample, where `options.bounds` has them for this target.
+std::optional<Interval> normal_bounds(const Test& test, const LawForm& fitted, BoundsMethod method,
+                                      const Target& target, double level);
+
+/// With more failures than this, profile bounds hold well and `auto` does not calibrate them.
+inline constexpr double many_failures = 100;
+
+/// What `bounds = auto` stands for with this test and law.
+BoundsMethod chosen_bounds(const Test& test, const EstimateOptions& options);
+
+/// A sentence on what a method of bounds does.
+std::string describe(BoundsMethod method);
+
+}  // namespace rel

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+
+#include "runtime/estimation/observations.hpp"
+
+namespace rel {
+
+/// The same observations in order of time, with equal rows merged and empty ones left out.
+Observations merged(const Observations& seen);
+
+/// Like `merged`, with neighbouring survivors pooled at their mean time until about `groups` rows are left.
+Observations condensed(const Observations& seen, std::size_t groups);
+
+/// A time at which units failed or were withdrawn, and how many were on test just before.
+struct RiskStep {
+  double time;
+  double at_risk;
+  double failed;
+  double withdrawn;
+};
+
+/// The steps of exact failures and survivors, in order of time.
+std::vector<RiskStep> risk_steps(const Observations& seen);
+
+}  // namespace rel

@@ -1,0 +1,116 @@
+#include "runtime/estimation/propagation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "runtime/core/error.hpp"
+#include "runtime/core/parallel.hpp"
+#include "runtime/estimation/estimators.hpp"
+#include "runtime/numerics/random.hpp"
+
+namespace rel {
+namespace {
+
+/// Draws may come in order of size, so each estimate's are shuffled to pair them at random with the others'.
+std::vector<std::uint32_t> shuffled_indices(std::size_t count, std::uint64_t seed, std::size_t which) {
+  std::vector<std::uint32_t> order(count);
+  std::iota(order.begin(), order.end(), 0);
+  Stream stream(derived_seed(seed, 0), which + 1);
+  for (std::size_t i = count; i > 1; --i)
+    std::swap(order[i - 1], order[static_cast<std::size_t>(stream.uniform() * static_cast<double>(i))]);
+  return order;
+}
+
+}  // namespace
+
+Law Scenario::law(const Life& life) const {
+  if (!life.estimated) return life.known;
+  const auto found = std::find(estimates_.begin(), estimates_.end(), life.estimated);
+  const Law law =
+      found != estimates_.end() ? laws_[static_cast<std::size_t>(found - estimates_.begin())] : life.estimated->law();
+  if (law) return life.derived ? (*life.derived)(law) : law;
+  throw Error("this needs a single law, but the estimate has no failures to go on and so has only bounds",
+              "build a law from a bound, as in `weibull(fit.scale.lower, fit.shape)`");
+}
+
+void Doubts::add(const Life& life) {
+  if (life.estimated && std::find(estimates_.begin(), estimates_.end(), life.estimated) == estimates_.end())
+    estimates_.push_back(life.estimated);
+}
+
+void Doubts::add(const Doubts& others) {
+  for (const auto& estimate : others.estimates_) add(Life{nullptr, estimate});
+}
+
+bool Doubts::has_point() const {
+  // Every estimate is asked, so that each is fitted, or fails to be, before any thread needs it.
+  return std::count_if(estimates_.begin(), estimates_.end(), [](const auto& estimate) { return !estimate->law(); }) ==
+         0;
+}
+
+Confidence Doubts::confidence() const {
+  Confidence chosen = estimates_.front()->options().confidence;
+  for (const auto& estimate : estimates_) {
+    if (estimate->options().confidence.each_side() > chosen.each_side()) chosen = estimate->options().confidence;
+  }
+  return chosen;
+}
+
+std::size_t Doubts::draws_for(double cost) {
+  return static_cast<std::size_t>(std::clamp(1e9 / std::max(cost, 1.0), 500.0, 20'000.0));
+}
+
+std::size_t Doubts::for_each_draw(std::size_t count,
+                                  const std::function<void(const Scenario&, std::size_t, std::size_t)>& visit) const {
+  std::vector<Draws> draws;
+  std::vector<std::vector<std::uint32_t>> orders;
+  std::size_t sets = 1;
+  for (const auto& estimate : estimates_) {
+    sets = std::max(sets, draws.emplace_back(estimate->draws(count)).sets);
+    orders.push_back(shuffled_indices(count, estimate->options().seed, orders.size()));
+  }
+
+  for_each_piece(count, 32, [&](std::size_t begin, std::size_t end) {
+    std::vector<Law> laws(draws.size());
+    for (std::size_t set = 0; set < sets; ++set) {
+      for (std::size_t index = begin; index < end; ++index) {
+        for (std::size_t k = 0; k < draws.size(); ++k) laws[k] = draws[k].law(orders[k][index], set % draws[k].sets);
+        visit(Scenario(estimates_, laws), index, set);
+      }
+    }
+  });
+  return sets;
+}
+
+Bounds Doubts::bounds(const ScenarioMeasure& measure, Domain domain, double cost) const {
+  const Target target{domain, [&](const Law& law) { return measure(Scenario(estimates_, {&law, 1})); }};
+  if (estimates_.size() == 1) return estimates_.front()->bounds(target);
+
+  const std::size_t count = draws_for(cost);
+  std::vector<double> values(2 * count);
+  const std::size_t sets = for_each_draw(count, [&](const Scenario& scenario, std::size_t index, std::size_t set) {
+    values[set * count + index] = measure(scenario);
+  });
+  const Confidence level = confidence();
+  Interval range = percentiles_of_draws(
+      count, sets, level.each_side(), [&](std::size_t index, std::size_t set) { return values[set * count + index]; });
+  if (domain == Domain::probability) range = {target.value_of_score(range.lower), target.value_of_score(range.upper)};
+  // An estimate with no failures is drawn, in its hopeful set, with a life that stands for infinity.
+  if (!has_point() && range.upper > 1e40) range.upper = std::numeric_limits<double>::infinity();
+  if (!has_point() && domain != Domain::real && range.lower < 1e-40) range.lower = 0;
+  Bounds bounds{
+      range.lower,
+      range.upper,
+      level,
+      "draws",
+      {fmt::format("Bounds are percentiles over {} joint draws of the {} estimates.", count, estimates_.size())}};
+  if (std::any_of(estimates_.begin(), estimates_.end(),
+                  [&](const auto& estimate) { return estimate->options().confidence != level; })) {
+    bounds.notes.emplace_back("The estimates ask for different confidences, and the most demanding one is used.");
+  }
+  return bounds;
+}
+
+}  // namespace rel

@@ -1,0 +1,210 @@
+#include "runtime/estimation/test.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "runtime/core/checks.hpp"
+#include "runtime/core/error.hpp"
+#include "runtime/numerics/special.hpp"
+
+namespace rel {
+namespace {
+
+/// Times that were converted from different units may differ in their last digits.
+bool same(double a, double b) { return std::abs(a - b) <= 1e-9 * std::max(std::abs(a), std::abs(b)); }
+
+void check_observations(const Observations& seen) {
+  for (const Counted& row : seen.failures) {
+    if (!(row.time > 0) || row.count < 0) {
+      positive(row.time, "failures");
+      whole(row.count, "count");
+    }
+  }
+  for (const Counted& row : seen.survivors) {
+    if (!(row.time >= 0) || row.count < 0) {
+      non_negative(row.time, "survivors");
+      whole(row.count, "count");
+    }
+  }
+  for (const Inspected& row : seen.intervals) {
+    non_negative(row.from, "intervals");
+    whole(row.count, "intervals");
+    if (!(row.from < row.to)) {
+      throw Error(fmt::format("an interval must end after it starts, but one runs from {:g} to {:g}", row.from, row.to),
+                  "rows are [from, to, count]; a failure at a known time belongs in `failures`", "intervals");
+    }
+  }
+}
+
+void check_scheme(const Test& test) {
+  const auto mismatch = [&](const std::string& why, const char* help) {
+    return Error(fmt::format("the data do not fit scheme {}: {}", scheme_name(*test.scheme), why), help, "scheme");
+  };
+  if (!test.scheme) return;
+  if (test.stopped_at_failure() && test.failures == 0) {
+    throw mismatch("it stops at a failure, and there is none", "a test stopped at a time is NUT, NRT or NMT");
+  }
+  if (!test.has_times || test.survivors == 0 || test.is_renewed()) return;
+  if (test.scheme == Scheme::NUN) {
+    throw mismatch(fmt::format("every unit must fail, but {:.0f} survived", test.survivors),
+                   "a test stopped earlier is NUr or NUT");
+  }
+  if (!test.has_one_stop()) {
+    throw mismatch("all survivors must stop at one time, not before the last failure",
+                   "leave `scheme` out, or use NRT or NRr if failed units were replaced");
+  }
+  if (test.scheme == Scheme::NUr && !same(test.last_survivor, test.last_failure)) {
+    throw mismatch(fmt::format("it stops at the last failure, {:g}, but survivors ran to {:g}", test.last_failure,
+                               test.last_survivor),
+                   "a test stopped at a time is NUT");
+  }
+}
+
+Test totals_only(const TestRecord& record, double failures, double total_time) {
+  Test test = summarise(std::make_shared<Observations>(), record.scheme);
+  test.has_times = false;
+  test.positions = record.units;
+  test.failures = failures;
+  test.total_time = total_time;
+  return test;
+}
+
+/// A record that gives a count of failures, or a total time, and no times of single units.
+Test from_counts(const TestRecord& record, bool renewed) {
+  const double failures = record.failure_count.value_or(0);
+  if (record.total_time) {
+    if (!record.failure_count)
+      throw Error("`total_time` needs `failure_count`", "with no failures, write `failure_count = 0`", "total_time");
+    return totals_only(record, failures, *record.total_time);
+  }
+  if (!record.units || !record.duration) {
+    throw Error(
+        "this test holds no running times",
+        "give `failures` and `survivors`, or `data`, or `units` and `duration`, or `failure_count` and `total_time`");
+  }
+  if (renewed && failures > 0) return totals_only(record, failures, *record.units * *record.duration);
+  if (failures > *record.units) {
+    throw Error(
+        fmt::format("{:.0f} failures cannot come from {:.0f} units that are not replaced", failures, *record.units),
+        "if failed units were repaired or replaced, say so with `scheme = NMT` or `NRT`", "failure_count");
+  }
+  auto seen = std::make_shared<Observations>();
+  if (failures > 0) seen->intervals.push_back({0, *record.duration, failures});
+  if (failures < *record.units) seen->survivors.push_back({*record.duration, *record.units - failures});
+  return summarise(seen, record.scheme);
+}
+
+/// Adds the units that `units` counts and the lists leave out.
+Test add_unlisted(const Test& listed, const TestRecord& record) {
+  const double unlisted = *record.units - listed.units();
+  const bool renewed = listed.is_renewed();
+  if (unlisted < 0 && !renewed) {
+    throw Error(fmt::format("`units` is {:.0f}, but {:.0f} units are listed", *record.units, listed.units()),
+                "if failed units were replaced, say so with `scheme = NRT` or `NRr`", "units");
+  }
+  if (renewed ? listed.survivors > 0 && unlisted <= 0 : unlisted == 0) return listed;
+  if (!record.duration && listed.scheme != Scheme::NUr) {
+    if (renewed && unlisted <= 0) return listed;
+    throw Error(fmt::format("{:.0f} of the {:.0f} units are not listed", unlisted, *record.units),
+                "give `duration`, the time to which they survived", "units");
+  }
+  const double stop = record.duration.value_or(listed.last_failure);
+  if (unlisted < 0) {
+    // Some places failed more than once, and which ones is not known.
+    return same(listed.total_time, *record.units * stop) ? listed
+                                                         : totals_only(record, listed.failures, *record.units * stop);
+  }
+  auto seen = std::make_shared<Observations>(*listed.seen);
+  if (unlisted > 0) seen->survivors.push_back({stop, unlisted});
+  if (renewed && listed.survivors == 0) {
+    for (const Counted& failure : seen->failures) {
+      if (failure.time < stop) seen->survivors.push_back({stop - failure.time, failure.count});
+    }
+  }
+  return summarise(seen, record.scheme);
+}
+
+Test from_times(const TestRecord& record, const Test& listed) {
+  const double longest = std::max(listed.last_failure, listed.last_survivor);
+  if (record.duration && longest > *record.duration && !same(longest, *record.duration)) {
+    throw Error(fmt::format("a unit ran to {:g}, past the test's `duration` of {:g}", longest, *record.duration), "",
+                "duration");
+  }
+  if (record.duration && !record.units && listed.survivors == 0 && longest < *record.duration) {
+    throw Error("`duration` needs `units`, to know how many survived to it", "give the number of units on test",
+                "duration");
+  }
+  if (record.failure_count && *record.failure_count != listed.failures) {
+    throw Error(fmt::format("`failure_count` is {:.0f}, but {:.0f} failures are listed", *record.failure_count,
+                            listed.failures),
+                "leave `failure_count` out when the failures are listed", "failure_count");
+  }
+  Test test = record.units ? add_unlisted(listed, record) : listed;
+  if (!record.total_time || std::abs(*record.total_time - test.total_time) <= 1e-6 * test.total_time) return test;
+  if (*record.total_time > test.total_time && test.is_renewed() && test.survivors == 0) {
+    return totals_only(record, test.failures, *record.total_time);
+  }
+  throw Error(
+      fmt::format("`total_time` is {:g}, but the units' times add up to {:g}", *record.total_time, test.total_time),
+      "leave `total_time` out, or list the rest of the running time in `survivors`", "total_time");
+}
+
+}  // namespace
+
+std::string_view scheme_name(Scheme scheme) {
+  constexpr auto names = std::to_array<std::string_view>({"NUN", "NUr", "NUT", "NRr", "NRT", "NMr", "NMT"});
+  return names[static_cast<std::size_t>(scheme)];
+}
+
+bool Test::has_one_stop() const {
+  return survivors == 0 || (same(first_survivor, last_survivor) && last_survivor >= last_failure * (1 - 1e-9));
+}
+
+bool Test::stopped_at_failure() const {
+  if (scheme) return scheme != Scheme::NUT && scheme != Scheme::NRT && scheme != Scheme::NMT;
+  return has_times && seen->intervals.empty() && has_one_stop() &&
+         (survivors == 0 || same(last_survivor, last_failure));
+}
+
+Test summarise(std::shared_ptr<const Observations> seen, std::optional<Scheme> scheme) {
+  Test test{.seen = std::move(seen), .scheme = scheme, .first_survivor = infinity};
+  for (const auto& [time, count] : test.seen->failures) {
+    test.failures += count;
+    test.total_time += count * time;
+    if (count > 0) test.last_failure = std::max(test.last_failure, time);
+  }
+  for (const auto& [from, to, count] : test.seen->intervals) {
+    test.failures += count;
+    test.total_time += count * (from + to) / 2;
+    if (count > 0) test.last_failure = std::max(test.last_failure, to);
+  }
+  for (const auto& [time, count] : test.seen->survivors) {
+    if (count == 0) continue;
+    test.survivors += count;
+    test.total_time += count * time;
+    test.first_survivor = std::min(test.first_survivor, time);
+    test.last_survivor = std::max(test.last_survivor, time);
+  }
+  return test;
+}
+
+Test make_test(const TestRecord& record) {
+  if (record.units) whole(*record.units, "units", 1);
+  if (record.duration) positive(*record.duration, "duration");
+  if (record.failure_count) whole(*record.failure_count, "failure_count");
+  if (record.total_time) positive(*record.total_time, "total_time");
+  const auto seen = record.seen ? record.seen : std::make_shared<Observations>();
+  check_observations(*seen);
+
+  const Test listed = summarise(seen, record.scheme);
+  Test test = listed.units() > 0 ? from_times(record, listed) : from_counts(record, listed.is_renewed());
+  if (!(test.total_time > 0)) throw Error("no unit in this test ran for any time", "", "survivors");
+  if (std::isinf(test.total_time)) throw Error("the times in this test are too large to add up");
+  if (test.is_renewed()) test.positions = record.units;
+  check_scheme(test);
+  return test;
+}
+
+}  // namespace rel

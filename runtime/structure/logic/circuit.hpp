@@ -29,7 +29,7 @@ struct Circuit {
 };
 
 class CircuitBuilder {
- public:
+public:
   Edge event(std::uint32_t number);
   Edge all(std::vector<Edge> inputs);
   Edge at_least(std::size_t k, std::vector<Edge> inputs);
@@ -40,7 +40,7 @@ class CircuitBuilder {
   /// Keeps only the gates that `top` depends on.
   Circuit finish(Edge top) &&;
 
- private:
+private:
   Edge intern(Gate gate);
   std::uint32_t& slot_for(const Gate& gate);
 

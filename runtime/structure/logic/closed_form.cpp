@@ -79,7 +79,7 @@ struct Counts {
 
 /// Finds, for each input of a k-of-n gate, how many of the others are true, by halving the list.
 class Vote {
- public:
+public:
   Vote(std::size_t k, std::span<const Chance> inputs)
       : k_(static_cast<std::ptrdiff_t>(k)), size_(std::ssize(inputs)), parts_(4 * inputs.size()) {
     count(1, inputs);
@@ -89,7 +89,7 @@ class Vote {
 
   std::vector<Sensitivity> result() && { return std::move(result_); }
 
- private:
+private:
   /// The sum of two counts that cover `members` inputs. Counts that settle the gate either way are lumped together.
   Counts sum(const Counts& first, const Counts& second, std::ptrdiff_t members) const {
     check_interrupt();

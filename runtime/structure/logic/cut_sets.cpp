@@ -118,7 +118,7 @@ double count_choices(const Changes& changes, std::span<const double> counts) {
 
 /// Lists sets by backtracking. A branch is entered only if its smallest set fits, so none is a dead end.
 class Listing {
- public:
+public:
   Listing(const Solution& solution, std::vector<Changes> changes, std::size_t max_order)
       : solution_(solution), changes_(std::move(changes)), max_order_(max_order) {}
 
@@ -138,7 +138,7 @@ class Listing {
     return std::move(sets_);
   }
 
- private:
+private:
   /// What remains to be chosen in one module.
   struct Task {
     std::uint32_t module;

@@ -18,7 +18,7 @@ void add(Chance& sum, double weight, Chance term) {
 
 /// Adds to ranges of levels. A tree of sums does it without the subtraction that a running total would need.
 class RangeSums {
- public:
+public:
   explicit RangeSums(std::size_t size) : size_(size), sums_(2 * size, Chance{0, 0}) {}
 
   void add_to(std::size_t first, std::size_t end, double weight, Chance term) {
@@ -34,7 +34,7 @@ class RangeSums {
     return sum;
   }
 
- private:
+private:
   std::size_t size_;
   std::vector<Chance> sums_;
 };
@@ -53,7 +53,7 @@ Difference subtract(Chance first, Chance second) {
 
 /// The difference between the chances of two nearly equal functions, by following both down to where they part.
 class CloseDifferences {
- public:
+public:
   CloseDifferences(const Diagram& diagram, std::span<const Chance> levels, std::span<const Chance> values)
       : diagram_(diagram), levels_(levels), values_(values) {}
 
@@ -79,7 +79,7 @@ class CloseDifferences {
     return *known({first, second});
   }
 
- private:
+private:
   using Pair = std::pair<Edge, Edge>;
 
   static std::uint64_t key(Pair pair) { return std::uint64_t{pair.first} << 32 | pair.second; }

@@ -11,7 +11,7 @@ namespace rel::boolean {
 
 /// Builds the diagram of a circuit in one variable order, a few steps at a time so that orders can compete.
 class DiagramBuilder {
- public:
+public:
   DiagramBuilder(const Circuit& circuit, std::vector<std::uint32_t> variables);
 
   /// Works for at most `steps` more steps, each of which makes at most one node, and tells whether it has finished.
@@ -27,7 +27,7 @@ class DiagramBuilder {
   /// Only when `advance` has finished.
   Diagram result() const;
 
- private:
+private:
   /// Its operands are edges into `values_`.
   struct Conjunction {
     Edge first;

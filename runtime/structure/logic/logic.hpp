@@ -17,7 +17,7 @@ struct Signal {
 
 /// A graph of gates over independent events. Inputs are always made before their gate, so it has no cycles.
 class Logic {
- public:
+public:
   enum class Form { constant, event, at_least, exclusive };
   struct Node {
     Form form;
@@ -39,7 +39,7 @@ class Logic {
   const std::vector<Node>& nodes() const { return nodes_; }
   std::size_t event_count() const { return event_count_; }
 
- private:
+private:
   Signal add(Node node);
 
   std::vector<Node> nodes_{{Form::constant, 0, {}}};

@@ -11,7 +11,7 @@ namespace {
 
 /// Families in which no set contains another.
 class Families {
- public:
+public:
   Edge make(std::uint32_t level, Edge high, Edge low) {
     return high == never ? low : table_.find_or_add(level, high, low);
   }
@@ -51,7 +51,7 @@ class Families {
     return {std::move(reached.nodes), reached.root};
   }
 
- private:
+private:
   struct Frame {
     Edge sets;
     Edge smaller;

@@ -29,7 +29,7 @@ using Table = std::vector<T, TableAllocator<T>>;
 
 /// The distinct nodes of a decision diagram, and a cache for the results of one operation on pairs of them.
 class NodeTable {
- public:
+public:
   struct Node {
     /// Smaller levels are nearer the root; the constant has the level `unset`.
     std::uint32_t level;
@@ -73,7 +73,7 @@ class NodeTable {
   /// The nodes under `root`, numbered afresh.
   Diagram extract(Edge root) const;
 
- private:
+private:
   struct Result {
     Edge first = unset;
     Edge second = unset;

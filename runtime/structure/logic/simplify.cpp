@@ -99,7 +99,7 @@ Circuit group_companions(const Circuit& circuit) {
 
 /// Takes what is common to the inputs of a gate out of them.
 class Factoring {
- public:
+public:
   explicit Factoring(const Circuit& circuit)
       : circuit_(circuit), uses_(circuit.count_uses()), images_(circuit.gates.size(), always) {}
 
@@ -117,7 +117,7 @@ class Factoring {
     return std::move(builder_).finish(mapped(images_, circuit_.top));
   }
 
- private:
+private:
   static bool holds(const std::vector<Edge>& sorted, Edge edge) {
     return std::binary_search(sorted.begin(), sorted.end(), edge);
   }

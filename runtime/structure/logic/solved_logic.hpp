@@ -18,7 +18,7 @@ struct Solution;
 
 /// Logic made ready for exact evaluation. It never changes, so threads can share it and copies are cheap.
 class SolvedLogic {
- public:
+public:
   /// Simplifies, finds modules and builds diagrams. Refuses past `Limit::diagram_nodes`.
   SolvedLogic(const Logic& logic, Signal top);
 
@@ -35,7 +35,7 @@ class SolvedLogic {
   /// A `max_order` of 0 allows any size. Refuses past `Limit::cut_sets`.
   std::vector<std::vector<std::uint32_t>> cut_sets(std::size_t max_order) const;
 
- private:
+private:
   std::vector<Chance> evaluate(std::span<const Chance> events) const;
 
   std::shared_ptr<const boolean::Solution> solution_;

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "runtime/structure/structure.hpp"
+
+namespace rel {
+
+/// A structure as a flat list of gates, each after its inputs, with networks written out as gates. The last is the top.
+struct Layout {
+  struct Gate {
+    /// Never `network`.
+    Node::Form form = Node::Form::item;
+    std::uint32_t needed = 0;
+    std::vector<std::uint32_t> inputs;
+    /// Null for the gates inside a network.
+    const Node* node = nullptr;
+  };
+
+  explicit Layout(Structure top);
+
+  std::uint32_t top() const { return static_cast<std::uint32_t>(gates.size() - 1); }
+  /// For each gate, those that it feeds, as often as it does.
+  std::vector<std::vector<std::uint32_t>> outputs() const;
+  /// Whether a gate other than an item or a standby group works, given how many of its inputs do.
+  static bool works(Node::Form form, std::uint32_t needed, std::uint32_t working) {
+    return form == Node::Form::at_least ? working >= needed : form == Node::Form::inverse ? working == 0 : working != 1;
+  }
+
+  Structure structure;
+  std::vector<Gate> gates;
+  /// No repair can bring it down: it has no negation.
+  bool is_coherent = true;
+  bool has_standby = false;
+  /// Any one failure brings it down.
+  bool is_series = true;
+};
+
+/// The order in which a network's edges are decided, which keeps few nodes open at a time. Edges out of reach are left
+/// out.
+std::vector<std::uint32_t> edge_order(const Network& network);
+
+/// Adds gates that work while the network's ends are joined, the last of them its top. `edge_gates` has a gate for each
+/// edge.
+void add_network_gates(const Network& network, const std::vector<std::uint32_t>& edge_gates,
+                       std::vector<Layout::Gate>& gates);
+
+}  // namespace rel

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "runtime/markov/process.hpp"
+#include "runtime/structure/layout.hpp"
+
+namespace rel {
+
+/// The Markov states of a repaired structure, found by following failures and repairs from the state in which all
+/// works. Like items in like places are counted, not told apart. The rates are filled in for each scenario.
+class StateSpace {
+public:
+  /// With `to_first_failure`, all down states are one, and nothing leaves it.
+  StateSpace(const Layout& layout, std::size_t crews, bool to_first_failure);
+
+  std::size_t size() const { return up_.size(); }
+  std::size_t move_count() const { return moves_.size(); }
+
+  /// Throws NeedsSimulation unless every law is exponential.
+  std::shared_ptr<const MarkovProcess> process(const Scenario& scenario) const;
+
+private:
+  friend class StateExplorer;
+
+  struct Move {
+    std::uint32_t from;
+    std::uint32_t to;
+    /// Twice the group of the item that fails, plus one if it is repaired instead.
+    std::uint32_t rate;
+    double factor;
+  };
+
+  /// An item of each group of like ones.
+  std::vector<const Node*> groups_;
+  std::vector<Move> moves_;
+  std::vector<bool> up_;
+};
+
+/// Throws NeedsSimulation, naming the item, unless it fits in a Markov chain.
+void require_markov_item(const Node& item, const Scenario& scenario);
+
+}  // namespace rel

@@ -1,0 +1,267 @@
+#include "runtime/structure/system.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <unordered_map>
+
+#include "runtime/core/error.hpp"
+#include "runtime/laws/combined.hpp"
+#include "runtime/numerics/special.hpp"
+
+namespace rel {
+namespace {
+
+std::vector<const Node*> items_of(const Layout& layout) {
+  std::vector<const Node*> items;
+  for (const Layout::Gate& gate : layout.gates) {
+    if (gate.form == Node::Form::item) items.push_back(gate.node);
+  }
+  return items;
+}
+
+void require_repair(const Node& item) {
+  if (item.type->repair || item.type->failure) return;
+  throw Error(fmt::format("`{}` has no `repair` law, so it has no long run", item.name),
+              "give it one, as in `repair = exponential(mean = 8 h)`");
+}
+
+/// One item's long run, by renewal and reward, for any laws.
+struct Cycle {
+  Chance down;
+  /// Stops per unit of calendar time.
+  double frequency = 0;
+};
+
+Cycle cycle_of(const Node& item, const Scenario& scenario) {
+  require_repair(item);
+  const ItemType& type = *item.type;
+  if (type.failure) return {*type.failure};
+  const Law life = scenario.law(type.life);
+  const Chance fails = type.is_renewed() ? life->failed_by(type.renew_at) : Chance{1, 0};
+  const double running = type.is_renewed() ? evaluate({.horizon = type.renew_at}, *life) : life->mean();
+  const double renewing = type.renewal ? scenario.law(type.renewal)->mean() : 0;
+  const double stopped = fails.yes * scenario.law(type.repair)->mean() + fails.no * renewing;
+  if (!(running > 0) || stopped < 0)
+    throw Error(fmt::format("the mean life and repair time of `{}` must be above zero", item.name));
+  return {{1 / (1 + running / stopped), 1 / (1 + stopped / running)},
+          (renewing > 0 ? 1 : fails.yes) / (running + stopped)};
+}
+
+Chance down_at(const Node& item, double t, const Scenario& scenario) {
+  const ItemType& type = *item.type;
+  if (type.failure) return *type.failure;
+  if (!type.repair && !type.is_renewed()) return scenario.law(type.life)->failed_by(t);
+  require_markov_item(item, scenario);
+  const Chance long_run = cycle_of(item, scenario).down;
+  const Chance fresh = chance_from_log(-t / scenario.law(type.life)->mean() - t / scenario.law(type.repair)->mean());
+  return {long_run.yes * fresh.no, long_run.no + long_run.yes * fresh.yes};
+}
+
+/// Copies share a type, so each type is worked out once.
+template <class Result, class Compute>
+std::vector<Result> for_each_part(const SolvedStructure& solved, const Compute& compute) {
+  std::unordered_map<const ItemType*, Result> known;
+  std::vector<Result> results;
+  results.reserve(solved.parts().size());
+  for (const Node* part : solved.parts()) {
+    const auto found = known.find(part->type.get());
+    results.push_back(found != known.end() ? found->second : known[part->type.get()] = compute(*part));
+  }
+  return results;
+}
+
+void collect_links(const Structure& structure, std::vector<Structure>& links) {
+  if (!structure->is_series()) {
+    links.push_back(structure);
+    return;
+  }
+  for (const Structure& part : structure->parts) collect_links(part, links);
+}
+
+}  // namespace
+
+class System::Instance final : public Repairable {
+public:
+  Instance(std::shared_ptr<const System> system, const Scenario& scenario)
+      : system_(std::move(system)), scenario_(scenario) {}
+
+  Chance availability(std::optional<double> t) const override {
+    if (t && !system_->has_repair()) return first_failure()->failed_by(*t).opposite();
+    if (!system_->has_independent_items()) return process(!t).availability(t);
+    const SolvedStructure& solved = *system_->solved();
+    const auto down = [&](const Node& item) { return down_at(item, *t, scenario_); };
+    return solved.logic()
+        .probability(t ? for_each_part<Chance>(solved, down) : system_->long_run_outages(scenario_))
+        .opposite();
+  }
+
+  /// The system stops when an item does whose state decides.
+  double failure_frequency() const override {
+    if (!system_->has_independent_items()) return process(true).failure_frequency();
+    const SolvedStructure& solved = *system_->solved();
+    const std::vector<Cycle> cycles =
+        for_each_part<Cycle>(solved, [&](const Node& item) { return cycle_of(item, scenario_); });
+    const std::vector<Sensitivity> effects = solved.logic().sensitivities(system_->long_run_outages(scenario_));
+    double frequency = 0;
+    for (std::size_t part = 0; part < cycles.size(); ++part)
+      frequency += effects[part].birnbaum * cycles[part].frequency;
+    return frequency;
+  }
+
+  Law first_failure() const override {
+    return first_failure_.get([&] { return system_->first_failure(scenario_); });
+  }
+
+  Law downtime() const override {
+    const Node& top = *system_->structure();
+    if (!top.type || top.type->failure) return process(true).downtime();
+    require_repair(top);
+    return scenario_.law(top.type->repair);
+  }
+
+  /// In a chain every item must be found working, and then last out the rest of its life for that long.
+  Chance stays_up(double t) const override {
+    const std::vector<const Node*> items = items_of(*system_->layout());
+    const bool is_renewed =
+        std::any_of(items.begin(), items.end(), [](const Node* item) { return item->type->is_renewed(); });
+    if (!system_->layout()->is_series || !system_->has_independent_items() || is_renewed)
+      return process(true).stays_up(t);
+    const std::vector<double> logs = for_each_part<double>(*system_->solved(), [&](const Node& item) {
+      const double log_up = log_of(cycle_of(item, scenario_).down.opposite());
+      const Law life = scenario_.law(item.type->life);
+      if (!life || t == 0) return log_up;
+      const double whole = life->failed_by(0).no * life->mean_after(0, infinity);
+      const double used = evaluate({.horizon = t}, *life) / whole;
+      if (used < 0.5 || life->failed_by(t).no <= 0) return log_up + std::log1p(used < 0.5 ? -used : -1);
+      return log_up + life->log_reliability(t) + std::log(life->mean_after(t, infinity) / whole);
+    });
+    return chance_from_log(std::accumulate(logs.begin(), logs.end(), 0.0));
+  }
+
+private:
+  const MarkovProcess& process(bool for_long_run) const {
+    for (const Node* item : for_long_run ? items_of(*system_->layout()) : std::vector<const Node*>())
+      require_repair(*item);
+    return *process_.get([&] { return system_->states(false, scenario_).process(scenario_); });
+  }
+
+  std::shared_ptr<const System> system_;
+  Scenario scenario_;
+  Lazy<std::shared_ptr<const MarkovProcess>> process_;
+  Lazy<Law> first_failure_;
+};
+
+const std::shared_ptr<const Layout>& System::layout() const {
+  return layout_.get([&] { return std::make_shared<const Layout>(structure_); });
+}
+
+const std::shared_ptr<const SolvedStructure>& System::solved() const {
+  return solved_.get([&] { return std::make_shared<const SolvedStructure>(layout()); });
+}
+
+bool System::has_repair() const {
+  const std::vector<const Node*> items = items_of(*layout());
+  return std::any_of(items.begin(), items.end(),
+                     [](const Node* item) { return item->type->repair || item->type->is_renewed(); });
+}
+
+bool System::has_independent_items() const {
+  const std::vector<const Node*> items = items_of(*layout());
+  const auto repaired = std::count_if(items.begin(), items.end(),
+                                      [](const Node* item) { return item->type->repair || item->type->is_renewed(); });
+  return !layout()->has_standby && static_cast<std::size_t>(repaired) <= crews();
+}
+
+bool System::repair_delays_failure() const {
+  const std::vector<const Node*> items = items_of(*layout());
+  return std::any_of(items.begin(), items.end(), [&](const Node* item) {
+    return item->type->is_renewed() || (item->type->repair && !layout()->is_series);
+  });
+}
+
+std::shared_ptr<const Repairable> System::under(const Scenario& scenario) const {
+  return std::make_shared<const Instance>(shared_from_this(), scenario);
+}
+
+std::vector<Chance> System::long_run_outages(const Scenario& scenario) const {
+  return for_each_part<Chance>(*solved(), [&](const Node& item) { return cycle_of(item, scenario).down; });
+}
+
+const StateSpace& System::states(bool to_first_failure, const Scenario& scenario) const {
+  return (to_first_failure ? up_states_ : all_states_).get([&] {
+    for (const Node* item : items_of(*layout())) require_markov_item(*item, scenario);
+    return StateSpace(*layout(), crews(), to_first_failure);
+  });
+}
+
+// Links are independent if they share no item and no crew. Before the first failure, only redundant links ever need a
+// crew.
+const std::vector<std::shared_ptr<const System>>& System::links() const {
+  return links_.get([&] {
+    std::vector<Structure> parts;
+    collect_links(structure_, parts);
+    std::vector<std::size_t> leader(parts.size());
+    std::iota(leader.begin(), leader.end(), 0);
+    const auto leader_of = [&](std::size_t part) {
+      while (leader[part] != part) part = leader[part] = leader[leader[part]];
+      return part;
+    };
+    std::unordered_map<const Node*, std::size_t> first_user;
+    std::vector<std::size_t> repaired_parts;
+    for (std::size_t part = 0; part < parts.size(); ++part) {
+      for (const Node* node : nodes_of(parts[part])) {
+        leader[leader_of(first_user.try_emplace(node, part).first->second)] = leader_of(part);
+        if (node->type && node->type->repair && node != parts[part].get()) repaired_parts.push_back(part);
+      }
+    }
+    for (const std::size_t part : repaired_parts.size() > crews() ? repaired_parts : std::vector<std::size_t>())
+      leader[leader_of(part)] = leader_of(repaired_parts.front());
+    std::map<std::size_t, std::vector<Structure>> groups;
+    for (std::size_t part = 0; part < parts.size(); ++part) groups[leader_of(part)].push_back(parts[part]);
+    std::vector<std::shared_ptr<const System>> systems;
+    for (auto& [first, members] : groups.size() > 1 ? groups : decltype(groups)()) {
+      systems.push_back(
+          std::make_shared<const System>(members.size() == 1 ? members.front() : series(std::move(members)), crews_));
+    }
+    return systems;
+  });
+}
+
+Law System::first_failure(const Scenario& scenario) const {
+  if (!repair_delays_failure()) return solved()->law(scenario);
+  if (links().empty()) return states(true, scenario).process(scenario)->first_failure();
+  std::vector<std::pair<Law, double>> lives;
+  std::map<std::pair<std::vector<Transition>, std::vector<bool>>, std::size_t> like_chains;
+  for (const auto& link : links()) {
+    if (!link->repair_delays_failure()) {
+      lives.emplace_back(link->first_failure(scenario), 1);
+      continue;
+    }
+    const auto process = link->states(true, scenario).process(scenario);
+    const auto [known, is_new] = like_chains.try_emplace({process->chain().transitions(), process->up()}, lives.size());
+    if (is_new) lives.emplace_back(process->first_failure(), 0);
+    ++lives[known->second].second;
+  }
+  return first_of(std::move(lives));
+}
+
+std::optional<std::size_t> System::chain_size(bool of_first_failure) const {
+  if (!of_first_failure)
+    return all_states_.is_made() && !has_independent_items() ? std::optional(states(false, {}).size()) : std::nullopt;
+  std::optional<std::size_t> largest = up_states_.is_made() ? std::optional(states(true, {}).size()) : std::nullopt;
+  if (!links_.is_made()) return largest;
+  for (const auto& link : links()) largest = std::max(largest, link->chain_size(true));
+  return largest;
+}
+
+double System::cost(bool of_first_failure) const {
+  const auto size = static_cast<double>(chain_size(of_first_failure).value_or(0));
+  return size > 0            ? 5000 + 3000 * size + std::min(10 * size * size * size, 1e8)
+         : solved_.is_made() ? 3 * solved()->cost()
+                             : 1000;
+}
+
+}  // namespace rel

@@ -1,0 +1,173 @@
+#include "runtime/spares/demand.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <numbers>
+#include <utility>
+
+#include "runtime/core/error.hpp"
+#include "runtime/core/limits.hpp"
+#include "runtime/laws/combined.hpp"
+#include "runtime/numerics/special.hpp"
+
+namespace rel {
+namespace {
+
+constexpr double negligible = 1e-13;
+constexpr double largest_demand = 1e10;
+
+/// Counts from the chances that the first, second, ... failure has come, starting at failure `first`.
+Lattice counts_from(std::int64_t first, const std::function<double(std::int64_t)>& has_come) {
+  Lattice counts{first - 1, {}};
+  double before = 1;
+  for (std::int64_t failure = first; before > 0; ++failure) {
+    double chance = std::clamp(has_come(failure), 0.0, before);
+    if (chance < negligible && failure > 1) chance = 0;
+    counts.masses.push_back(before - chance);
+    before = chance;
+    check_limit(Limit::list_length, static_cast<double>(counts.masses.size()),
+                "the number of renewals is spread too widely");
+  }
+  return counts;
+}
+
+/// Exact for a gamma life. For any other, it is close once a place sees thousands of failures.
+Lattice by_gamma_sums(double mean, double sd, double duration) {
+  const double shape = std::min(square(mean / sd), 1e9 * mean / duration);
+  const double expected = duration / mean;
+  const auto first = static_cast<std::int64_t>(std::max(1.0, expected - 10 * std::sqrt(expected / shape) - 10));
+  return counts_from(first, [&](std::int64_t failure) {
+    return std::exp(log_gamma_below(static_cast<double>(failure) * shape, expected * shape));
+  });
+}
+
+Lattice by_discrete_sums(const LifeLaw& life, double duration) {
+  const double reach = duration * (1 + 1e-12);
+  if (life.form().family == Family::fixed) return {static_cast<std::int64_t>(reach / life.mean()), {1}};
+  Law sum = fixed(0);
+  return counts_from(1,
+                     [&](std::int64_t /*failure*/) { return (sum = add_discrete(*sum, life))->failed_by(reach).yes; });
+}
+
+/// On a lattice, the chance that k lives fit in the duration is one coefficient of the k-th power of the life's
+/// transform. Damping keeps the later coefficients from wrapping round onto it.
+Lattice by_transform(const LifeLaw& life, double duration, double spread) {
+  const auto cells = std::bit_ceil(static_cast<std::size_t>(std::clamp(100 * duration / spread, 512.0, 131072.0)));
+  const std::size_t length = 4 * cells;
+  const double width = duration / static_cast<double>(cells);
+  const double log_damping = -7.5 / static_cast<double>(cells);
+  const auto failed = [&](double t) {
+    return life.failed_by(std::min(t, duration)).yes +
+           std::max(0.0, t - duration) / width * (life.failed_by(duration).yes - life.failed_by(duration - width).yes);
+  };
+  std::vector<double> masses = Lattice::from_cdf(failed, width, 0, static_cast<std::int64_t>(cells) + 1).masses;
+  masses.pop_back();
+  masses.resize(length);
+  std::vector<double> weights(length);
+  for (std::size_t node = 0; node <= cells; ++node) {
+    const double damping = std::exp(log_damping * static_cast<double>(node));
+    masses[node] *= damping;
+    weights[node] = (node == cells ? 0.5 : 1) / damping / static_cast<double>(length);
+  }
+  const std::vector<std::complex<double>> once = spectrum(masses);
+  std::vector<std::complex<double>> terms = spectrum(weights);
+  for (std::size_t i = 0; i < terms.size(); ++i)
+    terms[i] = std::conj(terms[i]) * (i == 0 || i + 1 == terms.size() ? 1.0 : 2.0);
+  const double first = life.failed_by(duration).yes;
+  double last = 1;
+  return counts_from(1, [&](std::int64_t failure) {
+    double sum = 0;
+    for (std::size_t i = 0; i < terms.size(); ++i) sum += (terms[i] *= once[i]).real();
+    while (!terms.empty() && std::norm(terms.back()) < 1e-44) terms.pop_back();
+    return last = failure == 1 ? first : sum < 1e-11 * first ? 0 : std::min(sum, last * first);
+  });
+}
+
+}  // namespace
+
+Demand Demand::poisson(double mean) {
+  if (!(mean <= largest_demand))
+    throw Error("the mean demand is over 1e10, which is beyond any stock",
+                "check the life, the period and their units");
+  return {mean, [mean](double stock) { return poisson_at_most(mean, stock); }};
+}
+
+Demand Demand::tabulated(const Lattice& counts) {
+  return {counts.mean(), [first = static_cast<double>(counts.first), chances = counts.cumulative()](double stock) {
+            return stock < first ? Chance{0, 1}
+                   : stock - first >= static_cast<double>(chances.size())
+                       ? Chance{1, 0}
+                       : chances[static_cast<std::size_t>(stock - first)];
+          }};
+}
+
+Demand Demand::mixture(std::vector<Demand> parts) {
+  const auto count = static_cast<double>(parts.size());
+  double mean = 0;
+  for (const Demand& part : parts) mean += part.mean() / count;
+  return {mean, [count, parts = std::move(parts)](double stock) {
+            Chance sum{0, 0};
+            for (const Demand& part : parts) {
+              const Chance chance = part.at_most(stock);
+              sum = {sum.yes + chance.yes / count, sum.no + chance.no / count};
+            }
+            return sum;
+          }};
+}
+
+double Demand::stock_for(double confidence) const {
+  const auto suffices = [&](double stock) {
+    return confidence < 0.5 ? at_most(stock).yes >= confidence : at_most(stock).no <= (1 - confidence) * (1 + 1e-12);
+  };
+  double too_few = -1;
+  double enough = std::floor(mean_);
+  for (auto step = static_cast<std::int64_t>(1 + std::sqrt(mean_)); !suffices(enough); step *= 2)
+    too_few = std::exchange(enough, enough + static_cast<double>(step));
+  while (enough - too_few > 1) {
+    const double middle = std::floor((too_few + enough) / 2);
+    (suffices(middle) ? enough : too_few) = middle;
+  }
+  return enough;
+}
+
+double Demand::unrounded_stock_for(double confidence) const {
+  const double stock = stock_for(confidence);
+  const double short_before = at_most(stock - 1).no;
+  return stock - 1 + std::clamp((short_before - (1 - confidence)) / (short_before - at_most(stock).no), 1e-6, 1.0);
+}
+
+Lattice renewal_counts(const LifeLaw& life, double duration) {
+  const Chance fails = life.failed_by(duration);
+  if (fails.yes < negligible) return {0, {fails.no, fails.yes}};
+  // Only the law within the duration matters, and a long tail beyond it may have no useful moments.
+  const double running = life.failed_by(0).no > 0 ? life.failed_by(0).no * life.mean_after(0, duration) : 0;
+  if (!(duration < largest_demand * running))
+    throw Error("the mean demand is over 1e10, which is beyond any stock",
+                "check the life, the period and their units");
+  if (life.form().family == Family::gamma) return by_gamma_sums(life.mean(), life.sd(), duration);
+  if (life.form().family == Family::fixed || (!atoms_of(life).empty() && duration < 200 * running))
+    return by_discrete_sums(life, duration);
+  if (duration > 1000 * running && fails.no < 1e-9) return by_gamma_sums(life.mean(), life.sd(), duration);
+  const double spread = life.quantile(Chance::of(0.75 * fails.yes)) - life.quantile(Chance::of(0.25 * fails.yes));
+  return by_transform(life, duration, std::max(spread, 1e-9 * duration));
+}
+
+Demand periodic_demand(const LifeLaw& life, double installed, double usage, double idle_failures) {
+  if (life.form().family == Family::exponential || usage == 0)
+    return Demand::poisson((usage > 0 ? installed * usage / life.mean() : 0) + idle_failures);
+  const Lattice one = renewal_counts(life, usage);
+  Demand::poisson(installed * one.mean() + idle_failures);
+  const Lattice all = one.times(static_cast<std::uint64_t>(installed));
+  return Demand::tabulated(idle_failures > 0 ? all.plus(Lattice::poisson(idle_failures)) : all);
+}
+
+double handbook_pool(double in_repair, double confidence) {
+  if (in_repair >= 1)
+    throw Error("the handbook's rule holds only while fewer than one item is in repair on average",
+                "leave `method` out for the exact answer", "method");
+  double stock = 0;
+  while (poisson_mass(in_repair, stock + 1) >= 1 - confidence) ++stock;
+  return stock;
+}
+
+}  // namespace rel

@@ -1,0 +1,255 @@
+#include "runtime/simulation/drift.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "runtime/core/error.hpp"
+#include "runtime/numerics/random.hpp"
+#include "runtime/numerics/special.hpp"
+#include "runtime/simulation/survival_grid.hpp"
+
+namespace rel {
+namespace {
+
+constexpr std::size_t batch = SampleProgram::batch;
+using Kind = Indicator::Kind;
+using Programs = std::vector<std::pair<double, std::shared_ptr<const DriftProgram>>>;
+
+/// One thread's columns, for one batch of samples at a time.
+class Workspace {
+public:
+  Workspace(const Programs& programs, std::uint64_t seed) : programs_(programs), seed_(seed) {
+    for (const auto& [age, drift] : programs) {
+      scores_.resize(std::max(scores_.size(), drift->program.draw_count() * batch));
+      columns_.resize(std::max(columns_.size(), drift->program.size() * batch));
+    }
+  }
+
+  /// Calls `visit` for each batch among the samples, with its scores drawn.
+  template <class Visit>
+  void for_each_batch(std::size_t first, std::size_t count, const Visit& visit) {
+    for (std::size_t start = first; start < first + count; start += batch) {
+      size_ = std::min(batch, first + count - start);
+      for (std::uint32_t draw = 0; draw * batch < scores_.size(); ++draw)
+        Stream(seed_, start / batch, draw).fill_normal(std::span(scores_).subspan(draw * batch, batch));
+      visit();
+    }
+  }
+
+  const DriftProgram& run(std::size_t index) {
+    age_ = programs_[index].first;
+    programs_[index].second->program.run(scores_, columns_);
+    return *programs_[index].second;
+  }
+
+  std::span<const double> column(std::uint32_t step) const { return std::span(columns_).subspan(step * batch, size_); }
+
+  /// How many samples meet a condition.
+  double count(std::uint32_t step) const {
+    const std::span<const double> holds = column(step);
+    std::array<double, lane_group> lanes{};
+    const std::size_t whole = size_ / lane_group * lane_group;
+    for (std::size_t i = 0; i < whole; i += lane_group) {
+#pragma GCC unroll 8
+      for (std::size_t lane = 0; lane < lane_group; ++lane) lanes[lane] += holds[i + lane];
+    }
+    double total = 0;
+    for (const double lane : lanes) total += lane;
+    for (const double one : holds.subspan(whole)) total += one;
+    if (!std::isnan(total)) return total;
+    throw Error(fmt::format("at the age {:g}, the drift's conditions have no value for some samples", age_),
+                "look for a root or logarithm of a negative number, a division by zero, or a drawn parameter that a "
+                "law cannot have");
+  }
+
+private:
+  const Programs& programs_;
+  std::uint64_t seed_;
+  std::vector<double> scores_;
+  std::vector<double> columns_;
+  std::size_t size_ = 0;
+  double age_ = 0;
+};
+
+/// In events of a system's simulation, which take about as long as a hundred vector steps.
+double cost_of(const Programs& programs) {
+  double steps = 0;
+  for (const auto& [age, drift] : programs) steps += static_cast<double>(drift->program.size());
+  return (steps + 12 * static_cast<double>(programs.front().second->program.draw_count())) / 100;
+}
+
+std::uint32_t step_of(const DriftProgram& drift, DriftSimulation::Part part) {
+  return part == DriftSimulation::Part::works ? drift.works : drift.both;
+}
+
+std::vector<double> trapezoid_weights(const std::vector<double>& ages) {
+  std::vector<double> weights(ages.size());
+  for (std::size_t i = 1; i < ages.size(); ++i) {
+    weights[i - 1] += (ages[i] - ages[i - 1]) / 2;
+    weights[i] += (ages[i] - ages[i - 1]) / 2;
+  }
+  return weights;
+}
+
+}  // namespace
+
+DriftSimulation::DriftSimulation(const Effort& effort, double horizon, std::optional<double> step)
+    : effort_(effort), grid_(age_grid(horizon, step.value_or(horizon / 200))) {}
+
+DriftSimulation::Programs DriftSimulation::programs_at(const std::vector<double>& ages, const Compiler& compile) {
+  Programs programs;
+  for (const double age : ages) {
+    auto& known = programs_[age];
+    if (!known) known = std::make_shared<const DriftProgram>(compile(age));
+    programs.emplace_back(age, known);
+  }
+  return programs;
+}
+
+Measured DriftSimulation::share(const Indicator& indicator, Part part, const Compiler& compile) {
+  const Programs programs = programs_at(
+      indicator.age ? std::vector{*indicator.age, *indicator.age + indicator.at} : std::vector{indicator.at}, compile);
+  const auto tally = [&](std::size_t first, std::size_t count, std::span<double> sums) {
+    Workspace space(programs, effort_.seed);
+    std::array<double, batch> was_alive{};
+    space.for_each_batch(first, count, [&] {
+      const DriftProgram& start = space.run(0);
+      const std::span<const double> alive = space.column(step_of(start, part));
+      if (!indicator.age) {
+        sums[0] += space.count(step_of(start, part));
+        sums[1] += part == Part::effective ? space.count(start.works) : static_cast<double>(alive.size());
+        return;
+      }
+      sums[1] += space.count(step_of(start, part));
+      std::copy(alive.begin(), alive.end(), was_alive.begin());
+      const std::uint32_t later = step_of(space.run(1), part);
+      space.count(later);
+      for (std::size_t i = 0; i < alive.size(); ++i) sums[0] += was_alive[i] * space.column(later)[i];
+    });
+  };
+  return or_no_answer(
+      Sampler(effort_, cost_of(programs), 2, tally, batch).settle([&](std::span<const double> sums, double /*runs*/) {
+        return read_share(indicator.kind == Kind::reliability ? sums[0] : sums[1] - sums[0], sums[1],
+                          effort_.confidence.each_side());
+      }));
+}
+
+Measured DriftSimulation::from_grid(const Indicator& indicator, Part part, const Compiler& compile) {
+  const std::size_t size = grid_.size();
+  if (!grid_counts_) {
+    const Programs programs = programs_at(grid_, compile);
+    const auto tally = [programs, size, seed = effort_.seed](std::size_t first, std::size_t count,
+                                                             std::span<double> sums) {
+      Workspace space(programs, seed);
+      space.for_each_batch(first, count, [&] {
+        for (std::size_t age = 0; age < size; ++age) {
+          const DriftProgram& drift = space.run(age);
+          sums[age] += space.count(drift.works);
+          sums[size + age] += space.count(drift.both);
+        }
+      });
+    };
+    grid_counts_.emplace(effort_, cost_of(programs), 2 * size, tally, batch);
+  }
+  return or_no_answer(grid_counts_->settle([&](std::span<const double> sums, double runs) {
+    const std::vector<double> all(size, runs);
+    const SurvivalGrid grid{grid_, part == Part::works ? sums.first(size) : sums.last(size),
+                            part == Part::effective ? sums.first(size) : std::span(all)};
+    return grid.read(indicator, effort_.confidence.each_side());
+  }));
+}
+
+Measured DriftSimulation::weighted_life(const std::vector<double>& ages, const std::vector<double>& weights,
+                                        double constant, bool conditional, bool must_die, Part part,
+                                        const Compiler& compile) {
+  const Programs programs = programs_at(ages, compile);
+  const auto tally = [&](std::size_t first, std::size_t count, std::span<double> sums) {
+    Workspace space(programs, effort_.seed);
+    space.for_each_batch(first, count, [&] {
+      std::array<double, batch> lives{};
+      std::array<double, batch> counted{};
+      std::span<const double> alive;
+      for (std::size_t age = 0; age < ages.size(); ++age) {
+        const std::uint32_t step = step_of(space.run(age), part);
+        const double survivors = space.count(step);
+        alive = space.column(step);
+        if (age + 1 == ages.size()) sums.back() += survivors;
+        if (age == 0) std::copy(alive.begin(), alive.end(), counted.begin());
+        // Columns are always a whole batch long, and a fixed length lets this loop be vectorised.
+        const double* whole = alive.data();
+        for (std::size_t i = 0; i < batch; ++i) lives[i] += weights[age] * whole[i];
+      }
+      for (std::size_t i = 0; i < alive.size(); ++i)
+        RatioSums::add(sums, (conditional ? counted[i] : 1) * std::max(0.0, constant + lives[i]),
+                       conditional ? counted[i] : 1);
+    });
+  };
+  return or_no_answer(
+      Sampler(effort_, cost_of(programs), RatioSums::width + 1, tally, batch)
+          .settle([&](std::span<const double> sums, double runs) {
+            if (must_die && sums.back() > 1e-4 * sums[1]) {
+              throw Error(
+                  fmt::format("{:.3g}% of the samples still work at the `horizon`, so the whole life is unknown",
+                              100 * sums.back() / sums[1]),
+                  "give the simulation a longer `horizon`, or count the mean over a time with `mean_life(run, horizon "
+                  "= ...)`");
+            }
+            return RatioSums::read(sums, runs, effort_.confidence.each_side(),
+                                   must_die ? infinity : ages.back() - ages.front());
+          }));
+}
+
+Measured DriftSimulation::life(const Indicator& indicator, Part part, const Compiler& compile) {
+  const bool is_mean = indicator.kind == Kind::mean_life || indicator.kind == Kind::sd_life;
+  if (part == Part::effective && (indicator.age || is_mean)) {
+    throw Error("`part = effective` is a share among the samples that work at each age, and has no life of its own",
+                "ask for `reliability` or `gamma_life`, without `age`", "part");
+  }
+  if (indicator.is_probability()) return share(indicator, part, compile);
+  if (!is_mean) return from_grid(indicator, part, compile);
+
+  const double from = indicator.age.value_or(0);
+  const double to = indicator.horizon ? from + *indicator.horizon : grid_.back();
+  std::vector<double> ages = {from};
+  std::copy_if(grid_.begin(), grid_.end(), std::back_inserter(ages),
+               [&](double age) { return age > from && age < to; });
+  ages.push_back(to);
+  std::vector<double> weights = trapezoid_weights(ages);
+  const Measured mean = weighted_life(ages, weights, 0, indicator.age.has_value(), !indicator.horizon, part, compile);
+  if (indicator.kind == Kind::mean_life) return mean;
+  // A sample that fails in a cell is taken to do so in its middle, and these weights add up to its squared distance
+  // from the mean.
+  double before = square(mean.value);
+  for (std::size_t i = 0; i < ages.size(); ++i) {
+    const double distance = square((ages[i] + ages[std::min(i + 1, ages.size() - 1)]) / 2 - mean.value);
+    weights[i] = distance - std::exchange(before, distance);
+  }
+  return square_root(weighted_life(ages, weights, square(mean.value), false, true, part, compile));
+}
+
+const DriftSimulation::FirstFailures& DriftSimulation::first_failures(const Compiler& compile) {
+  constexpr std::size_t most_samples = 8192;
+  if (first_failures_) return *first_failures_;
+  const Programs programs = programs_at(grid_, compile);
+  FirstFailures found{std::vector<double>(programs.front().second->conditions.size())};
+  const std::size_t samples = std::min(effort_.runs.value_or(most_samples), most_samples);
+  Workspace space(programs, effort_.seed);
+  space.for_each_batch(0, samples, [&] {
+    std::array<bool, batch> has_failed{};
+    for (std::size_t age = 0; age < programs.size(); ++age) {
+      const DriftProgram& drift = space.run(age);
+      for (std::size_t condition = 0; condition < drift.conditions.size(); ++condition) {
+        const std::span<const double> holds = space.column(drift.conditions[condition]);
+        for (std::size_t i = 0; i < holds.size(); ++i)
+          found.counts[condition] += holds[i] == 0 && !std::exchange(has_failed[i], true) ? 1 : 0;
+      }
+    }
+  });
+  found.samples = static_cast<double>(samples);
+  return first_failures_.emplace(std::move(found));
+}
+
+}  // namespace rel

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "runtime/simulation/sample_program.hpp"
+#include "runtime/simulation/sampling.hpp"
+
+namespace rel {
+
+/// A drift at one age. Whatever depends on the age alone is already a constant in it.
+struct DriftProgram {
+  SampleProgram program;
+  /// The steps that hold the parts' conditions together, and those with the condition on the whole.
+  std::uint32_t works = 0;
+  std::uint32_t both = 0;
+  /// Each condition on its own, in the order written.
+  std::vector<std::uint32_t> conditions;
+};
+
+/// Samples a drift. Each sample keeps its normal scores at all ages.
+class DriftSimulation {
+public:
+  enum class Part { works, effective, whole };
+  /// Gives the program for an age. It is called on the caller's thread only.
+  using Compiler = std::function<DriftProgram(double age)>;
+
+  DriftSimulation(const Effort& effort, double horizon, std::optional<double> step);
+
+  Measured life(const Indicator& indicator, Part part, const Compiler& compile);
+
+  struct FirstFailures {
+    /// For each condition, the samples in which it is the first to fail; on a tie, the one written first.
+    std::vector<double> counts;
+    double samples = 0;
+  };
+  const FirstFailures& first_failures(const Compiler& compile);
+
+private:
+  using Programs = std::vector<std::pair<double, std::shared_ptr<const DriftProgram>>>;
+
+  Programs programs_at(const std::vector<double>& ages, const Compiler& compile);
+  Measured share(const Indicator& indicator, Part part, const Compiler& compile);
+  Measured from_grid(const Indicator& indicator, Part part, const Compiler& compile);
+  /// The mean of `constant` plus the weights of the ages at which a sample works; with `conditional`, among those that
+  /// work at the first.
+  Measured weighted_life(const std::vector<double>& ages, const std::vector<double>& weights, double constant,
+                         bool conditional, bool must_die, Part part, const Compiler& compile);
+
+  Effort effort_;
+  std::vector<double> grid_;
+  std::map<double, std::shared_ptr<const DriftProgram>> programs_;
+  std::optional<Sampler> grid_counts_;
+  std::optional<FirstFailures> first_failures_;
+};
+
+}  // namespace rel

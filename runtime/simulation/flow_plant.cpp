@@ -1,0 +1,166 @@
+#include "runtime/core/limits.hpp"
+#include "runtime/simulation/production_tally.hpp"
+
+namespace rel {
+namespace {
+
+struct FlowPlan {
+  /// A unit of a stage, or the store before it.
+  struct Part {
+    std::size_t stage;
+    bool is_store;
+    std::uint32_t life;
+    std::uint32_t repair;
+  };
+
+  FlowPlan(std::vector<FlowStage> of, std::optional<double> feed_rate)
+      : stages(std::move(of)), feed(feed_rate.value_or(infinity)), nominal_rate(feed) {
+    for (std::size_t index = 0; index < stages.size(); ++index) {
+      const FlowStage& stage = stages[index];
+      nominal_rate = std::min(nominal_rate, stage.rate * static_cast<double>(stage.units));
+      check_limit(Limit::items, static_cast<double>(parts.size() + stage.units),
+                  "this flow has too many units to simulate");
+      if (stage.machine.life)
+        parts.insert(parts.end(), stage.units,
+                     {index, false, laws.number_of(stage.machine.life), laws.number_of(stage.machine.repair)});
+      if (stage.store.life)
+        parts.push_back({index, true, laws.number_of(stage.store.life), laws.number_of(stage.store.repair)});
+      events_per_time += static_cast<double>(stage.units) * event_rate(stage.machine) + event_rate(stage.store);
+    }
+  }
+
+  std::vector<FlowStage> stages;
+  double feed;
+  double nominal_rate;
+  LawTable laws;
+  std::vector<Part> parts;
+  double events_per_time = 0;
+};
+
+/// Material flows continuously. A machine wears in proportion to what it makes, so not at all when starved or blocked.
+class FlowRunner final : public Runner {
+public:
+  FlowRunner(const FlowPlan& plan, std::uint64_t seed)
+      : plan_(plan), times_(plan.laws.variates(seed)), stages_(plan.stages.size()), parts_(plan.parts.size()) {}
+
+  RunResult run(std::uint64_t index, const RunGoal& goal) override {
+    for (Variates& variates : times_) variates.start_run(index);
+    for (std::size_t stage = 0; stage < stages_.size(); ++stage)
+      stages_[stage] = {plan_.stages[stage].stock, static_cast<double>(plan_.stages[stage].units)};
+    for (std::size_t part = 0; part < parts_.size(); ++part) parts_[part] = {times_[plan_.parts[part].life].next()};
+    ProductionTally tally(goal, plan_.nominal_rate, 0);
+    for (double now = 0;;) {
+      set_speeds();
+      const double wait = time_to_next_event();
+      if (!tally.run_until(now += wait, stages_.back().speed, stages_.back().speed > 0 ? 0 : 1)) return tally.result;
+      pass(wait);
+    }
+  }
+
+private:
+  struct Stage {
+    double level = 0;
+    double working = 0;
+    bool store_is_down = false;
+    double speed = 0;
+    double load = 0;
+    /// How fast the level changes, and when it will reach an end.
+    double drift = 0;
+    double due = 0;
+  };
+  struct Part {
+    /// Of its life or its repair.
+    double left = 0;
+    bool is_down = false;
+    double pace = 1;
+    double due = 0;
+  };
+
+  void set_speeds() {
+    const bool has_feed = std::isfinite(plan_.feed);
+    for (std::size_t i = 0; i < stages_.size(); ++i) {
+      Stage& stage = stages_[i];
+      const bool is_cut_off = stage.store_is_down || (i + 1 < stages_.size() && stages_[i + 1].store_is_down);
+      stage.speed = is_cut_off ? 0 : plan_.stages[i].rate * stage.working;
+      if (stage.level <= 0) stage.speed = std::min(stage.speed, i > 0 ? stages_[i - 1].speed : plan_.feed);
+    }
+    for (std::size_t i = stages_.size() - 1; i > 0; --i) {
+      if (stages_[i].level >= plan_.stages[i].buffer)
+        stages_[i - 1].speed = std::min(stages_[i - 1].speed, stages_[i].speed);
+    }
+    for (std::size_t i = 0; i < stages_.size(); ++i) {
+      Stage& stage = stages_[i];
+      stage.load = stage.speed > 0 ? stage.speed / (plan_.stages[i].rate * stage.working) : 0;
+      stage.drift = i > 0                              ? stages_[i - 1].speed - stage.speed
+                    : has_feed && !stage.store_is_down ? plan_.feed - stage.speed
+                                                       : 0;
+      if (stage.level >= plan_.stages[i].buffer) stage.drift = std::min(stage.drift, 0.0);
+    }
+  }
+
+  double time_to_next_event() {
+    double wait = infinity;
+    for (std::size_t i = 0; i < stages_.size(); ++i) {
+      Stage& stage = stages_[i];
+      stage.due =
+          stage.drift == 0 ? infinity : ((stage.drift > 0 ? plan_.stages[i].buffer : 0) - stage.level) / stage.drift;
+      wait = std::min(wait, stage.due);
+    }
+    for (std::size_t i = 0; i < parts_.size(); ++i) {
+      Part& part = parts_[i];
+      part.pace = part.is_down || plan_.parts[i].is_store ? 1 : stages_[plan_.parts[i].stage].load;
+      part.due = part.pace > 0 ? part.left / part.pace : infinity;
+      wait = std::min(wait, part.due);
+    }
+    return wait;
+  }
+
+  void pass(double wait) {
+    for (std::size_t i = 0; i < stages_.size(); ++i) {
+      Stage& stage = stages_[i];
+      // What is due lands exactly on its end, or rounding would bring an endless run of ever smaller events.
+      stage.level = stage.due <= wait ? (stage.drift > 0 ? plan_.stages[i].buffer : 0)
+                                      : std::clamp(stage.level + stage.drift * wait, 0.0, plan_.stages[i].buffer);
+    }
+    for (std::size_t i = 0; i < parts_.size(); ++i) {
+      Part& part = parts_[i];
+      part.left = std::max(0.0, part.left - part.pace * wait);
+      if (part.due > wait) continue;
+      const FlowPlan::Part& plan = plan_.parts[i];
+      part.is_down = !part.is_down;
+      part.left = times_[part.is_down ? plan.repair : plan.life].next();
+      plan.is_store ? void(stages_[plan.stage].store_is_down = part.is_down)
+                    : void(stages_[plan.stage].working += part.is_down ? -1 : 1);
+    }
+  }
+
+  const FlowPlan& plan_;
+  std::vector<Variates> times_;
+  std::vector<Stage> stages_;
+  std::vector<Part> parts_;
+};
+
+class FlowPlant final : public Plant {
+public:
+  explicit FlowPlant(FlowPlan plan) : plan_(std::move(plan)) {}
+
+  std::unique_ptr<Runner> runner(std::uint64_t seed) const override {
+    return std::make_unique<FlowRunner>(plan_, seed);
+  }
+  double nominal_rate() const override { return plan_.nominal_rate; }
+  double events(double duration) const override {
+    return (4 + (duration > 0 ? plan_.events_per_time * duration : 0)) *
+           (1 + static_cast<double>(plan_.parts.size() + plan_.stages.size()) / 6);
+  }
+
+private:
+  FlowPlan plan_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Plant> flow_plant(std::vector<FlowStage> stages, std::optional<double> feed) {
+  return std::make_shared<FlowPlant>(FlowPlan(std::move(stages), feed));
+}
+
+}  // namespace rel

@@ -1,0 +1,98 @@
+#include "runtime/core/limits.hpp"
+#include "runtime/simulation/production_tally.hpp"
+
+namespace rel {
+namespace {
+
+/// Channels that stop together are one channel with all their machines.
+struct LinePlan {
+  explicit LinePlan(const LineDesign& design)
+      : channels(design.stops_all ? 1 : design.channels),
+        nominal_rate(design.rate * static_cast<double>(design.channels)),
+        stock(design.stock) {
+    check_limit(Limit::items, static_cast<double>(design.channels) * static_cast<double>(design.machines.size()),
+                "this line has too many machines to simulate");
+    for (const Machine& machine : design.machines) {
+      machines.insert(machines.end(), design.channels / channels,
+                      {laws.number_of(machine.life), laws.number_of(machine.repair)});
+      events_per_time += static_cast<double>(design.channels) * event_rate(machine);
+    }
+  }
+
+  std::size_t channels;
+  double nominal_rate;
+  double stock;
+  LawTable laws;
+  /// The numbers of each machine's life and repair laws, for one channel.
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> machines;
+  double events_per_time = 0;
+};
+
+class LineRunner final : public Runner {
+public:
+  LineRunner(const LinePlan& plan, std::uint64_t seed)
+      : plan_(plan),
+        times_(plan.laws.variates(seed)),
+        timers_(plan.channels),
+        channels_(plan.channels, {Timers(plan.machines.size())}) {}
+
+  RunResult run(std::uint64_t index, const RunGoal& goal) override {
+    for (Variates& variates : times_) variates.start_run(index);
+    for (std::size_t number = 0; number < channels_.size(); ++number) {
+      Channel& channel = channels_[number];
+      for (std::size_t machine = 0; machine < plan_.machines.size(); ++machine)
+        channel.failures.set(machine, times_[plan_.machines[machine].first].next());
+      channel.is_down = false;
+      timers_.set(number, channel.failures.first_time());
+    }
+    ProductionTally tally(goal, plan_.nominal_rate, plan_.stock);
+    const auto all = static_cast<double>(channels_.size());
+    for (double down = 0; tally.run_until(timers_.first_time(), plan_.nominal_rate * (all - down) / all, down / all);) {
+      Channel& channel = channels_[timers_.first()];
+      const auto [life, repair] = plan_.machines[channel.failures.first()];
+      const double running_time = channel.failures.first_time();
+      if (channel.is_down) channel.failures.set(channel.failures.first(), running_time + times_[life].next());
+      timers_.set(timers_.first(),
+                  timers_.first_time() +
+                      (channel.is_down ? channel.failures.first_time() - running_time : times_[repair].next()));
+      channel.is_down = !channel.is_down;
+      down += channel.is_down ? 1 : -1;
+    }
+    return tally.result;
+  }
+
+private:
+  struct Channel {
+    /// On the channel's own clock, which stands while it is stopped.
+    Timers failures;
+    bool is_down = false;
+  };
+
+  const LinePlan& plan_;
+  std::vector<Variates> times_;
+  Timers timers_;
+  std::vector<Channel> channels_;
+};
+
+class LinePlant final : public Plant {
+public:
+  explicit LinePlant(const LineDesign& design) : plan_(design) {}
+
+  std::unique_ptr<Runner> runner(std::uint64_t seed) const override {
+    return std::make_unique<LineRunner>(plan_, seed);
+  }
+  double events(double duration) const override {
+    return 4 + static_cast<double>(plan_.channels * plan_.machines.size()) +
+           (duration > 0 ? plan_.events_per_time * duration : 0);
+  }
+  double nominal_rate() const override { return plan_.nominal_rate; }
+
+private:
+  LinePlan plan_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Plant> line_plant(const LineDesign& design) { return std::make_shared<LinePlant>(design); }
+
+}  // namespace rel

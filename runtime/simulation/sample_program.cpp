@@ -1,0 +1,125 @@
+#include "runtime/simulation/sample_program.hpp"
+
+#include <algorithm>
+
+#include "runtime/core/limits.hpp"
+#include "runtime/numerics/special.hpp"
+
+namespace rel {
+namespace {
+
+Chance chance_of_score(double z) { return {normal_cdf(z), normal_cdf(-z)}; }
+
+/// Cubic pieces of the logarithm of the quantile, four coefficients to a cell, matching its value and slope at the
+/// ends.
+std::vector<double> tabulate_log_quantile(const LifeLaw& law) {
+  constexpr double width = 2 * table_reach / table_cells;
+  std::vector<double> table;
+  double value = 0;
+  double slope = 0;
+  for (std::size_t knot = 0; knot <= table_cells; ++knot) {
+    const double z = static_cast<double>(knot) * width - table_reach;
+    const double time = std::clamp(law.quantile(chance_of_score(z)), 1e-300, 1e300);
+    const double next = std::log(time);
+    const double next_slope =
+        time > 1e-300 && time < 1e300 ? width * std::exp(log_normal_density(z) - law.log_density(time) - next) : 0;
+    if (knot > 0)
+      table.insert(table.end(), {value, slope, 3 * (next - value) - 2 * slope - next_slope,
+                                 2 * (value - next) + slope + next_slope});
+    value = next;
+    slope = next_slope;
+  }
+  return table;
+}
+
+template <Family family>
+double quantile_of(double z, double scale, double shape) {
+  const bool sound =
+      family == Family::uniform ? scale < shape : scale > 0 && shape > 0 && shape < 1e9 && std::isfinite(scale);
+  return sound ? make_law({family, scale, shape})->quantile(chance_of_score(z))
+               : std::numeric_limits<double>::quiet_NaN();
+}
+
+}  // namespace
+
+std::uint32_t SampleProgram::push(Step step) {
+  check_limit(Limit::items, 50 * static_cast<double>(steps_.size()),
+              "this drift has too many operations, at 50 items each");
+  steps_.push_back(std::move(step));
+  return static_cast<std::uint32_t>(steps_.size() - 1);
+}
+
+std::uint32_t SampleProgram::constant(double value) { return push({.offset = value}); }
+
+std::uint32_t SampleProgram::affine(std::uint32_t a, double factor, double offset) {
+  return push({.op = Op::affine, .a = a, .factor = factor, .offset = offset});
+}
+
+std::uint32_t SampleProgram::score(std::uint32_t index) {
+  draw_count_ = std::max<std::size_t>(draw_count_, index + 1);
+  return push({.op = Op::score, .a = index});
+}
+
+std::uint32_t SampleProgram::add(Op op, std::uint32_t a, std::uint32_t b) {
+  if (op == Op::power && steps_[b].op == Op::constant && steps_[b].offset == 2) return push({Op::multiply, a, a});
+  return push({op, a, b});
+}
+
+std::uint32_t SampleProgram::choose(std::uint32_t condition, std::uint32_t if_true, std::uint32_t if_false) {
+  return push({Op::choose, condition, if_true, if_false});
+}
+
+std::uint32_t SampleProgram::call(Scalar function, std::uint32_t a, std::uint32_t b, std::uint32_t c) {
+  return push({.op = Op::scalar, .a = a, .b = b, .c = c, .scalar = function});
+}
+
+std::uint32_t SampleProgram::draw(std::uint32_t index, const Law& law) {
+  const auto [family, scale, shape] = law->form();
+  if (family == Family::fixed) return constant(scale);
+  const std::uint32_t z = score(index);
+  if (family == Family::normal) return affine(z, shape, scale);
+  if (family == Family::lognormal) return add(Op::exp, affine(z, shape, std::log(scale)));
+  if (family == Family::uniform)
+    return affine(call([](double x, double, double) { return normal_cdf(x); }, z), shape - scale, scale);
+  const std::vector<double> corners = law->corners();
+  if (corners.empty()) return add(Op::exp, push({.op = Op::table, .a = z, .table = tabulate_log_quantile(*law)}));
+
+  // A law of points and straight pieces is built up from the top, one comparison for each corner.
+  const std::uint32_t share = call([](double x, double, double) { return normal_cdf(x); }, z);
+  std::uint32_t result = constant(law->quantile({1, 0}));
+  for (std::size_t i = corners.size(); i-- > 0;) {
+    const double reached = law->failed_by(corners[i]).yes;
+    result = choose(add(Op::less_or_equal, share, constant(reached)), constant(corners[i]), result);
+    if (i == 0 || family == Family::discrete) continue;
+    const double from = law->failed_by(corners[i - 1]).yes;
+    const double rise = 2 * (law->failed_by((corners[i - 1] + corners[i]) / 2).yes - from);
+    if (rise <= 0) continue;
+    const double pace = (corners[i] - corners[i - 1]) / rise;
+    result = choose(add(Op::less_or_equal, share, constant(from + rise)),
+                    affine(share, pace, corners[i - 1] - from * pace), result);
+  }
+  return result;
+}
+
+std::uint32_t SampleProgram::draw(std::uint32_t index, Family family, std::uint32_t scale, std::uint32_t shape) {
+  // The square root of a square has no value for a negative parameter, which must not pass unnoticed.
+  const auto checked = [&](std::uint32_t parameter) {
+    const std::uint32_t root = add(Op::sqrt, parameter);
+    return add(Op::multiply, root, root);
+  };
+  if (family == Family::fixed) return scale;
+  if (family == Family::normal) return add(Op::add, scale, add(Op::multiply, checked(shape), score(index)));
+  if (family != Family::uniform && steps_[shape].op == Op::constant) {
+    const Law unit = make_law({family, 1, steps_[shape].offset});
+    return add(Op::multiply, checked(scale), draw(index, unit));
+  }
+  const Scalar quantile = family == Family::weibull     ? quantile_of<Family::weibull>
+                          : family == Family::lognormal ? quantile_of<Family::lognormal>
+                          : family == Family::gamma     ? quantile_of<Family::gamma>
+                          : family == Family::dm        ? quantile_of<Family::dm>
+                          : family == Family::dn        ? quantile_of<Family::dn>
+                                                        : quantile_of<Family::uniform>;
+  return call(quantile, score(index), scale, shape);
+}
+
+}  // namespace rel

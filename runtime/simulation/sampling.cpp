@@ -1,0 +1,139 @@
+#include "runtime/simulation/sampling.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <thread>
+#include <utility>
+
+#include "runtime/core/error.hpp"
+#include "runtime/core/limits.hpp"
+#include "runtime/core/parallel.hpp"
+#include "runtime/core/progress.hpp"
+#include "runtime/core/ranks.hpp"
+#include "runtime/numerics/special.hpp"
+#include "runtime/numerics/statistics.hpp"
+#include "runtime/numerics/vector_math.hpp"
+
+namespace rel {
+namespace {
+
+std::size_t clamped(double value, double least, double most) {
+  return static_cast<std::size_t>(std::clamp(value, least, most));
+}
+
+/// The `p`-quantile of the gamma law with this mean and variance.
+double gamma_bound(double mean, double variance, Chance p) {
+  const double shape = mean * mean / variance;
+  return shape < 1e7 ? mean * gamma_quantile(shape, p) / shape : mean + normal_quantile(p) * std::sqrt(variance);
+}
+
+}  // namespace
+
+Sampler::Sampler(const Effort& effort, double cost, std::size_t width, RunBatch batch, std::size_t granule)
+    : effort_(effort), cost_(std::max(cost, 0.1)), width_(width), batch_(std::move(batch)), granule_(granule) {
+  const auto runs = static_cast<double>(effort.runs.value_or(32));
+  check_limit(Limit::runs, runs, "there are too many runs");
+  check_limit(Limit::events, runs * cost_, "this simulation would take too long",
+              "use fewer `runs` or a shorter `horizon`");
+}
+
+// The pieces are worked through in waves, so that memory does not grow with the runs. Each rank takes every n-th piece
+// of a wave.
+void Sampler::add_runs(std::size_t first, std::size_t end, std::vector<double>& sums, Progress& progress) const {
+  const std::size_t piece =
+      padded(clamped(std::min(1e5 / cost_, static_cast<double>(end - first) / 16), 1, 1e6), granule_);
+  const std::size_t pieces = (end - first + piece - 1) / piece;
+  const std::size_t wave =
+      Ranks::count() *
+      clamped(std::min(4e7 / (cost_ * static_cast<double>(piece)), 1e6 / static_cast<double>(width_)), 64, 512);
+  const std::thread::id caller = std::this_thread::get_id();
+  std::atomic<std::size_t> done = 0;
+  for (std::size_t start = 0; start < pieces; start += wave) {
+    const std::size_t count = std::min(wave, pieces - start);
+    std::vector<double> parts(count * width_ + 1);
+    const auto work = [&](std::size_t rank, std::size_t ranks) {
+      for_each_piece(count, 1, [&](std::size_t index, std::size_t /*end*/) {
+        if (index % ranks != rank) return;
+        // Summing in place would make the threads fight over cache lines.
+        std::vector<double> own(width_);
+        const std::size_t from = first + (start + index) * piece;
+        batch_(from, std::min(piece, end - from), own);
+        std::copy(own.begin(), own.end(), parts.begin() + static_cast<std::ptrdiff_t>(index * width_));
+        done += ranks;
+        if (std::this_thread::get_id() == caller)
+          progress.report(std::min(1.0, static_cast<double>(done) / static_cast<double>(pieces)));
+      });
+    };
+    try {
+      work(Ranks::own(), Ranks::count());
+    } catch (const Error&) {
+      if (Ranks::count() == 1) throw;
+      parts.back() = 1;
+    }
+    Ranks::share(parts);
+    // An error on one rank must be met by all, or the others would wait for it for ever.
+    if (parts.back() > 0) work(0, 1);
+    for (std::size_t i = 0; i + 1 < parts.size(); ++i) sums[i % width_] += parts[i];
+  }
+}
+
+const Sampler::Stage& Sampler::stage(std::size_t index) {
+  if (index < stages_.size()) return stages_[index];
+  Stage next = stages_.empty() ? Stage{0, std::vector<double>(width_)} : stages_.back();
+  const std::size_t before = next.runs;
+  next.runs =
+      effort_.runs.value_or(padded(before == 0 ? clamped(2e6 / cost_, 32, 2048) : before + before / 2, granule_));
+  Progress progress;
+  add_runs(before, next.runs, next.sums, progress);
+  return stages_.emplace_back(std::move(next));
+}
+
+std::optional<Measured> Sampler::settle(
+    const std::function<std::optional<Measured>(std::span<const double>, double)>& read) {
+  for (std::size_t index = 0;; ++index) {
+    const Stage& reached = stage(index);
+    const auto runs = static_cast<double>(reached.runs);
+    std::optional<Measured> result = read(reached.sums, runs);
+    const bool is_precise =
+        effort_.runs || (result && result->upper - result->lower <= 2 * effort_.precision * std::abs(result->value));
+    const bool is_capped =
+        !is_precise && (1.5 * runs * cost_ > event_cap || 1.5 * runs > static_cast<double>(limit(Limit::runs)));
+    if (!is_precise && !is_capped) continue;
+    if (result) {
+      result->runs = runs;
+      result->is_capped = is_capped;
+    }
+    return result;
+  }
+}
+
+std::optional<Measured> RatioSums::read(std::span<const double> sums, double runs, double level, double ceiling) {
+  if (!(sums[1] > 0)) return std::nullopt;
+  const double ratio = sums[0] / sums[1];
+  if (sums[0] == 0) return Measured{0, 0, ceiling * binomial_bounds(0, runs, level).upper};
+  if (runs < 2) return Measured{std::min(ratio, ceiling), 0, ceiling};
+  const double scatter = std::max(0.0, sums[2] - 2 * ratio * sums[3] + ratio * ratio * sums[4]);
+  const double variance = scatter * runs / (runs - 1) / square(sums[1]) *
+                          square(student_quantile(runs - 1, level) / normal_quantile(std::max(level, 0.5 + 1e-9)));
+  // As in Fay and Feuer's interval, the upper bound allows for one more contribution, to the extent that runs
+  // contributed nothing.
+  const double unseen = (1 - sums[5] / runs) * sums[2] / sums[0] / sums[1];
+  const double lower = gamma_bound(ratio, variance, Chance::of(level).opposite());
+  const double upper = gamma_bound(ratio + unseen, variance + unseen * unseen, Chance::of(level));
+  return Measured{std::min(ratio, ceiling), std::min({lower, ratio, ceiling}),
+                  std::min(std::max(upper, ratio), ceiling)};
+}
+
+std::optional<Measured> read_share(double hits, double trials, double level) {
+  if (trials == 0) return std::nullopt;
+  const Interval range = binomial_bounds(hits, trials, level);
+  return Measured{hits / trials, range.lower, range.upper};
+}
+
+Measured complement(Measured chance) {
+  chance.value = 1 - chance.value;
+  chance.lower = 1 - std::exchange(chance.upper, 1 - chance.lower);
+  return chance;
+}
+
+}  // namespace rel

@@ -1,0 +1,84 @@
+#include "runtime/simulation/system_state.hpp"
+
+#include <utility>
+
+namespace rel {
+namespace {
+
+class SystemRunner final : public Runner {
+public:
+  SystemRunner(const SystemPlan& plan, std::uint64_t seed) : draws_(plan.laws, seed), state_(plan, draws_, true) {}
+
+  RunResult run(std::uint64_t index, const RunGoal& goal) override {
+    draws_.start_run(index);
+    state_.start();
+    RunResult result;
+    bool was_up = true;
+    double since = 0;
+    const auto end_spell = [&](double end) {
+      if (!was_up) result.downtime += overlap(since, end, goal.from, goal.until);
+      count_spell(result, goal, std::exchange(since, end), end, was_up);
+    };
+    for (std::uint32_t ticks = 0;; state_.step()) {
+      // Events at one moment act together, so that a stop of no length is no failure.
+      if (state_.is_up() != was_up && state_.next_time() > state_.now()) {
+        end_spell(state_.now());
+        was_up = !was_up;
+        if (!was_up) {
+          result.first_failure = std::min(result.first_failure, since);
+          result.stops += since >= goal.from ? 1 : 0;
+          if (goal.stops_at_failure) break;
+        }
+      }
+      if (state_.next_time() > goal.until || state_.next_time() == infinity) break;
+      count_event(result, ticks);
+    }
+    end_spell(goal.until);
+    result.lost_time = result.downtime;
+    result.down_at_end = was_up ? 0 : 1;
+    result.failed = std::isinf(result.first_failure) ? 0 : 1;
+    return result;
+  }
+
+private:
+  RunDraws draws_;
+  SystemState state_;
+};
+
+class SystemPlant final : public Plant {
+public:
+  explicit SystemPlant(SystemPlan plan) : plan_(std::move(plan)) {
+    for (const SystemPlan::Item& item : plan_.items) {
+      if (item.life == LawTable::none) continue;
+      // The median stands in for the mean, which a long tail or an estimate's curve may not have.
+      const double running = std::max(0.0, std::min(plan_.laws[item.life].quantile({0.5, 0.5}), item.renew_at));
+      const double stopped = item.repair == LawTable::none || running == item.renew_at
+                                 ? 0
+                                 : std::max(0.0, plan_.laws[item.repair].quantile({0.5, 0.5}));
+      if (item.repair != LawTable::none || item.stock != LawTable::none || std::isfinite(item.renew_at))
+        rate_ += 2 / (running + stopped);
+    }
+    for (const SpareStock& stock : plan_.stocks) rate_ += 1 / stock.period.value_or(infinity);
+  }
+
+  std::unique_ptr<Runner> runner(std::uint64_t seed) const override {
+    return std::make_unique<SystemRunner>(plan_, seed);
+  }
+  std::unique_ptr<Runner> rare_runner(std::uint64_t seed) const override { return make_rare_runner(plan_, seed); }
+  double events(double duration) const override {
+    return 4 + static_cast<double>(plan_.layout->gates.size()) + (duration > 0 ? rate_ * duration : 0);
+  }
+
+private:
+  SystemPlan plan_;
+  double rate_ = 0;
+};
+
+}  // namespace
+
+std::shared_ptr<const Plant> system_plant(std::shared_ptr<const Layout> layout, std::size_t crews,
+                                          const std::vector<SpareStock>& stocks) {
+  return std::make_shared<SystemPlant>(SystemPlan(std::move(layout), crews, stocks));
+}
+
+}  // namespace rel

@@ -3,7 +3,9 @@ project(rel VERSION 0.1.0 DESCRIPTION "A language for reliability studies" LANGU
 
 option(REL_TESTS "Define the test and benchmark targets" ON)
 option(REL_WERROR "Treat the compiler's warnings as errors" OFF)
+option(REL_MPI "Divide simulation runs among MPI ranks" OFF)
 option(REL_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(REL_FUZZ "Instrument the language for libFuzzer; needs Clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -16,7 +18,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 if(REL_SANITIZE)
-  add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_compile_options(-O1 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
@@ -47,3 +49,8 @@ pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
 
 add_subdirectory(runtime)
 add_subdirectory(lang)
+include(cmake/Packaging.cmake)
+if(REL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

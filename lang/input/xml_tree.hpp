@@ -27,7 +27,7 @@ struct XmlElement {
 
 /// The elements of an XML file, no deeper than `Limit::xml_depth`, with errors that give the file and the line.
 class XmlTree {
- public:
+public:
   XmlTree(std::string_view bytes, std::string file_name);
   ~XmlTree();
 
@@ -37,7 +37,7 @@ class XmlTree {
   [[noreturn]] void fail(const XmlElement& element, std::string_view cause, std::string help,
                          std::string subject = {}) const;
 
- private:
+private:
   struct Document;
 
   std::size_t line_at(std::ptrdiff_t offset) const;

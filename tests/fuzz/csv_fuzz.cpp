@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <string>
 
-#include "lang/input/records.hpp"
+#include "lang/input/tables/records.hpp"
 #include "runtime/core/error.hpp"
 
 namespace {

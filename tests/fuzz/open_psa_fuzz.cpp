@@ -1,7 +1,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "lang/input/open_psa.hpp"
+#include "lang/input/open_psa/open_psa.hpp"
 #include "runtime/core/error.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

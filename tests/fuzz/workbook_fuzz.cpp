@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "lang/input/records.hpp"
+#include "lang/input/tables/records.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "lang/input/records.hpp"
+#include "lang/input/tables/records.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
 
@@ -57,11 +57,11 @@ inline std::string joined(const std::vector<std::string>& texts) {
 /// Lowers a limit until the end of the scope.
 template <Limit id>
 class LoweredLimit {
- public:
+public:
   explicit LoweredLimit(double value) { set_limit(id, value); }
   ~LoweredLimit() { set_limit(id, static_cast<double>(before_)); }
 
- private:
+private:
   std::size_t before_ = limit(id);
 };
 

@@ -1,6 +1,6 @@
 // Expected values are worked out by hand from the semantics in the Open-PSA Model Exchange Format.
 
-#include "lang/input/open_psa.hpp"
+#include "lang/input/open_psa/open_psa.hpp"
 
 #include <fmt/core.h>
 

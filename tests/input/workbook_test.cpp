@@ -2,7 +2,7 @@
 
 #include <catch2/catch.hpp>
 
-#include "lang/input/cell_format.hpp"
+#include "lang/input/tables/cell_format.hpp"
 #include "lang/input/text_file.hpp"
 #include "tests/input/input_checks.hpp"
 

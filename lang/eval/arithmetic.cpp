@@ -1,0 +1,290 @@
+#include "lang/eval/arithmetic.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "lang/syntax/diagnostic.hpp"
+#include "runtime/core/limits.hpp"
+#include "runtime/simulation/sample_program.hpp"
+
+namespace rel::lang {
+namespace {
+
+using enum Operator;
+
+constexpr std::string_view pick_a_member = "choose `.value`, `.lower` or `.upper`";
+
+std::string_view verb_of(Operator op) {
+  constexpr auto verbs = std::to_array<std::string_view>({"add", "subtract", "multiply", "divide", "take a power of"});
+  return is_comparison(op) ? "compare" : verbs[static_cast<std::size_t>(op)];
+}
+
+[[noreturn]] void cannot(std::string_view verb, const Operand& left, const Operand& right, std::string help = {}) {
+  mismatch(left.span.to(right.span),
+           fmt::format("cannot {} {} and {}", verb, left.value.describe(), right.value.describe()), std::move(help),
+           {{left.span, left.value.describe()}, {right.span, right.value.describe()}});
+}
+
+Dimension dimension_of(const Value& value) {
+  return value.as<Number>() ? value.as<Number>()->dimension : value.as<Sampled>()->dimension;
+}
+
+bool is_quantity(const Value& value) {
+  return value.as<Number>() || (value.as<Sampled>() && !value.as<Sampled>()->is_condition);
+}
+
+/// Nothing when it depends on an exponent that is not known yet.
+std::optional<Dimension> result_dimension(Operator op, const Operand& left, const Operand& right) {
+  const Dimension a = dimension_of(left.value);
+  const Dimension b = dimension_of(right.value);
+  if (op == multiply) return a * b;
+  if (op == divide) return a * b.inverse();
+  if (op != power) return common_dimension(left, right, verb_of(op));
+  if (!b.is_plain())
+    mismatch(right.span, fmt::format("an exponent must be a plain number, but this is {}", b.describe()),
+             "divide it by a quantity of the same unit");
+  if (a.is_plain()) return a;
+  const auto* exponent = right.value.as<Number>();
+  if (!exponent || exponent->doubt)
+    mismatch(right.span, "a quantity with a unit needs an exact exponent",
+             "divide the quantity by its unit first, as in `t / 1 h`");
+  return exponent->pending ? std::nullopt : std::optional(a.raised(exponent->value));
+}
+
+double compute(Operator op, double a, double b) {
+  switch (op) {
+    case add:
+      return a + b;
+    case subtract:
+      return a - b;
+    case multiply:
+      return a * b;
+    case divide:
+      return a / b;
+    default:
+      return std::pow(a, b);
+  }
+}
+
+/// Numbers that differ only by rounding, such as 0.1 + 0.2 and 0.3, are equal.
+bool compare(Operator op, double a, double b) {
+  const bool same =
+      a == b || std::abs(a - b) <= 4 * std::numeric_limits<double>::epsilon() * std::min(std::abs(a), std::abs(b));
+  switch (op) {
+    case equal:
+      return same;
+    case not_equal:
+      return !same;
+    case less:
+      return !same && a < b;
+    case less_or_equal:
+      return same || a < b;
+    case greater:
+      return !same && a > b;
+    default:
+      return same || a > b;
+  }
+}
+
+double checked(Operator op, double a, double b, const Operand& left, const Operand& right) {
+  const double result = compute(op, a, b);
+  if (std::isfinite(result)) return result;
+  const Span whole = left.span.to(right.span);
+  if ((op == divide && b == 0) || (op == power && a == 0))
+    fail(op == divide ? right.span : whole, "division by zero", "guard it with `if`, or check the value");
+  if (std::isinf(a) || std::isinf(b)) {
+    if (std::isnan(result)) fail(whole, "this has no value, because it uses a bound that does not exist");
+    return result;
+  }
+  if (std::isnan(result)) fail(whole, fmt::format("the negative number {:g} has no power {:g}", a, b));
+  fail(whole, "this overflows: the result is too large for a number", "numbers run up to about 1e308");
+}
+
+/// One side has bounds and the other is exact.
+Number with_doubt(Operator op, const Operand& left, const Operand& right, Dimension dimension) {
+  const Number& a = *left.value.as<Number>();
+  const Number& b = *right.value.as<Number>();
+  const bool on_left = a.doubt != nullptr;
+  const Number& doubted = on_left ? a : b;
+  const double exact = on_left ? b.value : a.value;
+  const Span whole = left.span.to(right.span);
+  require_exact(on_left ? b : a, on_left ? right.span : left.span, "this needs a number");
+  if (doubted.has_value()) checked(op, a.value, b.value, left, right);
+  if (op == divide && on_left && exact == 0) fail(right.span, "division by zero");
+  const bool turns_at_zero =
+      (op == divide && !on_left) || (op == power && on_left && !(exact > 0 && std::fmod(exact, 2) == 1));
+  const auto f = [op, on_left, exact](double x) {
+    return op == multiply && exact == 0 ? 0 : on_left ? compute(op, x, exact) : compute(op, exact, x);
+  };
+  Number checked_first = doubted;
+  if (turns_at_zero) {
+    checked_first.doubt = std::make_shared<Doubt>(whole, [doubt = doubted.doubt, whole] {
+      const Bounds& bounds = doubt->bounds();
+      if (bounds.lower < 0 && bounds.upper > 0)
+        fail(whole, "the bounds lie on both sides of zero, so they do not carry over to this result",
+             std::string(pick_a_member));
+      return bounds;
+    });
+  }
+  return map_monotone(checked_first, f, dimension, whole, "this");
+}
+
+Value on_numbers(Operator op, const Operand& left, const Operand& right, Dimension dimension) {
+  const Number& a = *left.value.as<Number>();
+  const Number& b = *right.value.as<Number>();
+  if (is_comparison(op)) {
+    require_exact(a, left.span, "a comparison needs exact numbers");
+    require_exact(b, right.span, "a comparison needs exact numbers");
+    return a.pending || b.pending ? Value{} : Value{compare(op, a.value, b.value)};
+  }
+  if (a.doubt && b.doubt) {
+    mismatch(left.span.to(right.span),
+             fmt::format("cannot {} two uncertain values: their bounds do not simply combine", verb_of(op)),
+             fmt::format("{} for at least one of them; a structure such as `series` carries the doubt of all its parts",
+                         pick_a_member),
+             {{left.span, "has bounds"}, {right.span, "has bounds"}});
+  }
+  Number result{1, dimension, true, nullptr, a.doubt ? a.doubt : b.doubt};
+  if (!a.pending && !b.pending) {
+    if (!result.doubt && a.has_value() && b.has_value()) {
+      result = {checked(op, a.value, b.value, left, right), dimension};
+    } else {
+      if (!result.doubt)
+        require_exact(a.has_value() ? b : a, a.has_value() ? right.span : left.span, "this needs a number");
+      result = with_doubt(op, left, right, dimension);
+    }
+  }
+  result.shown = a.shown && a.dimension == dimension ? a.shown : b.dimension == dimension ? b.shown : nullptr;
+  if (dimension.is_plain() && op != add && op != subtract) result.shown = nullptr;
+  return {std::move(result)};
+}
+
+Value on_samples(Operator op, const Operand& left, const Operand& right, Dimension dimension, SampleProgram& program) {
+  using Op = SampleProgram::Op;
+  if (!left.value.is_settled() || !right.value.is_settled()) return {};
+  constexpr std::array operations = {Op::add,           Op::subtract, Op::multiply,     Op::divide,
+                                     Op::power,         Op::equal,    Op::not_equal,    Op::less,
+                                     Op::less_or_equal, Op::less,     Op::less_or_equal};
+  const std::uint32_t a = step_of(left, program);
+  const std::uint32_t b = step_of(right, program);
+  const bool swapped = op == greater || op == greater_or_equal;
+  const std::uint32_t step = program.add(operations[static_cast<std::size_t>(op)], swapped ? b : a, swapped ? a : b);
+  return {Sampled{step, is_comparison(op) ? Dimension{} : dimension, is_comparison(op)}};
+}
+
+Value on_lists(Operator op, const Operand& left, const Operand& right, SampleProgram* program) {
+  const auto* a = left.value.items();
+  const auto* b = right.value.items();
+  if (a && b && a->size() != b->size()) {
+    if (op == equal || op == not_equal) return {op == not_equal};
+    fail(left.span.to(right.span), "these lists differ in length", "",
+         {{left.span, fmt::format("has {}", a->size())}, {right.span, fmt::format("has {}", b->size())}});
+  }
+
+  std::vector<Value> results((a ? a : b)->size());
+  double size = 0;
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    results[i] = apply(op, {a ? (*a)[i] : left.value, left.span}, {b ? (*b)[i] : right.value, right.span}, program);
+    size += results[i].items() ? static_cast<double>((*results[i].as<ListPtr>())->size) : 1;
+    check_limit(Limit::list_length, size, "this list is too long");
+  }
+  if (!a || !b || (op != equal && op != not_equal)) return list(std::move(results));
+  if (!std::all_of(results.begin(), results.end(), [](const Value& result) { return result.as<bool>() != nullptr; }))
+    return list(std::move(results));
+  const bool differs = std::any_of(results.begin(), results.end(),
+                                   [&](const Value& result) { return *result.as<bool>() == (op == not_equal); });
+  return {differs == (op == not_equal)};
+}
+
+std::optional<Value> on_texts(Operator op, const Operand& left, const Operand& right) {
+  const auto* a = left.value.as<std::string>();
+  const auto* b = right.value.as<std::string>();
+  if (a && b && is_comparison(op)) return Value{compare(op, a->compare(*b), 0)};
+  if (!a || op != add) return std::nullopt;
+  const auto* quantity = right.value.as<Number>();
+  if (!b && !(quantity && quantity->dimension.is_plain() && !quantity->doubt)) return std::nullopt;
+  if (!right.value.is_settled()) return Value{};
+  check_limit(Limit::list_length, 100 * static_cast<double>(a->size() + (b ? b->size() : 0)),
+              "this text is too long, at 100 elements a character");
+  return Value{*a + (b ? *b : fmt::format("{:.12g}", quantity->value))};
+}
+
+}  // namespace
+
+Dimension common_dimension(const Operand& left, const Operand& right, std::string_view verb) {
+  if (!is_quantity(left.value) || !is_quantity(right.value)) cannot(verb, left, right);
+  const Dimension a = dimension_of(left.value);
+  const Dimension b = dimension_of(right.value);
+  const auto is_zero = [](const Value& value) { return value.as<Number>() && value.as<Number>()->is_plain_zero(); };
+  if (a == b || is_zero(right.value)) return a;
+  if (is_zero(left.value)) return b;
+  cannot(verb, left, right,
+         a.is_plain() || b.is_plain()
+             ? fmt::format("give the plain number its unit, as in `5 {}`", (a.is_plain() ? b : a).unit_name())
+             : "their units measure different things; convert one by multiplying with a pace such as `20 cycle per h`");
+}
+
+void require_exact(const Number& x, Span span, std::string_view need) {
+  if (x.doubt)
+    mismatch(span, fmt::format("{}, but this value is uncertain and has bounds", need), std::string(pick_a_member));
+  if (!x.has_value())
+    fail(span, fmt::format("{}, but with no failures there is no point estimate", need), "use `.lower` or `.upper`");
+}
+
+Number map_monotone(const Number& x, const std::function<double(double)>& f, Dimension dimension, Span span,
+                    std::string_view what) {
+  Number result{x.pending       ? 1
+                : x.has_value() ? f(x.value)
+                                : no_value,
+                dimension, x.pending, x.dimension == dimension ? x.shown : nullptr, x.doubt};
+  if (x.pending) return result;
+  if (!x.doubt) require_exact(x, span, "this needs a number");
+  if (std::isfinite(x.value) && !std::isfinite(result.value)) {
+    fail(span, std::isnan(result.value) || x.value == 0
+                   ? fmt::format("{} has no value at {:g}", what, x.value)
+                   : fmt::format("{} overflows at {:g}: the result is too large for a number", what, x.value));
+  }
+  if (!x.doubt) return result;
+  result.doubt = std::make_shared<Doubt>(span, [doubt = x.doubt, f, span] {
+    Bounds bounds = doubt->bounds();
+    const double a = f(bounds.lower);
+    const double b = f(bounds.upper);
+    if (std::isnan(a) || std::isnan(b))
+      fail(span, "this has no value at one of the bounds", std::string(pick_a_member));
+    bounds.lower = std::min(a, b);
+    bounds.upper = std::max(a, b);
+    return bounds;
+  });
+  return result;
+}
+
+std::uint32_t step_of(const Operand& operand, SampleProgram& program) {
+  if (const auto* sampled = operand.value.as<Sampled>()) return sampled->step;
+  if (const auto* flag = operand.value.as<bool>()) return program.constant(*flag ? 1 : 0);
+  const auto* quantity = operand.value.as<Number>();
+  if (!quantity)
+    mismatch(operand.span, fmt::format("{} cannot differ from sample to sample", operand.value.describe()));
+  require_exact(*quantity, operand.span, "a drift needs exact numbers");
+  return program.constant(quantity->value);
+}
+
+Value apply(Operator op, const Operand& left, const Operand& right, SampleProgram* program) {
+  if (left.value.is_unknown() || right.value.is_unknown()) return {};
+  if (left.value.items() || right.value.items()) return on_lists(op, left, right, program);
+  if (!is_quantity(left.value) || !is_quantity(right.value)) {
+    if (auto result = on_texts(op, left, right)) return *result;
+    if (left.value.as<bool>() && right.value.as<bool>() && (op == equal || op == not_equal)) {
+      return {(*left.value.as<bool>() == *right.value.as<bool>()) == (op == equal)};
+    }
+    const bool has_range = left.value.as<RangePtr>() || right.value.as<RangePtr>();
+    cannot(verb_of(op), left, right, has_range ? "list the range first, as in `[k for k in 1..5]`" : "");
+  }
+  const std::optional<Dimension> dimension = result_dimension(op, left, right);
+  if (!dimension) return {};
+  if (left.value.as<Number>() && right.value.as<Number>()) return on_numbers(op, left, right, *dimension);
+  return on_samples(op, left, right, *dimension, *program);
+}
+
+}  // namespace rel::lang

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "lang/eval/value.hpp"
+
+namespace rel {
+class SampleProgram;
+}
+
+namespace rel::lang {
+
+/// A value with the place that it came from.
+struct Operand {
+  const Value& value;
+  Span span;
+};
+
+/// Arithmetic or a comparison, mapped over lists. Drawn values add their step to `program`.
+Value apply(Operator op, const Operand& left, const Operand& right, SampleProgram* program = nullptr);
+
+/// Passes a number through a monotone function, bounds and all. `what` names the function in an error.
+Number map_monotone(const Number& x, const std::function<double(double)>& f, Dimension dimension, Span span,
+                    std::string_view what);
+
+/// The dimension that both sides share. `verb` says what was to be done with them, should they differ.
+Dimension common_dimension(const Operand& left, const Operand& right, std::string_view verb);
+
+/// Throws, starting the message with `need`, if the number has bounds that would be lost or has no value.
+void require_exact(const Number& x, Span span, std::string_view need);
+
+/// The step of `program` that gives this number, flag or drawn value.
+std::uint32_t step_of(const Operand& operand, SampleProgram& program);
+
+}  // namespace rel::lang

@@ -1,0 +1,232 @@
+#include "lang/eval/call.hpp"
+
+#include <algorithm>
+
+#include "lang/eval/arithmetic.hpp"
+#include "lang/eval/evaluator.hpp"
+#include "runtime/core/error.hpp"
+#include "runtime/core/limits.hpp"
+
+namespace rel::lang {
+namespace {
+
+void flatten(const Value& value, std::vector<Value>& flat) {
+  if (const auto* items = value.items()) {
+    for (const Value& item : *items) flatten(item, flat);
+  } else if (const auto* range = value.as<RangePtr>()) {
+    const std::vector<Value> listed = list_range(**range);
+    flat.insert(flat.end(), listed.begin(), listed.end());
+    check_limit(Limit::list_length, static_cast<double>(flat.size()), "this list is too long");
+  } else {
+    flat.push_back(value);
+  }
+}
+
+Type element_type(Type type) {
+  switch (type) {
+    case Type::plains:
+      return Type::plain;
+    case Type::times:
+      return Type::time;
+    case Type::rates:
+      return Type::rate;
+    case Type::measures:
+      return Type::measure;
+    case Type::texts:
+      return Type::text;
+    default:
+      return type;
+  }
+}
+
+}  // namespace
+
+Call::Call(Evaluator& evaluator, Span place, std::shared_ptr<const Fields> fields, std::string_view declared_name)
+    : Context(evaluator, place), fields_(std::move(fields)), declared_name_(declared_name) {}
+
+Value Call::run() {
+  const std::vector<Parameter>& parameters = entry().parameters;
+  try {
+    for (std::size_t slot = 0; slot < parameters.size(); ++slot) {
+      const auto& given = fields_->slots[slot];
+      if (!given || !parameters[slot].maps || !(given->value.items() || given->value.as<RangePtr>())) continue;
+      std::vector<Value> results = evaluator().elements(given->value, given->span);
+      for (Value& result : results) {
+        auto one = std::make_shared<Fields>(*fields_);
+        one->slots[slot]->value = std::move(result);
+        result = Call(evaluator(), place(), std::move(one), "").run();
+      }
+      return list(std::move(results));
+    }
+    bool settled = true;
+    for (std::size_t slot = 0; slot < parameters.size(); ++slot) {
+      if (!fields_->slots[slot]) continue;
+      check(parameters[slot], fields_->slots[slot]->value);
+      settled = settled && fields_->slots[slot]->value.is_settled();
+    }
+    return settled || entry().takes_unsettled ? entry().build(*this) : Value{};
+  } catch (const Error& error) {
+    fail(span(error.subject()), error.what(), error.help());
+  }
+}
+
+void Call::check(const Parameter& parameter, const Value& given) const {
+  const auto require = [&](bool fits, std::string_view wanted) {
+    if (!fits) wrong_type(parameter.name, wanted, given);
+  };
+  if (given.is_unknown()) return;
+  if (const Type element = element_type(parameter.type); element != parameter.type) {
+    const Parameter single{parameter.name, element};
+    for (const Value& item : flattened(parameter.name)) check(single, item);
+    return;
+  }
+  switch (parameter.type) {
+    case Type::quantity:
+      require(given.as<Number>() || given.as<Sampled>(), "a number");
+      break;
+    case Type::plain:
+    case Type::time:
+    case Type::rate:
+    case Type::measure:
+      read(given, parameter.type, parameter.name);
+      break;
+    case Type::text:
+      require(given.as<std::string>() != nullptr, "a text in quotes");
+      break;
+    case Type::flag:
+      require(given.as<bool>() != nullptr, "true or false");
+      break;
+    case Type::range:
+      require(given.as<RangePtr>() != nullptr, "a range such as `0.4 .. 0.7`");
+      break;
+    case Type::list:
+      require(given.items() || given.as<RangePtr>(), "a list");
+      break;
+    case Type::choice:
+      require(given.as<std::string>() != nullptr, "one of " + list_names(parameter.choices));
+      require_choice(parameter, *given.as<std::string>(), span(parameter.name));
+      break;
+    case Type::model:
+      for (const Value& item : flattened(parameter.name)) {
+        const auto* object = item.as<ModelPtr>();
+        if (object && (*object)->time_dimension) agree_on_time(*(*object)->time_dimension, parameter.name);
+      }
+      break;
+    default:
+      break;
+  }
+}
+
+double Call::read(const Value& given, Type type, std::string_view name) const {
+  const auto* sampled = entry().takes_unsettled ? given.as<Sampled>() : nullptr;
+  const Number stand_in{1, sampled ? sampled->dimension : Dimension{}};
+  const Number* quantity = sampled && !sampled->is_condition ? &stand_in : given.as<Number>();
+  if (!quantity) wrong_type(name, type == Type::time ? "a time" : type == Type::rate ? "a rate" : "a number", given);
+  require_exact(*quantity, span(name), fmt::format("`{}` needs an exact number", name));
+  if (std::isinf(quantity->value))
+    reject(name, fmt::format("`{}` needs a number, but this bound does not exist", name));
+  const Dimension age = type == Type::rate ? quantity->dimension.inverse() : quantity->dimension;
+  if (type == Type::plain) {
+    if (!age.is_plain()) wrong_type(name, "a plain number, with no unit", given);
+  } else if (type != Type::measure && !age.is_age()) {
+    wrong_type(name, type == Type::rate ? "a rate, such as `0.03 per h`" : "a time, a number of cycles or a distance",
+               given);
+  } else if (!quantity->is_plain_zero()) {
+    agree_on_time(age, name);
+  }
+  return quantity->value;
+}
+
+void Call::agree_on_time(Dimension dimension, std::string_view name) const {
+  if (!time_dimension_) {
+    time_dimension_ = dimension;
+    time_witness_ = name;
+  }
+  if (dimension == *time_dimension_) return;
+  const auto measured = [](Dimension d) { return d.is_plain() ? "has no unit" : "is in " + d.unit_name(); };
+  const std::string other = name == time_witness_ ? "another part of it"
+                                                  : fmt::format("`{}`", span(time_witness_).text().size() < 30
+                                                                            ? span(time_witness_).flat_text()
+                                                                            : std::string(time_witness_));
+  const Dimension missing = dimension.is_plain() ? *time_dimension_ : dimension;
+  const bool one_is_plain = dimension.is_plain() || time_dimension_->is_plain();
+  std::vector<Label> labels;
+  if (name != time_witness_)
+    labels = {{span(time_witness_), measured(*time_dimension_)}, {span(name), measured(dimension)}};
+  mismatch(span(name),
+           fmt::format("the units do not agree: {}`{}` {}, but {} {}", name == time_witness_ ? "a part of " : "", name,
+                       measured(dimension), other, measured(*time_dimension_)),
+           one_is_plain
+               ? fmt::format("write the unit after the number, as in `500 {0}` or `0.01 per {0}`", missing.unit_name())
+               : "convert one of them, by multiplying with a pace such as `40 km per h`",
+           std::move(labels));
+}
+
+const Given* Call::find(std::string_view name) const {
+  const Parameter* parameter = entry().parameter(name);
+  if (!parameter) return nullptr;
+  const auto& slot = fields_->slots[static_cast<std::size_t>(parameter - entry().parameters.data())];
+  return slot ? &*slot : nullptr;
+}
+
+const Value& Call::value(std::string_view name) const {
+  if (const Given* given = find(name)) return given->value;
+  mismatch(place(), fmt::format("`{}` needs `{}` here", entry().name, name),
+           fmt::format("`{}`: {}", name, entry().parameter(name)->doc));
+}
+
+std::vector<Value> Call::flattened(std::string_view name) const {
+  std::vector<Value> flat;
+  if (has(name)) flatten(value(name), flat);
+  evaluator().spend(flat.size() / 4, place());
+  return flat;
+}
+
+std::vector<double> Call::numbers(std::string_view name) const {
+  std::vector<double> values;
+  for (const Value& item : flattened(name)) values.push_back(item.as<Number>()->value);
+  return values;
+}
+
+std::vector<std::string> Call::texts(std::string_view name) const {
+  std::vector<std::string> values;
+  for (const Value& item : flattened(name)) values.push_back(*item.as<std::string>());
+  return values;
+}
+
+std::string Call::key() const {
+  std::string key(entry().name);
+  for (const Parameter& parameter : entry().parameters) {
+    key += ';';
+    for (const Value& value : flattened(parameter.name)) {
+      if (const auto* quantity = value.as<Number>())
+        key += fmt::format("{} {},", quantity->value, quantity->dimension.unit_name());
+      if (const auto* word = value.as<std::string>()) key += fmt::format("{}:{}", word->size(), *word);
+    }
+  }
+  return key;
+}
+
+std::filesystem::path Call::file(std::string_view name) const {
+  return evaluator().files_read.emplace_back(span(name).source->folder() / text(name));
+}
+
+std::size_t Call::choice_index(std::string_view name) const {
+  const std::vector<std::string>& choices = entry().parameter(name)->choices;
+  return static_cast<std::size_t>(std::find(choices.begin(), choices.end(), text(name)) - choices.begin());
+}
+
+void Call::wrong_type(std::string_view name, std::string_view wanted, const Value& given) const {
+  const Parameter* parameter = entry().parameter(name);
+  mismatch(span(name),
+           fmt::format("`{}` needs {} for `{}`, but this is {}", entry().name, wanted, name, given.describe()),
+           parameter && !parameter->doc.empty() ? fmt::format("`{}`: {}", name, parameter->doc) : "");
+}
+
+void Call::forbid(std::initializer_list<std::string_view> names, std::string_view reason) const {
+  for (const std::string_view name : names) {
+    if (has(name)) reject(name, fmt::format("`{}` has no meaning {}", name, reason), "leave it out");
+  }
+}
+
+}  // namespace rel::lang

@@ -1,0 +1,194 @@
+#include <algorithm>
+
+#include "lang/eval/evaluator.hpp"
+#include "runtime/core/limits.hpp"
+
+namespace rel::lang {
+namespace {
+
+const std::vector<std::string> bound_members = {"value", "lower", "upper"};
+
+[[noreturn]] void no_member(const Value& object, const Name& name, const std::vector<std::string>& members) {
+  mismatch(name.span, fmt::format("{} has no member `{}`", object.describe(), name.text),
+           suggest(name.text, members, members.empty() ? "" : "it has " + list_names(members, "and")));
+}
+
+/// A fault inside the standard library lies with the arguments, so it is shown at the user's call.
+void place_at_call(Diagnostic& diagnostic, const Declaration& function, Span call) {
+  if (diagnostic.span.in_library()) {
+    diagnostic = {call,
+                  fmt::format("in `{}`: {}", function.name.text, diagnostic.message),
+                  fmt::format("`rel doc {}` says what it takes", function.name.text),
+                  {},
+                  Severity::error,
+                  diagnostic.is_mismatch};
+    return;
+  }
+  const auto is_call = [](const Label& label) { return label.text == "in this call"; };
+  std::erase_if(diagnostic.labels, is_call);
+  if (call.begin != diagnostic.span.begin) diagnostic.labels.push_back({call, "in this call"});
+}
+
+}  // namespace
+
+Value Evaluator::call_declared(const Declaration& function, const ast::Call& form, Span span, const Scope& scope) {
+  const std::string_view name = declared_name_;
+  std::vector<Value> given;
+  given.reserve(form.arguments.size());
+  for (const ast::Argument& argument : form.arguments) given.push_back(evaluate(*argument.value, scope));
+  if (probing_ || !function.body || checked_.broken.contains(function.body.get())) return {};
+
+  const Setting deeper(calls_, calls_ + 1);
+  if (calls_ > limit(Limit::recursion))
+    refuse(Limit::recursion, fmt::format("the calls of `{}` go too deep", function.name.text),
+           "check that the recursion reaches an end");
+  const bool in_order =
+      given.size() == function.entries.size() && (given.empty() || form.arguments.back().name.text.empty());
+  const std::vector<std::size_t> slots =
+      in_order ? std::vector<std::size_t>()
+               : match_arguments(function.name.text, false, parameters_of(function), form.arguments, span);
+  const auto run = [&] {
+    Scope inner;
+    for (std::size_t slot = 0; slot < function.entries.size(); ++slot) {
+      const auto index =
+          in_order ? slot : static_cast<std::size_t>(std::find(slots.begin(), slots.end(), slot) - slots.begin());
+      Value value = index < given.size() ? std::move(given[index]) : evaluate(*function.entries[slot].value, inner);
+      inner = with_local(function.entries[slot].name.text, std::move(value), std::move(inner));
+    }
+    return evaluate(*function.body, inner, name);
+  };
+  // Only the outermost call and a library function's own call are worth showing.
+  if (span.in_library() || (calls_ > 1 && !function.span.in_library())) return run();
+  try {
+    return run();
+  } catch (Failure& failure) {
+    place_at_call(failure.diagnostic, function, span);
+    throw;
+  }
+}
+
+void Evaluator::fill(Fields& fields, const std::vector<ast::Argument>& arguments, const std::vector<std::size_t>& slots,
+                     const Scope& scope) {
+  std::vector<Value> rest;
+  std::optional<std::size_t> rest_slot;
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    const ExprPtr& expression = arguments[i].value;
+    if (arguments[i].role != ast::Argument::Role::field) {
+      const Local local{&arguments[i], {expression, scope}};
+      const auto same = std::find_if(fields.locals.begin(), fields.locals.end(), [&](const Local& other) {
+        return other.entry->name.text == arguments[i].name.text;
+      });
+      same == fields.locals.end() ? fields.locals.push_back(local) : void(*same = local);
+      continue;
+    }
+    const Parameter& parameter = fields.entry->parameters[slots[i]];
+    std::optional<Given>& slot = fields.slots[slots[i]];
+    const auto* word = expression->as<ast::Reference>();
+    if (parameter.presence == Parameter::rest) {
+      rest.push_back(evaluate(*expression, scope));
+      rest_slot = slots[i];
+      slot = Given{{}, slot ? slot->span.to(expression->span) : expression->span};
+    } else if (parameter.type == Type::formula) {
+      slot = Given{{Formula{expression, scope}}, expression->span};
+    } else {
+      slot = Given{word && parameter.type == Type::choice ? Value{word->name} : evaluate(*expression, scope),
+                   expression->span};
+    }
+  }
+  if (rest_slot) fields.slots[*rest_slot]->value = list(std::move(rest));
+}
+
+Value Evaluator::build(const Entry& entry, const std::vector<ast::Argument>& arguments, Span span, const Scope& scope) {
+  const std::string_view name = declared_name_;
+  auto fields = std::make_shared<Fields>(Fields{&entry, std::vector<std::optional<Given>>(entry.parameters.size())});
+  fill(*fields, arguments, match_arguments(entry.name, entry.is_kind, entry.parameters, arguments, span), scope);
+  spend(4, span);
+  return Call(*this, span, std::move(fields), name).run();
+}
+
+Value Evaluator::on(const ast::Call& form, const Expr& whole, const Scope& scope) {
+  if (const Declaration* declared =
+          program_.find(Declaration::Kind::function, form.function.text, whole.span.in_library())) {
+    return call_declared(*declared, form, whole.span, scope);
+  }
+  return build(*registry().function(form.function.text), form.arguments, whole.span, scope);
+}
+
+Value Evaluator::on(const ast::Block& form, const Expr& whole, const Scope& scope) {
+  return build(*registry().kind(form.kind.text), form.entries, whole.span, scope);
+}
+
+Value Evaluator::on(const ast::With& form, const Expr& whole, const Scope& scope) {
+  const std::string_view name = declared_name_;
+  const Value base = evaluate(*form.base, scope);
+  if (base.is_unknown()) return {};
+  const auto model = base.model<Model>();
+  if (!model || !model->fields)
+    mismatch(form.base->span, fmt::format("`with` changes a block, but this is {}", base.describe()),
+             "make a new one by calling its function again");
+  auto fields = std::make_shared<Fields>(*model->fields);
+  const Entry& entry = *fields->entry;
+  std::vector<std::size_t> slots;
+  for (const ast::Argument& change : form.entries) {
+    const bool is_field = change.role == ast::Argument::Role::field;
+    const Parameter* field = entry.parameter(change.name.text);
+    if (is_field && !field) throw Failure(unknown_parameter(entry.name, true, entry.parameters, change.name));
+    if (!is_field && !entry.has_formulas()) mismatch(change.name.span, "only a `drift` block may hold `let`");
+    slots.push_back(is_field ? static_cast<std::size_t>(field - entry.parameters.data()) : 0);
+  }
+  fill(*fields, form.entries, slots, scope);
+  spend(4, whole.span);
+  const std::string derived =
+      model->name.empty() || model->name.ends_with(" (changed)") ? model->name : model->name + " (changed)";
+  return Call(*this, whole.span, std::move(fields), name.empty() ? derived : name).run();
+}
+
+Value Evaluator::member_of(const Value& object, const Name& name, Span span) {
+  if (object.is_unknown()) return {};
+  if (const auto* items = object.items()) {
+    spend(items->size(), span);
+    std::vector<Value> results;
+    results.reserve(items->size());
+    for (const Value& item : *items) results.push_back(member_of(item, name, span));
+    return list(std::move(results));
+  }
+  if (const auto* quantity = object.as<Number>()) {
+    if (std::find(bound_members.begin(), bound_members.end(), name.text) == bound_members.end())
+      no_member(object, name, bound_members);
+    Number result = *quantity;
+    result.doubt = nullptr;
+    if (!quantity->doubt || quantity->pending || name.text == "value") return {result};
+    const Bounds& bounds = quantity->doubt->bounds();
+    result.value = name.text == "lower" ? bounds.lower : bounds.upper;
+    if (bounds.confidence)
+      note({"", fmt::format("`.{}` is a one-sided {:.6g}% bound ({}).", name.text, 100 * bounds.confidence->each_side(),
+                            bounds.method)});
+    for (const std::string& remark : bounds.notes) note({"", remark});
+    return {result};
+  }
+  if (const auto* range = object.as<RangePtr>()) {
+    if (name.text != "lower" && name.text != "upper") no_member(object, name, {"lower", "upper"});
+    return {name.text == "lower" ? (*range)->from : (*range)->to};
+  }
+  const auto model = object.model<Model>();
+  if (!model) no_member(object, name, {});
+  std::vector<std::string> members = model->members();
+  if (std::find(members.begin(), members.end(), name.text) != members.end()) {
+    Context context(*this, span);
+    return remember(model, "." + name.text, [&] { return model->member(name.text, context); });
+  }
+  for (std::size_t slot = 0; model->fields && slot < model->fields->slots.size(); ++slot) {
+    const auto& given = model->fields->slots[slot];
+    const std::string field(model->fields->entry->parameters[slot].name);
+    if (!given || given->value.as<Formula>()) continue;
+    if (field == name.text) return given->value;
+    if (std::find(members.begin(), members.end(), field) == members.end()) members.push_back(field);
+  }
+  no_member(object, name, members);
+}
+
+Value Evaluator::on(const ast::Member& form, const Expr& whole, const Scope& scope) {
+  return member_of(evaluate(*form.object, scope), form.name, whole.span);
+}
+
+}  // namespace rel::lang

@@ -1,0 +1,72 @@
+#include "lang/eval/context.hpp"
+
+#include <fmt/core.h>
+
+#include "lang/eval/evaluator.hpp"
+#include "lang/eval/model.hpp"
+#include "lang/report/numbers.hpp"
+
+namespace rel::lang {
+namespace {
+
+Figure figure_of(const Number& number, const Context& context) {
+  const double size = number.shown ? number.shown->size : 1;
+  Figure figure{number.has_value() ? std::optional(number.value / size + 0.0) : std::nullopt,
+                number.shown ? number.shown->name : number.dimension.unit_name()};
+  if (std::isfinite(number.value) && std::isinf(*figure.value))
+    fail(context.place(), fmt::format("this value is too large to show in {}", figure.unit));
+  if (!number.doubt) return figure;
+  figure.bounds = number.doubt->bounds();
+  figure.bounds->lower /= size;
+  figure.bounds->upper /= size;
+  for (const std::string& remark : figure.bounds->notes) context.note("", remark);
+  return figure;
+}
+
+}  // namespace
+
+std::uint64_t Context::seed() const { return evaluator_.seed(); }
+
+bool Context::defers() const { return evaluator_.defer(); }
+
+Value Context::costly(Dimension dimension, bool uncertain, const std::function<Value()>& compute) const {
+  if (!defers()) return compute();
+  static const auto some_doubt = std::make_shared<const Doubt>(Span{}, [] { return Bounds{}; });
+  return {Number{1, dimension, true, nullptr, uncertain ? some_doubt : nullptr}};
+}
+
+Value Context::uncertain(double value, Dimension dimension, std::function<Bounds()> find_bounds) const {
+  return {Number{value, dimension, false, nullptr, std::make_shared<Doubt>(place_, std::move(find_bounds))}};
+}
+
+void Context::note(std::string topic, std::string text) const { evaluator_.note({std::move(topic), std::move(text)}); }
+
+void Context::warn(Span span, std::string message, std::string help) const {
+  evaluator_.warn(span, std::move(message), std::move(help));
+}
+
+Item Context::present(const Value& value) const {
+  if (const auto* quantity = value.as<Number>()) return {figure_of(*quantity, *this)};
+  if (const auto* flag = value.as<bool>()) return {*flag};
+  if (const auto* text = value.as<std::string>()) return {*text};
+  if (const auto* shown = value.as<Exhibit>()) return **shown;
+  if (const auto* model = value.as<ModelPtr>()) {
+    Context own = *this;
+    const std::optional<Value> elements = (*model)->listed(own);
+    return elements ? present(*elements) : Item{(*model)->summary(own)};
+  }
+  if (const auto* range = value.as<RangePtr>()) {
+    if (can_list(**range)) return present(list(list_range(**range)));
+    const Item from = present({(*range)->from});
+    const Item to = present({(*range)->to});
+    return {Summary{fmt::format("{} .. {}", brief(from), brief(to)), {{"lower", from}, {"upper", to}}}};
+  }
+  std::vector<Item> items;
+  if (const auto* values = value.items()) {
+    items.reserve(values->size());
+    for (const Value& item : *values) items.push_back(present(item));
+  }
+  return {std::move(items)};
+}
+
+}  // namespace rel::lang

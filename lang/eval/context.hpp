@@ -1,0 +1,39 @@
+#pragma once
+
+#include "lang/eval/value.hpp"
+#include "lang/report/report.hpp"
+
+namespace rel::lang {
+
+class Evaluator;
+
+/// What a model or a built-in function may do besides computing: defer costly work, warn, and leave notes for the
+/// report.
+class Context {
+public:
+  Context(Evaluator& evaluator, Span place) : evaluator_(evaluator), place_(place) {}
+
+  Evaluator& evaluator() const { return evaluator_; }
+  Span place() const { return place_; }
+  std::uint64_t seed() const;
+
+  /// True during checking, when costly work must be left out. Asking marks the declaration for a second evaluation.
+  bool defers() const;
+  /// The result of `compute`, or during checking a number that has only its dimension.
+  Value costly(Dimension dimension, bool uncertain, const std::function<Value()>& compute) const;
+  Value uncertain(double value, Dimension dimension, std::function<Bounds()> find_bounds) const;
+
+  /// Says what the results that follow rest on.
+  void note(std::string topic, std::string text) const;
+  void warn(Span span, std::string message, std::string help = {}) const;
+
+  /// A value as a report shows it, with its bounds computed.
+  Item present(const Value& value) const;
+  Labelled line(std::string name, const Value& value) const { return {std::move(name), present(value)}; }
+
+private:
+  Evaluator& evaluator_;
+  Span place_;
+};
+
+}  // namespace rel::lang

@@ -1,0 +1,176 @@
+#include "lang/eval/evaluator.hpp"
+
+#include <algorithm>
+
+#include "runtime/core/error.hpp"
+#include "runtime/core/interrupt.hpp"
+#include "runtime/core/limits.hpp"
+
+namespace rel::lang {
+namespace {
+
+/// A sweep over many variants of a model would otherwise bury the report in their notes.
+constexpr std::size_t most_notes = 12;
+/// No identifier can be spelt so, and it marks where a drift block's own names come in.
+constexpr std::string_view drift_marker = "~";
+
+}  // namespace
+
+void Trail::merge(const Trail& other) {
+  deferred = deferred || other.deferred;
+  for (const auto& note : other.notes) {
+    if (notes.size() > most_notes) return;
+    if (std::any_of(notes.begin(), notes.end(), [&](const auto& own) { return own == note || *own == *note; }))
+      continue;
+    notes.push_back(notes.size() < most_notes
+                        ? note
+                        : std::make_shared<const Note>(Note{"", "Further notes of this result are left out."}));
+  }
+}
+
+void Evaluator::begin_computing() {
+  checking_ = false;
+  steps_ = 0;
+  std::erase_if(cache_, [](const auto& entry) { return entry.second.trail.deferred; });
+}
+
+bool Evaluator::defer() {
+  trail_.deferred = trail_.deferred || checking_;
+  return checking_;
+}
+
+void Evaluator::note(Note note) { trail_.merge({{std::make_shared<const Note>(std::move(note))}}); }
+
+void Evaluator::warn(Span span, std::string message, std::string help) {
+  if (!probing_) diagnostics_.warn(span, std::move(message), std::move(help));
+}
+
+void Evaluator::spend(std::size_t steps, Span span) {
+  const std::size_t before = std::exchange(steps_, steps_ + steps);
+  if (before >> 10 == steps_ >> 10 && steps_ <= limit(Limit::steps)) return;
+  check_interrupt();
+  try {
+    check_limit(Limit::steps, static_cast<double>(steps_), "the study takes too long to evaluate",
+                "look for a runaway recursion or a very long `for`");
+  } catch (const Error& error) {
+    throw OutOfSteps{{span, error.what(), error.help()}};
+  }
+}
+
+std::optional<Trail> Evaluator::guarded(Span place, const std::function<void()>& work) {
+  const Setting own_trail(trail_, Trail{});
+  const Setting in_earnest(probing_, false);
+  const Setting outside_calls(calls_, std::size_t{0});
+  try {
+    at_place(place, work);
+    return trail_;
+  } catch (const Failure& failure) {
+    diagnostics_.add(failure.diagnostic);
+  } catch (const std::bad_alloc&) {
+    diagnostics_.error(place, "there is not enough memory for this", "make the model or the data smaller");
+  } catch (const std::runtime_error&) {
+    diagnostics_.error(place, "this cannot be computed: a numerical method failed on these values",
+                       "look for an extreme parameter or time");
+  } catch (const std::logic_error&) {
+    diagnostics_.error(place, "this cannot be computed: a value is outside the range that a numerical method takes",
+                       "look for an extreme parameter or time");
+  }
+  return std::nullopt;
+}
+
+const Evaluated& Evaluator::evaluate_root(const Expr& body, std::string_view declared_name) {
+  if (const auto known = cache_.find(&body); known != cache_.end()) return known->second;
+  Evaluated result;
+  if (!checked_.broken.contains(&body)) {
+    if (auto trail = guarded(body.span, [&] { result.value = evaluate(body, nullptr, declared_name); }))
+      result.trail = std::move(*trail);
+  }
+  return cache_[&body] = std::move(result);
+}
+
+const Value* Evaluator::side_value(const Expr& side) const {
+  const auto known = sides_.find(&side);
+  return known != sides_.end() && known->second.is_settled() ? &known->second : nullptr;
+}
+
+void Evaluator::probe(const Expr& expression, const Scope& scope) {
+  if (!checking_) return;
+  const Setting quietly(probing_, true);
+  const Setting unrecorded(trail_, Trail{});
+  try {
+    evaluate(expression, scope);
+  } catch (const Failure& failure) {
+    if (failure.diagnostic.is_mismatch) throw;
+  }
+}
+
+void Evaluator::probe_function(const Declaration& function) {
+  if (!function.body || checked_.broken.contains(function.body.get())) return;
+  guarded(function.span, [&] {
+    Scope scope;
+    for (const ast::Argument& parameter : function.entries) {
+      if (parameter.value) probe(*parameter.value, scope);
+      scope = with_local(parameter.name.text, {}, scope);
+    }
+    probe(*function.body, scope);
+  });
+}
+
+Value Evaluator::evaluate(const Expr& expression, const Scope& scope, std::string_view declared_name) {
+  spend(1, expression.span);
+  const Setting deeper(depth_, depth_ + 1);
+  declared_name_ = declared_name;
+  try {
+    if (depth_ > 10 * limit(Limit::recursion) + 1000) refuse(Limit::recursion, "the evaluation goes too deep");
+    return std::visit([&](const auto& form) { return on(form, expression, scope); }, expression.form);
+  } catch (const Error& error) {
+    fail(expression.span, error.what(), error.help());
+  }
+}
+
+Value Evaluator::remember(const ModelPtr& model, const std::string& key, const std::function<Value()>& compute) {
+  constexpr std::size_t most_remembered = 4096;
+  if (const auto known = remembered_.find({model, key}); known != remembered_.end()) {
+    trail_.merge(known->second.trail);
+    return known->second.value;
+  }
+  Evaluated result;
+  {
+    const Setting own_trail(trail_, Trail{});
+    result.value = compute();
+    result.trail = trail_;
+  }
+  trail_.merge(result.trail);
+  const bool is_exact = result.value.as<Number>() && !result.value.as<Number>()->doubt;
+  if (!is_exact && !probing_ && !result.trail.deferred) {
+    if (remembered_.size() == most_remembered) remembered_.clear();
+    remembered_[{model, key}] = result;
+  }
+  return result.value;
+}
+
+void Evaluator::tracing(SampleProgram& program, LocalNames& names, const std::function<void()>& work) {
+  const Setting recorded(sample_program_, &program);
+  const Setting in_reach(local_names_, &names);
+  work();
+}
+
+Scope Evaluator::drift_scope(Scope outer) { return with_local(drift_marker, {}, std::move(outer)); }
+
+Value Evaluator::on(const ast::Reference& form, const Expr& whole, const Scope& scope) {
+  for (const Binding* binding = scope.get(); binding; binding = binding->outer.get()) {
+    if (binding->name == form.name) return binding->value;
+    if (binding->name != drift_marker) continue;
+    if (auto value = local_names_->find(form.name, whole.span)) return *value;
+  }
+  if (const Declaration* declared = program_.find(Declaration::Kind::value, form.name, whole.span.in_library())) {
+    if (!declared->body) return {};
+    const Evaluated& known = evaluate_root(*declared->body, declared->name.text);
+    trail_.merge(known.trail);
+    return known.value;
+  }
+  if (const Unit* unit = find_unit(form.name)) return number(unit->size, unit->dimension);
+  throw Failure(unknown_name(form.name, whole.span, program_, {}));
+}
+
+}  // namespace rel::lang

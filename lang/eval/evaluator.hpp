@@ -1,0 +1,155 @@
+#pragma once
+
+#include <map>
+#include <unordered_map>
+
+#include "lang/check/checker.hpp"
+#include "lang/eval/call.hpp"
+
+namespace rel {
+class SampleProgram;
+}
+
+namespace rel::lang {
+
+/// What an evaluation drew on.
+struct Trail {
+  std::vector<std::shared_ptr<const Note>> notes;
+  /// Some costly step was left out, so the value is only good for checking.
+  bool deferred = false;
+
+  void merge(const Trail& other);
+};
+
+struct Evaluated {
+  Value value;
+  Trail trail;
+};
+
+/// Values of declarations and of report expressions, by their bodies. The REPL carries them from entry to entry.
+using ValueCache = std::unordered_map<const Expr*, Evaluated>;
+
+/// Supplies the names that a drift block declares.
+class LocalNames {
+public:
+  virtual ~LocalNames() = default;
+  /// Nothing if the block has no such name.
+  virtual std::optional<Value> find(std::string_view name, Span use) = 0;
+};
+
+/// Thrown when the study has used up its evaluation steps, which ends the whole run.
+struct OutOfSteps {
+  Diagnostic diagnostic;
+};
+
+/// Evaluates expressions. While checking it does the same, but with costly steps left out, so that one body of rules
+/// finds errors of kind and unit before any heavy computation.
+class Evaluator {
+public:
+  Evaluator(const Program& program, const Checked& checked, ValueCache& cache, Diagnostics& diagnostics,
+            std::uint64_t seed)
+      : program_(program), checked_(checked), cache_(cache), diagnostics_(diagnostics), seed_(seed) {}
+
+  /// Ends the checking pass.
+  void begin_computing();
+
+  /// Evaluates a declaration's body, a result or a requirement, once. An error is reported and leaves an unknown value.
+  const Evaluated& evaluate_root(const Expr& body, std::string_view declared_name = {});
+  /// Runs `work` on a trail of its own. An error is reported and gives nothing.
+  std::optional<Trail> guarded(Span place, const std::function<void()>& work);
+  /// The value that a side of a comparison outside any function or `for` had, if it was reached.
+  const Value* side_value(const Expr& side) const;
+  /// Looks for mismatches in a function's body, whatever its arguments.
+  void probe_function(const Declaration& function);
+
+  Value evaluate(const Expr& expression, const Scope& scope, std::string_view declared_name = {});
+  /// Calls `visit` with the scope of each round of a generator. False if the rounds are not known yet.
+  bool for_each_round(const ast::Generator& generator, const Scope& scope,
+                      const std::function<void(const Scope&)>& visit);
+  /// The list that a model stands for, or else the value itself.
+  Value unfolded(Value value, Span span);
+  std::vector<Value> elements(const Value& value, Span span);
+  void spend(std::size_t steps, Span span);
+
+  /// Computes a value once for each `key` of a model. Exact numbers are cheap to find again, and are not kept.
+  Value remember(const ModelPtr& model, const std::string& key, const std::function<Value()>& compute);
+
+  /// Runs `work` with drawn values recorded in `program`, and `names` in reach of scopes made by `drift_scope`.
+  void tracing(SampleProgram& program, LocalNames& names, const std::function<void()>& work);
+  static Scope drift_scope(Scope outer);
+  SampleProgram* sample_program() const { return sample_program_; }
+
+  std::uint64_t seed() const { return seed_; }
+  bool defer();
+  void note(Note note);
+  void warn(Span span, std::string message, std::string help);
+
+  std::vector<std::filesystem::path> files_read;
+
+private:
+  Value on(const ast::Number& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::Text& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::Flag& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::Reference& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::List& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::Group& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::WithUnit& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::ShownAs& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::Unary& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::Chain& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::Conditional& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::Range& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::Generator& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::Call& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::Block& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::With& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::Member& form, const Expr& whole, const Scope& scope);
+  Value on(const ast::Index& form, const Expr& whole, const Scope& scope);
+
+  Value condition(const Expr& expression, const Scope& scope);
+  Value logic(const ast::Chain& form, const Scope& scope);
+  bool run_clauses(std::span<const ast::Generator::Clause> clauses, const Scope& scope,
+                   const std::function<void(const Scope&)>& visit);
+  /// Evaluates code that may never run, reporting only what is wrong whatever the numbers are.
+  void probe(const Expr& expression, const Scope& scope);
+  Value call_declared(const Declaration& function, const ast::Call& form, Span span, const Scope& scope);
+  void fill(Fields& fields, const std::vector<ast::Argument>& arguments, const std::vector<std::size_t>& slots,
+            const Scope& scope);
+  Value build(const Entry& entry, const std::vector<ast::Argument>& arguments, Span span, const Scope& scope);
+  Value member_of(const Value& object, const Name& name, Span span);
+
+  const Program& program_;
+  const Checked& checked_;
+  ValueCache& cache_;
+  Diagnostics& diagnostics_;
+  std::uint64_t seed_;
+
+  bool checking_ = true;
+  bool probing_ = false;
+  Trail trail_;
+  std::unordered_map<const Expr*, Value> sides_;
+  std::map<std::pair<ModelPtr, std::string>, Evaluated> remembered_;
+  /// The name of the declaration whose outermost expression is being evaluated.
+  std::string_view declared_name_;
+  std::size_t steps_ = 0;
+  std::size_t depth_ = 0;
+  std::size_t calls_ = 0;
+  SampleProgram* sample_program_ = nullptr;
+  LocalNames* local_names_ = nullptr;
+};
+
+/// Sets a variable for the length of a scope, however that ends.
+template <class T>
+class Setting {
+public:
+  Setting(T& variable, T value) : variable_(variable), before_(std::exchange(variable, std::move(value))) {}
+  ~Setting() { variable_ = std::move(before_); }
+  Setting(const Setting&) = delete;
+  Setting& operator=(const Setting&) = delete;
+
+private:
+  T& variable_;
+  T before_;
+};
+
+}  // namespace rel::lang

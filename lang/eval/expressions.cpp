@@ -1,0 +1,278 @@
+#include <algorithm>
+
+#include "lang/eval/arithmetic.hpp"
+#include "lang/eval/evaluator.hpp"
+#include "runtime/core/checks.hpp"
+#include "runtime/core/limits.hpp"
+#include "runtime/simulation/sample_program.hpp"
+
+namespace rel::lang {
+namespace {
+
+using Op = SampleProgram::Op;
+
+Value map_numbers(const Value& value, Span span, std::string_view action,
+                  const std::function<Number(const Number&)>& change) {
+  if (const auto* quantity = value.as<Number>()) return {change(*quantity)};
+  if (const auto* range = value.as<RangePtr>())
+    return {std::make_shared<const Range>(Range{change((*range)->from), change((*range)->to), (*range)->step})};
+  if (value.is_unknown() || value.as<Sampled>()) return value;
+  if (!value.items()) mismatch(span, fmt::format("cannot {} {}", action, value.describe()));
+  std::vector<Value> items;
+  items.reserve(value.items()->size());
+  for (const Value& item : *value.items()) items.push_back(map_numbers(item, span, action, change));
+  return list(std::move(items));
+}
+
+std::size_t size_of(const Value& value) { return value.items() ? (*value.as<ListPtr>())->size : 0; }
+
+}  // namespace
+
+Value Evaluator::on(const ast::Number& form, const Expr& /*whole*/, const Scope& /*scope*/) {
+  return number(form.value);
+}
+Value Evaluator::on(const ast::Text& form, const Expr& /*whole*/, const Scope& /*scope*/) { return {form.value}; }
+Value Evaluator::on(const ast::Flag& form, const Expr& /*whole*/, const Scope& /*scope*/) { return {form.value}; }
+Value Evaluator::on(const ast::Group& form, const Expr& /*whole*/, const Scope& scope) {
+  return evaluate(*form.inner, scope, declared_name_);
+}
+
+Value Evaluator::on(const ast::List& form, const Expr& /*whole*/, const Scope& scope) {
+  if (form.items.size() == 1 && form.items.front()->as<ast::Generator>()) return evaluate(*form.items.front(), scope);
+  std::vector<Value> items;
+  items.reserve(form.items.size());
+  for (const ExprPtr& item : form.items) items.push_back(evaluate(*item, scope));
+  return list(std::move(items));
+}
+
+Value Evaluator::on(const ast::WithUnit& form, const Expr& whole, const Scope& scope) {
+  const Unit unit = resolve_unit(form.unit);
+  // Dividing by a whole number rounds once, so that 7% is 0.07 and 90 min is 1.5 h.
+  const double parts = std::round(1 / unit.size);
+  const bool divides = parts > 1 && std::abs(parts * unit.size - 1) < 1e-15;
+  const auto scaled = [size = unit.size, parts, divides](double x) { return divides ? x / parts : x * size; };
+  Value operand = evaluate(*form.operand, scope);
+  if (operand.items()) {
+    for (const Value& item : *operand.items()) {
+      if (item.as<RangePtr>() || item.as<Sampled>())
+        mismatch(whole.span, fmt::format("cannot give a unit to {} inside a list", item.describe()),
+                 "multiply by the unit, or give it to each number");
+    }
+  }
+  return map_numbers(operand, form.operand->span, "give a unit to", [&](const Number& x) {
+    if (!x.dimension.is_plain())
+      mismatch(form.unit.span, "this list already has a unit inside",
+               "write the unit after each number or after the list, not both");
+    return map_monotone(x, scaled, unit.dimension, whole.span, "this");
+  });
+}
+
+Value Evaluator::on(const ast::ShownAs& form, const Expr& whole, const Scope& scope) {
+  const auto unit = std::make_shared<const Unit>(resolve_unit(form.unit));
+  const Value operand = evaluate(*form.operand, scope);
+  spend(size_of(operand), whole.span);
+  return map_numbers(operand, form.operand->span, "choose a unit for", [&](Number x) {
+    if (!(x.dimension == unit->dimension) && !x.is_plain_zero()) {
+      mismatch(whole.span, fmt::format("cannot show {} in the unit `{}`", x.dimension.describe(), unit->name),
+               "`as` only picks among units of the same kind",
+               {{form.operand->span, x.dimension.describe()}, {form.unit.span, unit->dimension.describe()}});
+    }
+    x.dimension = unit->dimension;
+    x.shown = unit;
+    return x;
+  });
+}
+
+Value Evaluator::condition(const Expr& expression, const Scope& scope) {
+  Value value = evaluate(expression, scope);
+  if (value.is_unknown() || value.as<bool>() || (value.as<Sampled>() && value.as<Sampled>()->is_condition))
+    return value;
+  mismatch(expression.span, fmt::format("this must be true or false, but it is {}", value.describe()),
+           value.items() ? "use `all(...)` or `any(...)` on a list of conditions"
+                         : "compare it with something, as in `x > 0`");
+}
+
+Value Evaluator::on(const ast::Unary& form, const Expr& whole, const Scope& scope) {
+  if (form.op == Operator::invert) {
+    const Value value = condition(*form.operand, scope);
+    if (const auto* sampled = value.as<Sampled>())
+      return {Sampled{sample_program_->add(Op::subtract, sample_program_->constant(1), sampled->step), {}, true}};
+    return value.as<bool>() ? Value{!*value.as<bool>()} : value;
+  }
+  const Value value = evaluate(*form.operand, scope);
+  spend(size_of(value), whole.span);
+  if (const auto* quantity = value.as<Number>())
+    return {map_monotone(*quantity, [](double x) { return 0 - x; }, quantity->dimension, whole.span, "this")};
+  return apply(Operator::multiply, {number(-1), whole.span}, {value, form.operand->span}, sample_program_);
+}
+
+Value Evaluator::logic(const ast::Chain& form, const Scope& scope) {
+  const bool settles_at = form.links.front().op == Operator::either;
+  Value result = condition(*form.first, scope);
+  for (const auto& [op, operand] : form.links) {
+    if (result.is_unknown() || (result.as<bool>() && *result.as<bool>() == settles_at)) {
+      if (result.is_unknown() || !scope) probe(*operand, scope);
+      continue;
+    }
+    const Value next = condition(*operand, scope);
+    if (result.as<bool>() || next.is_unknown()) {
+      result = next;
+    } else {
+      const std::uint32_t step = step_of({next, operand->span}, *sample_program_);
+      const std::uint32_t first = result.as<Sampled>()->step;
+      result = {
+          Sampled{sample_program_->choose(first, settles_at ? first : step, settles_at ? step : first), {}, true}};
+    }
+  }
+  return result;
+}
+
+Value Evaluator::on(const ast::Chain& form, const Expr& whole, const Scope& scope) {
+  if (form.links.front().op == Operator::both || form.links.front().op == Operator::either) return logic(form, scope);
+  Value result = evaluate(*form.first, scope);
+  Span so_far = form.first->span;
+  for (const auto& [op, operand] : form.links) {
+    const Value right = evaluate(*operand, scope);
+    if (is_comparison(op) && !scope) {
+      sides_[form.first.get()] = result;
+      sides_[operand.get()] = right;
+    }
+    result = apply(op, {result, so_far}, {right, operand->span}, sample_program_);
+    spend(size_of(result), whole.span);
+    so_far = so_far.to(operand->span);
+  }
+  return result;
+}
+
+Value Evaluator::on(const ast::Conditional& form, const Expr& /*whole*/, const Scope& scope) {
+  const std::string_view name = declared_name_;
+  const Value test = condition(*form.condition, scope);
+  if (const auto* flag = test.as<bool>()) {
+    // Inside a function or a `for`, a branch may be meant for values of another kind.
+    if (!scope) probe(*flag ? *form.if_false : *form.if_true, scope);
+    return evaluate(*flag ? *form.if_true : *form.if_false, scope, name);
+  }
+  if (test.is_unknown()) {
+    probe(*form.if_true, scope);
+    probe(*form.if_false, scope);
+    return {};
+  }
+  const Value if_true = evaluate(*form.if_true, scope);
+  const Value if_false = evaluate(*form.if_false, scope);
+  if (!if_true.is_settled() || !if_false.is_settled()) return {};
+  const Operand first{if_true, form.if_true->span};
+  const Operand second{if_false, form.if_false->span};
+  const auto is_condition = [](const Value& value) {
+    return value.as<bool>() || (value.as<Sampled>() && value.as<Sampled>()->is_condition);
+  };
+  const bool conditions = is_condition(if_true) && is_condition(if_false);
+  const Dimension dimension =
+      conditions ? Dimension{} : common_dimension(first, second, "choose, sample by sample, between");
+  return {Sampled{sample_program_->choose(test.as<Sampled>()->step, step_of(first, *sample_program_),
+                                          step_of(second, *sample_program_)),
+                  dimension, conditions}};
+}
+
+Value Evaluator::on(const ast::Range& form, const Expr& /*whole*/, const Scope& scope) {
+  const Value from = evaluate(*form.from, scope);
+  const Value to = evaluate(*form.to, scope);
+  const Value step = form.step ? evaluate(*form.step, scope) : to;
+  if (from.is_unknown() || to.is_unknown() || step.is_unknown()) return {};
+  const Span step_span = (form.step ? form.step : form.to)->span;
+  Dimension dimension = common_dimension({from, form.from->span}, {to, form.to->span}, "make a range of");
+  for (const Operand& part : {Operand{from, form.from->span}, Operand{to, form.to->span}, Operand{step, step_span}}) {
+    if (!part.value.as<Number>())
+      mismatch(part.span, fmt::format("a range needs numbers, but this is {}", part.value.describe()));
+    require_exact(*part.value.as<Number>(), part.span, "a range needs exact numbers");
+    if (std::isinf(part.value.as<Number>()->value))
+      fail(part.span, "a range needs a number, but this bound does not exist");
+  }
+  dimension = common_dimension({number(1, dimension), form.from->span.to(form.to->span)}, {step, step_span},
+                               "make a range with a step of");
+  if (!from.is_settled() || !to.is_settled() || !step.is_settled()) return {};
+  Range range{*from.as<Number>(), *to.as<Number>()};
+  range.from.dimension = range.to.dimension = dimension;
+  if (form.step) range.step = step.as<Number>()->value;
+  if (range.step == 0) fail(step_span, "a step cannot be zero");
+  return {std::make_shared<const Range>(std::move(range))};
+}
+
+Value Evaluator::unfolded(Value value, Span span) {
+  Context context(*this, span);
+  const auto* model = value.as<ModelPtr>();
+  std::optional<Value> listed = model ? (*model)->listed(context) : std::nullopt;
+  return listed ? std::move(*listed) : std::move(value);
+}
+
+std::vector<Value> Evaluator::elements(const Value& value, Span span) {
+  std::vector<Value> items;
+  if (const auto* range = value.as<RangePtr>()) {
+    at_place(span, [&] { items = list_range(**range); });
+  } else if (value.items()) {
+    items = *value.items();
+  } else {
+    mismatch(span, fmt::format("this must be a list or a range, but it is {}", value.describe()));
+  }
+  spend(items.size(), span);
+  return items;
+}
+
+bool Evaluator::run_clauses(std::span<const ast::Generator::Clause> clauses, const Scope& scope,
+                            const std::function<void(const Scope&)>& visit) {
+  if (clauses.empty()) {
+    visit(scope);
+    return true;
+  }
+  const auto& [variable, source, filter] = clauses.front();
+  const Value values = unfolded(evaluate(*source, scope), source->span);
+  if (values.is_unknown()) return false;
+  for (Value& item : elements(values, source->span)) {
+    const Scope inner = with_local(variable.text, std::move(item), scope);
+    const Value keep = filter ? condition(*filter, inner) : Value{true};
+    if (keep.as<Sampled>())
+      mismatch(filter->span, "a `for` cannot pick by a drawn value", "use `if ... then ... else 0` in its body");
+    if (keep.is_unknown() || (*keep.as<bool>() && !run_clauses(clauses.subspan(1), inner, visit))) return false;
+  }
+  return true;
+}
+
+bool Evaluator::for_each_round(const ast::Generator& generator, const Scope& scope,
+                               const std::function<void(const Scope&)>& visit) {
+  if (run_clauses(generator.clauses, scope, visit)) return true;
+  Scope unknowns = scope;
+  for (const auto& clause : generator.clauses) unknowns = with_local(clause.variable.text, {}, unknowns);
+  probe(*generator.body, unknowns);
+  return false;
+}
+
+Value Evaluator::on(const ast::Generator& form, const Expr& /*whole*/, const Scope& scope) {
+  std::vector<Value> items;
+  std::size_t size = 0;
+  const bool known = for_each_round(form, scope, [&](const Scope& round) {
+    size += std::max<std::size_t>(1, size_of(items.emplace_back(evaluate(*form.body, round))));
+    check_limit(Limit::list_length, static_cast<double>(size), "this list is too long");
+  });
+  return known ? list(std::move(items)) : Value{};
+}
+
+Value Evaluator::on(const ast::Index& form, const Expr& /*whole*/, const Scope& scope) {
+  Value values = unfolded(evaluate(*form.list, scope), form.list->span);
+  const Value position = evaluate(*form.position, scope);
+  if (values.is_unknown()) return {};
+  if (!values.items()) values = list(elements(values, form.list->span));
+  if (!position.is_settled()) return {};
+  const auto* index = position.as<Number>();
+  if (!index || !index->dimension.is_plain())
+    mismatch(form.position->span,
+             fmt::format("a position must be a plain number, but this is {}", position.describe()));
+  require_exact(*index, form.position->span, "a position must be exact");
+  const double place = round_up(index->value);
+  const std::size_t size = values.items()->size();
+  if (place != round_down(index->value) || place < 1 || place > static_cast<double>(size)) {
+    fail(form.position->span, fmt::format("there is no element {:g} in a list of {}", index->value, size),
+         "positions are whole numbers from 1");
+  }
+  return (*values.items())[static_cast<std::size_t>(place) - 1];
+}
+
+}  // namespace rel::lang

@@ -1,0 +1,143 @@
+#pragma once
+
+#include <cmath>
+#include <functional>
+#include <memory>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "lang/eval/units.hpp"
+#include "runtime/core/lazy.hpp"
+#include "runtime/estimation/bounds.hpp"
+
+namespace rel::lang {
+
+class Model;
+struct Item;
+struct Value;
+
+/// The bounds of an uncertain value. They can be costly, so they are found when first needed.
+class Doubt {
+public:
+  /// An estimate and the quantity that was asked of it, kept so that the bounds can be audited.
+  struct Origin {
+    std::shared_ptr<const Model> estimate;
+    Target target;
+  };
+
+  Doubt(Span place, std::function<Bounds()> find) : place_(place), find_(std::move(find)) {}
+
+  const Bounds& bounds() const;
+
+  std::optional<Origin> origin;
+  /// A chance of success, whose relative error is taken on its complement.
+  bool is_reliability = false;
+
+private:
+  Span place_;
+  std::function<Bounds()> find_;
+  Lazy<Bounds> bounds_;
+};
+
+/// Stands in `Number::value` where there is no point estimate.
+inline constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
+
+struct Number {
+  /// In base units. It is infinite only as a bound that does not exist.
+  double value = 0;
+  Dimension dimension;
+  /// During checking, a costly result has its dimension but not yet its value.
+  bool pending = false;
+  std::shared_ptr<const Unit> shown;
+  std::shared_ptr<const Doubt> doubt;
+
+  bool has_value() const { return !std::isnan(value); }
+  /// Zero is zero in any unit, so a plain one fits every dimension.
+  bool is_plain_zero() const { return value == 0 && !pending && !doubt && dimension.is_plain(); }
+};
+
+/// What checking cannot know without heavy work, or what an error already reported has left. It passes through
+/// every operation silently.
+struct Unknown {};
+
+struct Range {
+  Number from;
+  Number to;
+  std::optional<double> step;
+};
+
+struct List {
+  std::vector<Value> items;
+  /// Counted through nested lists.
+  std::size_t size = 0;
+  std::size_t depth = 1;
+  bool settled = true;
+};
+
+struct Binding;
+/// The local names in reach, innermost first.
+using Scope = std::shared_ptr<const Binding>;
+
+/// An expression kept for a function or block that evaluates it in its own way.
+struct Formula {
+  ExprPtr expression;
+  Scope scope;
+};
+
+/// A quantity or condition that differs from sample to sample in a drift block: a step of the compiled program.
+struct Sampled {
+  std::uint32_t step = 0;
+  Dimension dimension;
+  bool is_condition = false;
+};
+
+using RangePtr = std::shared_ptr<const Range>;
+using ListPtr = std::shared_ptr<const List>;
+using ModelPtr = std::shared_ptr<const Model>;
+/// A table or a picture.
+using Exhibit = std::shared_ptr<const Item>;
+
+struct Value {
+  std::variant<Unknown, Number, bool, std::string, RangePtr, ListPtr, ModelPtr, Exhibit, Formula, Sampled> data;
+
+  template <class Type>
+  const Type* as() const {
+    return std::get_if<Type>(&data);
+  }
+  const std::vector<Value>* items() const { return as<ListPtr>() ? &(*as<ListPtr>())->items : nullptr; }
+  template <class Kind>
+  std::shared_ptr<const Kind> model() const {
+    return as<ModelPtr>() ? std::dynamic_pointer_cast<const Kind>(*as<ModelPtr>()) : nullptr;
+  }
+
+  bool is_unknown() const { return as<Unknown>() != nullptr; }
+  /// False if any part is unknown or pending.
+  bool is_settled() const;
+  /// For messages: "a time (h)", "a list", "an estimate".
+  std::string describe() const;
+};
+
+struct Binding {
+  std::string_view name;
+  Value value;
+  Scope outer;
+};
+
+inline Scope with_local(std::string_view name, Value value, Scope outer) {
+  return std::make_shared<Binding>(Binding{name, std::move(value), std::move(outer)});
+}
+
+inline Value number(double value, Dimension dimension = {}) { return {Number{value, dimension}}; }
+/// Throws if the list is past the limits on length or nesting.
+Value list(std::vector<Value> items);
+Value numbers(const std::vector<double>& values, Dimension dimension = {});
+Value exhibit(Item item);
+
+bool can_list(const Range& range);
+std::vector<Value> list_range(const Range& range);
+
+/// Runs `work`, and gives any error from the runtime the place `span`.
+void at_place(Span span, const std::function<void()>& work);
+
+}  // namespace rel::lang

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "lang/input/tables/table.hpp"
+
+namespace rel::lang {
+
+/// Remembers a yes or no for each spelling in a column, so that a word is folded once and not in every row.
+class VerdictCache {
+public:
+  template <class Decide>
+  bool get(std::string_view text, Decide decide) {
+    if (text.size() == 1) {
+      std::optional<bool>& verdict = letters_[static_cast<unsigned char>(text[0])];
+      if (!verdict) verdict = decide(text);
+      return *verdict;
+    }
+    if (const auto found = words_.find(text); found != words_.end()) return found->second;
+    const bool verdict = decide(text);
+    if (words_.size() < most_words) words_.emplace(text, verdict);
+    return verdict;
+  }
+
+  const auto& letters() const { return letters_; }
+
+private:
+  static constexpr std::size_t most_words = 4096;
+  std::array<std::optional<bool>, 256> letters_;
+  std::map<std::string, bool, std::less<>> words_;
+};
+
+/// Tells whether a column holds one of the values that the user listed in `argument`.
+class ValueList {
+public:
+  ValueList(DataTable& table, Column column, std::vector<std::string> listed, std::string argument);
+
+  bool matches() {
+    return cache_.get(table_.cell(column_).text, [this](std::string_view text) { return look_up(text); });
+  }
+  /// After the last row: reports listed values that no row holds, and values that look like slips for listed ones.
+  void report();
+  /// A sample of the values not listed.
+  const std::vector<std::string>& others() const { return others_; }
+  const VerdictCache& cache() const { return cache_; }
+
+private:
+  bool look_up(std::string_view text);
+
+  DataTable& table_;
+  Column column_;
+  std::vector<std::string> listed_;
+  std::string argument_;
+  std::vector<std::string> keys_;
+  std::vector<bool> seen_;
+  std::vector<std::string> others_;
+  VerdictCache cache_;
+};
+
+/// Tells failures from survivors, by the user's `failed` list or by the usual words.
+class StateReader {
+public:
+  StateReader(DataTable& table, Column column, const std::vector<std::string>& failed);
+
+  bool is_failure() {
+    if (failed_) return failed_->matches();
+    return cache_.get(table_.cell(column_).text, [this](std::string_view text) { return understand(text); });
+  }
+  void report();
+  const VerdictCache& cache() const { return failed_ ? failed_->cache() : cache_; }
+
+private:
+  bool understand(std::string_view text);
+
+  DataTable& table_;
+  Column column_;
+  std::optional<ValueList> failed_;
+  VerdictCache cache_;
+};
+
+/// The filter that `where` and `equals` ask for, if any.
+std::optional<ValueList> row_filter(DataTable& table, const TableOptions& options);
+/// Adds the `where` column to a layout, and checks that `equals` goes with it.
+void add_filter_column(Layout& layout, const TableOptions& options);
+
+/// For a table whose headers name no state: the one spare column that holds mostly state words.
+/// Warns of columns that may be states but cannot be taken for them.
+std::optional<Column> find_unnamed_state(DataTable& table);
+
+}  // namespace rel::lang

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "lang/input/tables/findings.hpp"
+#include "lang/input/tables/header.hpp"
+#include "lang/input/tables/records.hpp"
+
+namespace rel::lang {
+
+/// A file's contents with the wanted columns found in them.
+struct LocatedTable {
+  /// The text or the sheet that `header.body` reads.
+  std::shared_ptr<const void> contents;
+  Header header;
+  /// Empty for a workbook.
+  std::string_view text;
+  char separator = no_separator;
+  bool is_workbook = false;
+  bool counts_from_1904 = false;
+};
+
+/// Tells the kind of file from its bytes, then picks the encoding and separator, or the sheet.
+LocatedTable open_source(const TableOptions& options, std::string bytes, const std::vector<Layout>& layouts,
+                         Findings& findings);
+
+}  // namespace rel::lang

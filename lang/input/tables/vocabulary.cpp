@@ -1,0 +1,145 @@
+#include "lang/input/tables/vocabulary.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bitset>
+
+#include "lang/input/unicode.hpp"
+
+namespace rel::lang {
+namespace {
+
+constexpr std::string_view totals_words =
+    "total|totals|subtotal|grand total|sum|average|mean|median|всього|усього|разом|підсумок|сума|середнє|"
+    "итого|итог|общий итог|всего|сумма|среднее|summe|gesamt";
+
+/// A hash of the first three letters, so that most cells are told from totals labels without being folded.
+std::size_t opening_hash(std::string_view text) {
+  std::size_t hash = 0;
+  for (int i = 0; i < 3 && !text.empty(); ++i) hash = hash * 37 + lower_case(take_code_point(text));
+  return hash % 4096;
+}
+
+template <class Visit>
+void for_each_word(std::string_view list, Visit visit) {
+  for (std::size_t start = 0; start < list.size();) {
+    const std::size_t stop = std::min(list.find('|', start), list.size());
+    visit(list.substr(start, stop - start));
+    start = stop + 1;
+  }
+}
+
+}  // namespace
+
+WordSet::WordSet(std::initializer_list<std::string_view> lists) {
+  for (const std::string_view list : lists) for_each_word(list, [this](auto word) { words_.insert(fold(word)); });
+}
+
+bool WordSet::occurs_in(std::string_view folded) const {
+  return std::ranges::any_of(words_,
+                             [folded](const auto& word) { return folded.find(word) != std::string_view::npos; });
+}
+
+std::string argument_name(Role role) {
+  constexpr std::array names{"time", "start", "end", "from", "to", "state", "count", "where", "column"};
+  return names[static_cast<std::size_t>(role)];
+}
+
+bool is_usual_name(Role role, std::string_view name) {
+  static const std::array<WordSet, 9> names{
+      WordSet{
+          "time|times|t|life|lifetime|age|duration|ttf|time to failure|failure time|operating time|run time",
+          "runtime|running time|time in service|hours|operating hours|running hours|days|cycles|mileage",
+          "час|час роботи|час до відмови|напрацювання|наробіток|напрацювання до відмови|наробіток до відмови",
+          "тривалість|години|мотогодини|пробіг|цикли|напрацювання на відмову|наработка на отказ",
+          "время|время работы|время до отказа|наработка|наработка до отказа|длительность|часы|моточасы|пробег|циклы"},
+      WordSet{"start|start date|started|installed|install date|installation date|date installed|commissioned",
+              "початок|дата початку|встановлено|дата встановлення|дата введення|начало|дата начала|установлен",
+              "дата установки|дата ввода"},
+      WordSet{
+          "end|end date|ended|removed|removal date|date removed|failure date",
+          "кінець|дата закінчення|знято|дата зняття|дата відмови|конец|дата окончания|снят|дата снятия|дата отказа"},
+      WordSet{"from|left|lower|last inspected|від|от"},
+      WordSet{"to|right|upper|до"},
+      WordSet{"state|status|event|outcome|result|failed|failure|f s|censored|is censored|is failed|right censored",
+              "censor|cens|censoring|suspended|survived",
+              "стан|статус|подія|результат|відмова|цензуровано|цензурування",
+              "состояние|событие|исход|отказ|цензурировано|цензурирование"},
+      WordSet{"count|counts|quantity|qty|number of units|number in state",
+              "кількість|к сть|кількість шт|количество|кол во|количество шт|кол во шт"},
+      WordSet{},
+      WordSet{}};
+  return names[static_cast<std::size_t>(role)].contains(name);
+}
+
+bool may_name_count(std::string_view name) {
+  static const WordSet names{"n|number|num|units|items|freq|frequency|weight|failures|amount|pcs|шт|частота"};
+  static const WordSet parts{"number of|count of|quantity|qty|кільк|колич|кол во|число"};
+  return names.contains(name) || parts.occurs_in(name) || name.ends_with(" count");
+}
+
+std::optional<UnitState> state_word(std::string_view folded) {
+  static const WordSet failures{"f|fail|failed|failure|fault|faulty|broken|dead|died|event|uncensored",
+                                "відмова|відмовив|відмовила|відмовило|несправний|зламаний|поломка|непрацездатний",
+                                "отказ|отказал|отказала|отказало|неисправен|неисправный|сломан|неработоспособен"};
+  static const WordSet survivors{
+      "s|c|suspended|suspension|susp|censored|right censored|right-censored|survived|survivor|surviving|running",
+      "still running|working|operating|in service|alive|ok|unfailed|not failed|no failure",
+      "працює|справний|працездатний|призупинено|призупинення|цензуровано|цензурування|без відмови|без відмов|в роботі",
+      "работает|исправен|исправный|работоспособен|приостановлен|приостановлено|приостановка|цензурировано",
+      "цензурирование|без отказа|без отказов|в работе"};
+  if (failures.contains(folded)) return UnitState::failure;
+  if (survivors.contains(folded)) return UnitState::survivor;
+  return std::nullopt;
+}
+
+std::optional<bool> flag_word(std::string_view folded) {
+  static const WordSet set{"1|true|yes|y|так|да|істина|истина"};
+  static const WordSet clear{"0|false|no|n|ні|нет|хибність|ложь"};
+  if (set.contains(folded)) return true;
+  if (clear.contains(folded)) return false;
+  return std::nullopt;
+}
+
+std::optional<UnitState> meaning_of_flag(std::string_view folded_header, bool flag_is_digit) {
+  static const WordSet negations{"not|no|non|без|не"};
+  static const WordSet neutral{"state|status|стан|статус|состояние"};
+  // Published data sets use `cens = 1` for a failure about as often as for a survivor.
+  static const WordSet doubtful{"cens|susp|surviv|ценз|справн|працезд|работосп|працю|работа"};
+  bool negated = false;
+  bool in_doubt = false;
+  std::set<UnitState> named;
+  for (const std::string_view word : words_of(folded_header)) {
+    const bool names_an_act = word == "цензурування" || word == "цензурирование";
+    const std::optional<UnitState> state = word.size() > 1 && !names_an_act ? state_word(word) : std::nullopt;
+    if (state) named.insert(*state);
+    negated = negated || negations.contains(word);
+    in_doubt = in_doubt || (!state && doubtful.occurs_in(word));
+  }
+  if (in_doubt || named.size() > 1) return std::nullopt;
+  if (named.size() == 1)
+    return named.contains(UnitState::failure) != negated ? UnitState::failure : UnitState::survivor;
+  if (!negated && (flag_is_digit || neutral.contains(folded_header))) return UnitState::failure;
+  return std::nullopt;
+}
+
+bool is_placeholder(std::string_view text) {
+  static const WordSet words{"-|--|n/a|na|null|none|nan|н/д|немає|нет"};
+  return text.empty() || (!is_digit(text[0]) && words.contains(fold(text)));
+}
+
+TotalsLabel totals_label(std::string_view text) {
+  static const std::bitset<4096> openings = [] {
+    std::bitset<4096> hashes;
+    for_each_word(totals_words, [&hashes](auto word) { hashes.set(opening_hash(word)); });
+    return hashes;
+  }();
+  if (!openings[opening_hash(text)]) return TotalsLabel::none;
+  static const WordSet labels{totals_words};
+  const std::string folded = fold(text);
+  const std::string_view view = folded;
+  if (labels.contains(view.substr(0, view.find_last_not_of(":. ") + 1))) return TotalsLabel::whole;
+  return labels.contains(view.substr(0, view.find_first_of(" :,"))) ? TotalsLabel::opening : TotalsLabel::none;
+}
+
+}  // namespace rel::lang

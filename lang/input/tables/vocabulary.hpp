@@ -1,0 +1,46 @@
+#pragma once
+
+#include <initializer_list>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+
+namespace rel::lang {
+
+/// Words or phrases, given as lists joined by `|`, and kept folded.
+class WordSet {
+public:
+  WordSet(std::initializer_list<std::string_view> lists);
+  bool contains(std::string_view folded) const { return words_.contains(folded); }
+  /// Whether one of the words occurs anywhere in the text.
+  bool occurs_in(std::string_view folded) const;
+
+private:
+  std::set<std::string, std::less<>> words_;
+};
+
+/// What a column is read as. Each is named by the argument of the same name.
+enum class Role { time, start, end, from, to, state, count, where, column };
+std::string argument_name(Role role);
+
+/// Whether a header, folded and without its unit, names such a column with no argument given.
+bool is_usual_name(Role role, std::string_view name);
+/// Headers such as `n` or `number`, which may be a count but as often number the rows.
+bool may_name_count(std::string_view name);
+
+enum class UnitState : unsigned char { failure, survivor };
+std::optional<UnitState> state_word(std::string_view folded);
+/// 1, yes and true, or their opposites.
+std::optional<bool> flag_word(std::string_view folded);
+/// What a set flag means under this header, or none where conventions differ.
+std::optional<UnitState> meaning_of_flag(std::string_view folded_header, bool flag_is_digit);
+
+/// Dashes and words such as `n/a` that stand for an empty cell.
+bool is_placeholder(std::string_view text);
+
+enum class TotalsLabel { none, opening, whole };
+/// Whether a cell is a word such as `Total`, or opens with one.
+TotalsLabel totals_label(std::string_view text);
+
+}  // namespace rel::lang

@@ -1,0 +1,24 @@
+// Prints the microseconds that one bootstrap refit of a Weibull law takes on one thread, resampling included.
+#include <fmt/core.h>
+
+#include <chrono>
+
+#include "lang/input/tables/records.hpp"
+#include "runtime/core/parallel.hpp"
+#include "runtime/estimation/bootstrap.hpp"
+
+int main(int count, char** arguments) try {
+  constexpr std::size_t resamples = 500'000;
+  if (count != 2) return 2;
+  rel::set_threads(1);
+  const auto seen = std::make_shared<rel::Observations>(rel::lang::read_records({{arguments[1]}}).observations);
+  const rel::Fit fit(rel::Family::weibull, rel::make_test({seen}));
+  const auto start = std::chrono::steady_clock::now();
+  const rel::Refits refits = rel::bootstrap(fit, *seen, {resamples, 1});
+  fmt::print("{}\n", std::chrono::duration<double, std::micro>(std::chrono::steady_clock::now() - start).count() /
+                         static_cast<double>(refits.laws.size()));
+  return 0;
+} catch (const std::exception& error) {
+  std::fputs(error.what(), stderr);
+  return 2;
+}

@@ -32,11 +32,11 @@ std::vector<Chance> alike(const Logic& logic, double probability) {
 }
 
 class LoweredLimit {
- public:
+public:
   LoweredLimit(Limit id, double value) : id_(id), before_(limit(id)) { set_limit(id, value); }
   ~LoweredLimit() { set_limit(id_, static_cast<double>(before_)); }
 
- private:
+private:
   Limit id_;
   std::size_t before_;
 };

@@ -1,0 +1,2 @@
+let shared = 21
+fn twice(x) = 2 * x

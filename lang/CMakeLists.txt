@@ -31,6 +31,6 @@ add_executable(rel cli/main.cpp)
 target_link_libraries(rel PRIVATE rel_lang CLI11::CLI11)
 rel_warnings(rel)
 
-# Tables of declarations and the command line run once, and optimising them fully would double the build time.
-file(GLOB run_once bindings/*.cpp cli/*.cpp)
+# These parts are never the slow ones, and optimising them fully would only lengthen the build.
+file(GLOB run_once bindings/*.cpp check/*.cpp cli/*.cpp report/*.cpp syntax/*.cpp)
 set_source_files_properties(${run_once} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

@@ -113,7 +113,7 @@ void StructureModel::explain(const Context& context, bool of_first_failure) cons
         *states, crews_ ? counted(static_cast<double>(*crews_), "crew") : "a crew for each item");
   } else if (of_first_failure || !has_repair) {
     text = fmt::format(
-        "Exact, with {} failing independently.{}", role == Role::fault_tree ? "basic events" : "items",
+        "Exact, with the {} independent of each other.{}", role == Role::fault_tree ? "basic events" : "items",
         has_repair && role != Role::system ? " Repair and renewal are not counted here; a `system` counts them." : "");
   } else {
     text = "Exact, with each item failing and being restored independently of the others.";

@@ -74,9 +74,7 @@ ServiceDesign ServiceModel::design() const {
 }
 
 void ServiceModel::review(const Context& context, bool of_long_run) const {
-  context.note(
-      name.empty() ? "service" : name,
-      fmt::format("Exact, as a birth-death chain with {}, first come first served.", counted(channels_, "channel")));
+  context.note(name.empty() ? "service" : name, "Exact, as a birth-death chain, first come first served.");
   if (!doubts.empty() && (context.defers() || !doubts.has_point())) return;
   Queue point;
   or_simulate(*this, context, [&] { point = queue({}); });

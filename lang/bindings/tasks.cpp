@@ -234,6 +234,7 @@ void add_tasks(Registry& registry) {
                          SECTION "report { kept = output_retention(section with { channels = 3 }, at_least = 2) }",
                          [](const Call& call) {
                            const auto line = call.model<LineModel>("x", "a line");
+                           line->explain(call, false, {});
                            Value value;
                            or_simulate(*line, call, [&] {
                              value = Results(call, line->doubts)

@@ -160,6 +160,7 @@ Value Evaluator::member_of(const Value& object, const Name& name, Span span) {
     if (!quantity->doubt || quantity->pending || name.text == "value") return {result};
     const Bounds& bounds = quantity->doubt->bounds();
     result.value = name.text == "lower" ? bounds.lower : bounds.upper;
+    result.bound_side = name.text == "lower" ? -1 : 1;
     if (bounds.confidence)
       note({"", fmt::format("`.{}` is a one-sided {:.6g}% bound ({}).", name.text, 100 * bounds.confidence->each_side(),
                             bounds.method)});

@@ -15,6 +15,7 @@ Figure figure_of(const Number& number, const Context& context) {
                 number.shown ? number.shown->name : number.dimension.unit_name()};
   if (std::isfinite(number.value) && std::isinf(*figure.value))
     fail(context.place(), fmt::format("this value is too large to show in {}", figure.unit));
+  if (number.bound_side != 0) figure.rounding = number.bound_side < 0 ? Rounding::down : Rounding::up;
   if (!number.doubt) return figure;
   figure.bounds = number.doubt->bounds();
   figure.bounds->lower /= size;

@@ -88,9 +88,11 @@ void Reporter::add_sides(const Expr& condition, Requirement& requirement) {
   }
   auto* left = std::get_if<Figure>(&requirement.sides[first].item.content);
   auto* right = std::get_if<Figure>(&requirement.sides[first + 1].item.content);
-  // Rounding must not make two different sides look equal.
-  while (left && right && left->value != right->value && left->extra_digits < 13 &&
-         value_text(*left) == value_text(*right)) {
+  // Rounding must not make two different sides look equal, or swap their order.
+  const auto shown = [](const Figure& figure) { return std::strtod(value_text(figure).c_str(), nullptr); };
+  while (left && right && left->value && right->value && left->extra_digits < 13 &&
+         std::isfinite(*left->value + *right->value) &&
+         (shown(*left) <=> shown(*right)) != (*left->value <=> *right->value)) {
     right->extra_digits = ++left->extra_digits;
   }
 }

@@ -51,6 +51,8 @@ struct Number {
   bool pending = false;
   std::shared_ptr<const Unit> shown;
   std::shared_ptr<const Doubt> doubt;
+  /// -1 or 1 for the result of `.lower` or `.upper`.
+  int bound_side = 0;
 
   bool has_value() const { return !std::isnan(value); }
   /// Zero is zero in any unit, so a plain one fits every dimension.

@@ -9,8 +9,6 @@
 namespace rel::lang {
 namespace {
 
-enum class Rounding { nearest, down, up };
-
 int magnitude(double value) { return static_cast<int>(std::floor(std::log10(std::abs(value)))); }
 
 /// A chance close to 1 is told by its complement.
@@ -50,7 +48,7 @@ int digits_of(const Figure& figure) {
   const double width = figure.bounds->upper - figure.bounds->lower;
   const double size = std::abs(figure.value.value_or(figure.bounds->lower));
   return std::isfinite(width) && std::isfinite(size) && width > 0 && size > 0
-             ? std::clamp(magnitude(size) - magnitude(width) + 2, 4, 16)
+             ? std::clamp(magnitude(size) - magnitude(width) + 2, 4, 7)
              : 4;
 }
 
@@ -77,11 +75,10 @@ void collect_confidence(const Item& item, std::set<std::string>& found) {
 
 }  // namespace
 
-std::string round_number(double value, int extra_digits) {
+std::string round_number(double value, int extra_digits, Rounding rounding) {
   if (is_whole(value)) return fmt::format("{:.0f}", value);
   const int whole_digits = std::abs(value) < 1e6 ? magnitude(value) + 1 : 0;
-  return with_digits(value, std::min(17, std::max(digits_for(value, 4), whole_digits) + extra_digits),
-                     Rounding::nearest, true);
+  return with_digits(value, std::min(17, std::max(digits_for(value, 4), whole_digits) + extra_digits), rounding, true);
 }
 
 std::string value_text(const Figure& figure) {
@@ -90,7 +87,8 @@ std::string value_text(const Figure& figure) {
   if (figure.bounds) return with_unit(bounded_number(*figure.value, figure, Rounding::nearest), figure.unit);
   const bool nearly_all = figure.unit == "%" && *figure.value > 99 && *figure.value < 100;
   return with_unit(
-      round_number(*figure.value, figure.extra_digits + (nearly_all ? digits_for(*figure.value / 100, 4) - 4 : 0)),
+      round_number(*figure.value, figure.extra_digits + (nearly_all ? digits_for(*figure.value / 100, 4) - 4 : 0),
+                   figure.rounding),
       figure.unit);
 }
 
@@ -184,7 +182,12 @@ std::string confidence_text(const Table& table) {
 
 std::string note_marks(const std::vector<std::size_t>& notes) {
   std::string text;
-  for (const std::size_t note : notes) text += fmt::format("{}{}", text.empty() ? "[" : ", ", note + 1);
+  for (std::size_t first = 0, last = 0; first < notes.size(); first = ++last) {
+    while (last + 1 < notes.size() && notes[last + 1] == notes[last] + 1) ++last;
+    if (last == first + 1) last = first;
+    text += fmt::format("{}{}{}", text.empty() ? "[" : ", ", notes[first] + 1,
+                        last > first ? fmt::format("-{}", notes[last] + 1) : "");
+  }
   return text.empty() ? text : text + "]";
 }
 

@@ -7,7 +7,7 @@
 namespace rel::lang {
 
 /// Four significant digits; whole numbers in full, and a chance near 1 with three digits of its complement.
-std::string round_number(double value, int extra_digits = 0);
+std::string round_number(double value, int extra_digits = 0, Rounding rounding = Rounding::nearest);
 
 /// The value with its unit.
 std::string value_text(const Figure& figure);
@@ -31,7 +31,7 @@ Table as_table(const Bars& bars);
 
 /// The bounds that the figures of a table rest on, each kind once.
 std::string confidence_text(const Table& table);
-/// "[1, 3]"
+/// "[1, 3-6]"
 std::string note_marks(const std::vector<std::size_t>& notes);
 
 /// Replaces control characters, which could move a terminal's cursor or break a document.

@@ -12,6 +12,8 @@
 
 namespace rel::lang {
 
+enum class Rounding : std::uint8_t { nearest, down, up };
+
 /// A number in the unit in which it is shown.
 struct Figure {
   /// Absent where there is no point estimate; infinite for a limit that does not exist.
@@ -20,6 +22,8 @@ struct Figure {
   std::optional<Bounds> bounds;
   /// Digits to show beyond the usual, to tell this figure from one that it is compared with.
   int extra_digits = 0;
+  /// A bound that is shown on its own is rounded outwards, as it is beside its value.
+  Rounding rounding = Rounding::nearest;
 };
 
 struct Item;

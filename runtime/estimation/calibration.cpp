@@ -58,8 +58,8 @@ std::vector<double> simulate_roots(const Fit& fit, const TestDesign& design, con
 std::vector<std::string> redraw_notes(const Redraws& redraws) {
   if (redraws.without_maximum == 0) return {};
   const double share = 100 * static_cast<double>(redraws.without_maximum) / static_cast<double>(redraws.drawn);
-  return {fmt::format("{} of the resamples had no maximum and were drawn again.",
-                      share < 1 ? "Under 1%" : fmt::format("{:.0f}%", share))};
+  return {fmt::format("{} of the resamples had no maximum, and were drawn again.",
+                      share < 10 ? "Under 10%" : fmt::format("About {:.0f}0%", share / 10))};
 }
 
 double calibrated_greatest(const Fit& fit, const TestDesign& design, const Score& score, double level,

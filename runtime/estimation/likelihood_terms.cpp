@@ -6,6 +6,8 @@
 #include "runtime/numerics/special.hpp"
 #include "runtime/numerics/vector_math.hpp"
 
+#include "runtime/numerics/dispatch.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "runtime/estimation/likelihood_terms.cpp"
 #include <hwy/foreach_target.h>
@@ -156,11 +158,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace rel {
 
-HWY_EXPORT(term_kernel);
-
 Jet sum_term(Term term, Theta at, std::span<const double> x, std::span<const double> weights) {
   if (x.empty()) return {};
-  return HWY_DYNAMIC_DISPATCH(term_kernel)(term, at, x.data(), weights.data(), x.size());
+  return REL_DISPATCH(term_kernel)(term, at, x.data(), weights.data(), x.size());
 }
 
 }  // namespace rel

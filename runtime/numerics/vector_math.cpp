@@ -5,6 +5,8 @@
 #include <bit>
 #include <numbers>
 
+#include "runtime/numerics/dispatch.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "runtime/numerics/vector_math.cpp"
 #include <hwy/foreach_target.h>
@@ -106,26 +108,19 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace rel {
 
-HWY_EXPORT(log_kernel);
-HWY_EXPORT(exp_kernel);
-HWY_EXPORT(philox_kernel);
-HWY_EXPORT(normal_kernel);
-
 void scaled_log(std::span<double> values, double factor, double offset) {
-  HWY_DYNAMIC_DISPATCH(log_kernel)(values.data(), values.size(), factor, offset);
+  REL_DISPATCH(log_kernel)(values.data(), values.size(), factor, offset);
 }
 
 void scaled_exp(std::span<double> values, double factor, double offset) {
-  HWY_DYNAMIC_DISPATCH(exp_kernel)(values.data(), values.size(), factor, offset);
+  REL_DISPATCH(exp_kernel)(values.data(), values.size(), factor, offset);
 }
 
 void philox_uniforms(const PhiloxPlace& place, std::span<double> values) {
-  HWY_DYNAMIC_DISPATCH(philox_kernel)(place, values.data(), values.size());
+  REL_DISPATCH(philox_kernel)(place, values.data(), values.size());
 }
 
-void uniforms_to_normals(std::span<double> values) {
-  HWY_DYNAMIC_DISPATCH(normal_kernel)(values.data(), values.size());
-}
+void uniforms_to_normals(std::span<double> values) { REL_DISPATCH(normal_kernel)(values.data(), values.size()); }
 
 }  // namespace rel
 #endif

@@ -4,6 +4,8 @@
 #include "runtime/numerics/vector_math.hpp"
 #include "runtime/simulation/sample_program.hpp"
 
+#include "runtime/numerics/dispatch.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "runtime/simulation/sample_kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -149,10 +151,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace rel {
 
-HWY_EXPORT(program_kernel);
-
 void SampleProgram::run(std::span<const double> scores, std::span<double> columns) const {
-  HWY_DYNAMIC_DISPATCH(program_kernel)(steps_.data(), steps_.size(), scores.data(), columns.data());
+  REL_DISPATCH(program_kernel)(steps_.data(), steps_.size(), scores.data(), columns.data());
 }
 
 }  // namespace rel

@@ -52,7 +52,7 @@ Lattice by_discrete_sums(const LifeLaw& life, double duration) {
 /// On a lattice, the chance that k lives fit in the duration is one coefficient of the k-th power of the life's
 /// transform. Damping keeps the later coefficients from wrapping round onto it.
 Lattice by_transform(const LifeLaw& life, double duration, double spread) {
-  const auto cells = std::bit_ceil(static_cast<std::size_t>(std::clamp(100 * duration / spread, 512.0, 131072.0)));
+  const auto cells = std::bit_ceil(static_cast<std::size_t>(std::clamp(100 * duration / spread, 256.0, 131072.0)));
   const std::size_t length = 4 * cells;
   const double width = duration / static_cast<double>(cells);
   const double log_damping = -7.5 / static_cast<double>(cells);
@@ -148,7 +148,8 @@ Lattice renewal_counts(const LifeLaw& life, double duration) {
   if (life.form().family == Family::fixed || (!atoms_of(life).empty() && duration < 200 * running))
     return by_discrete_sums(life, duration);
   if (duration > 1000 * running && fails.no < 1e-9) return by_gamma_sums(life.mean(), life.sd(), duration);
-  const double spread = life.quantile(Chance::of(0.75 * fails.yes)) - life.quantile(Chance::of(0.25 * fails.yes));
+  // The lattice widens each life a little, which must be small beside the spread of those that end within the duration.
+  const double spread = (life.quantile(Chance::of(0.95 * fails.yes)) - life.quantile(Chance::of(0.05 * fails.yes))) / 2;
   return by_transform(life, duration, std::max(spread, 1e-9 * duration));
 }
 

@@ -96,7 +96,7 @@ class Repl(InFolder):
         self.assertEqual((run.returncode, run.stderr), (0, ""))
         self.assertIn("# The records.", run.stdout)
         saved = json.loads(rel(self.folder / "out" / "saved.rel", "--format", "json").stdout)
-        self.assertEqual(saved["results"]["result_1"]["value"], 16)
+        self.assertEqual(saved["results"]["result_1"]["value"], 20)
 
     def test_piped_input_goes_on_after_an_error(self):
         run = rel(input="1 +\n 2\nnothing\n:help weibull\n6 * 7")

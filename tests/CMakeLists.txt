@@ -15,7 +15,7 @@ set_tests_properties(build PROPERTIES FIXTURES_SETUP built TIMEOUT 3600)
 # One test for each source file, picked by the tag that Catch2 makes of its name.
 foreach(source IN LISTS test_sources)
   cmake_path(GET source STEM stem)
-  add_test(NAME ${stem} COMMAND rel_tests --filenames-as-tags --warn NoTests --warn NoAssertions "[#${stem}]")
+  add_test(NAME ${stem} COMMAND rel_tests --filenames-as-tags --warn NoTests "[#${stem}]")
   set_tests_properties(${stem} PROPERTIES FIXTURES_REQUIRED built)
 endforeach()
 

@@ -195,7 +195,7 @@ Diagram state_diagram(const GraphDrawing& graph) {
   double widest = 0;
   for (const auto& vertex : graph.vertices) widest = std::max(widest, box_width(vertex.label));
   Diagram diagram{.caption = "Blue states are up and orange ones down. It starts on the left."};
-  const std::vector<Spot> spots = arrange(graph, widest + 120, 110, std::max(widest / 2 + 10, 100.0), diagram);
+  const std::vector<Spot> spots = arrange(graph, widest + 190, 190, std::max(widest / 2 + 10, 100.0), diagram);
   for (std::size_t i = 0; i < spots.size(); ++i) {
     const auto& [label, style] = graph.vertices[i];
     diagram.boxes.push_back(
@@ -207,8 +207,8 @@ Diagram state_diagram(const GraphDrawing& graph) {
     const double length = std::hypot(dx, dy);
     const bool skips =
         std::max(spots[from].column, spots[to].column) - std::min(spots[from].column, spots[to].column) > 1 ||
-        (dx == 0 && length > 120);
-    const double bow = skips ? std::min(40 + length / 20, 70.0) : 9;
+        (dx == 0 && length > 200);
+    const double bow = skips ? std::min(40 + length / 20, 70.0) : 13;
     // An arrow leaves and meets each box where the line to the top of its bow crosses the border.
     const auto border = [&](std::size_t vertex) {
       const double x = spots[from].x + dx / 2 + 3 * bow * dy / length - spots[vertex].x;

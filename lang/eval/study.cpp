@@ -60,6 +60,7 @@ Report run(const SourcePtr& source, const RunOptions& options, Diagnostics& diag
   ValueCache cache;
   Report report = evaluate(program, checked, program.declarations(), cache, diagnostics, options);
   report.study = source->name();
+  if (report.has_errors()) return report;
   for (const DeclarationPtr& declaration : program.declarations()) {
     if (declaration->kind == Kind::report || declaration->kind == Kind::requirement) continue;
     report.inputs.emplace_back(declaration->span.text());

@@ -181,7 +181,18 @@ private:
   double bottom_ = top + height + 50;
 };
 
-std::string arrow(const Diagram::Wire& wire) {
+struct LabelSpot {
+  double x;
+  double y;
+  double width;
+
+  bool touches(const LabelSpot& other) const {
+    return std::abs(x - other.x) < (width + other.width) / 2 + 6 && std::abs(y - other.y) < 20;
+  }
+};
+
+/// A label sits on its arrow, as near the middle as those already `taken` allow.
+std::string arrow(const Diagram::Wire& wire, std::vector<LabelSpot>& taken) {
   const double length = std::max(1.0, std::hypot(wire.x2 - wire.x1, wire.y2 - wire.y1));
   const double left_x = (wire.y2 - wire.y1) / length;
   const double left_y = (wire.x1 - wire.x2) / length;
@@ -194,13 +205,23 @@ std::string arrow(const Diagram::Wire& wire) {
     return fmt::format("{:.1f},{:.1f}", wire.x2 - 10 * std::cos(heading + turn),
                        wire.y2 - 10 * std::sin(heading + turn));
   };
-  const char* anchor = left_x > 0.7 ? "start" : left_x < -0.7 ? "end" : "middle";
+  const auto spot_at = [&](double share) {
+    const auto along = [share](double from, double control, double to) {
+      return std::lerp(std::lerp(from, control, share), std::lerp(control, to, share), share);
+    };
+    return LabelSpot{along(wire.x1, control_x, wire.x2), along(wire.y1, control_y, wire.y2), width_of(wire.label)};
+  };
+  constexpr std::array shares = {0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8};
+  const auto* free = std::find_if(shares.begin(), shares.end(), [&](double share) {
+    return std::none_of(taken.begin(), taken.end(),
+                        [&](const LabelSpot& other) { return spot_at(share).touches(other); });
+  });
+  const LabelSpot spot = taken.emplace_back(spot_at(free == shares.end() ? shares.front() : *free));
   return fmt::format(
              "<path d=\"M{:.1f},{:.1f} Q{:.1f},{:.1f} {:.1f},{:.1f}\" fill=\"none\" stroke=\"{}\"/>\n<polygon "
              "points=\"{:.1f},{:.1f} {} {}\"/>\n",
              wire.x1, wire.y1, control_x, control_y, wire.x2, wire.y2, ink, wire.x2, wire.y2, barb(0.35), barb(-0.35)) +
-         label(middle_x + (wire.bow + 5) * left_x, middle_y + (wire.bow + 10) * left_y + 4, wire.label, anchor,
-               " stroke=\"#fff\" stroke-width=\"3\" paint-order=\"stroke\"");
+         label(spot.x, spot.y + 4, wire.label, "middle", " stroke=\"#fff\" stroke-width=\"5\" paint-order=\"stroke\"");
 }
 
 std::string box(const Diagram::Box& shape) {
@@ -252,8 +273,9 @@ std::string write_svg(const Bars& bars) {
 
 std::string write_svg(const Diagram& diagram) {
   std::string body;
+  std::vector<LabelSpot> labels;
   for (const Diagram::Wire& wire : diagram.wires)
-    body += wire.is_arrow ? arrow(wire) : line(wire.x1, wire.y1, wire.x2, wire.y2, ink);
+    body += wire.is_arrow ? arrow(wire, labels) : line(wire.x1, wire.y1, wire.x2, wire.y2, ink);
   for (const Diagram::Box& shape : diagram.boxes) body += box(shape);
   return document(diagram.width, diagram.height, diagram.caption, body);
 }

@@ -202,10 +202,25 @@ public:
   Account account() const override {
     Account account{"maximum likelihood", shape_assumption()};
     account.assumptions.push_back(describe(method_));
+    if (const auto& better = better_shape_.get([&] { return better_shape(); })) {
+      account.warnings.push_back(fmt::format(
+          "the data speak against the shape {:.4g}, and for a {} one; the bounds hold only if the given shape is right",
+          *options().shape, *better > *options().shape ? "larger" : "smaller"));
+    }
     return account;
   }
 
 private:
+  /// The shape that the data prefer, if the likelihood ratio rejects the given one at about 1%.
+  std::optional<double> better_shape() const {
+    if (!options().shape || !test().has_times || test().failures < 2 || !has_spread_failures(*test().seen)) return {};
+    const Theta start = fit_.path.point(fit_.peak.at).at;
+    const Peak free = maximise(fit_.likelihood, start, fit_.likelihood.at(start), resample_tolerance);
+    // Few failures inflate the ratio.
+    const double critical = square(normal_quantile(0.995)) * (1 + 1.5 / test().failures);
+    if (!(2 * (free.jet.value - fit_.peak.value) > critical)) return {};
+    return fit_.likelihood.coordinates().law(free.at)->form().shape;
+  }
   double log_scale(double log_ratio) const { return std::log(fit_.likelihood.coordinates().reference) + log_ratio; }
   double standard_error() const { return 1 / std::sqrt(-fit_.peak.curvature); }
 
@@ -230,6 +245,7 @@ private:
 
   ScaleFit fit_;
   BoundsMethod method_;
+  Lazy<std::optional<double>> better_shape_;
   Lazy<std::unique_ptr<ScaleCalibration>> calibration_;
   Lazy<ScoreTable> table_;
   Lazy<Refits> refits_;

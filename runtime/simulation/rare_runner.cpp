@@ -55,23 +55,16 @@ private:
   }
 
   /// The first failure in a window, given that there is one. The lowest-numbered item that fails is picked, and those
-  /// after it are free to fail or not. With `balanced`, half the picks are even, so that reliable items get their turn.
-  Failure pick_failure(SystemState& state, const Window& window, bool balanced) {
-    const auto exposed =
-        static_cast<double>(std::count_if(hazards_.begin(), hazards_.end(), [](double hazard) { return hazard > 0; }));
+  /// after it are free to fail or not.
+  Failure natural_failure(const SystemState& state, const Window& window) {
     double place = draws_.stream.uniform();
     double earlier = 0;
     std::size_t first = 0;
-    double correction = 1;
     for (std::size_t item = 0; item < hazards_.size() && place > 0; earlier += hazards_[item++]) {
       if (hazards_[item] <= 0) continue;
-      const double natural = std::exp(-earlier) * -std::expm1(-hazards_[item]) / window.chance;
-      const double sampled = balanced ? (natural + 1 / exposed) / 2 : natural;
       first = item;
-      correction = balanced ? natural / sampled : 1;
-      place -= sampled;
+      place -= std::exp(-earlier) * -std::expm1(-hazards_[item]) / window.chance;
     }
-    state.weight *= correction;
     const auto at = [&](std::size_t item, double hazard) {
       return Failure{item, std::min(window.end, state.now() + plan_.laws[plan_.items[item].life].time_to_hazard(
                                                                   state.age(item), hazard) /
@@ -83,6 +76,35 @@ private:
       if (const Failure other = hazard < hazards_[item] ? at(item, hazard) : failure; other.time < failure.time)
         failure = other;
     }
+    return failure;
+  }
+
+  /// A failure at its natural time, whose item is picked evenly half the time, so that reliable items get their turn.
+  /// Naturally, each item's chance to be the one is in proportion to its hazard at that moment.
+  Failure balanced_failure(SystemState& state, const Window& window) {
+    Failure failure = natural_failure(state, window);
+    double total = 0;
+    double exposed = 0;
+    for (std::size_t item = 0; item < hazards_.size(); ++item) {
+      if (hazards_[item] <= 0) continue;
+      const double pace = state.pace(item);
+      hazards_[item] =
+          pace * plan_.laws[plan_.items[item].life].hazard(state.age(item) + pace * (failure.time - state.now()));
+      total += hazards_[item];
+      exposed += hazards_[item] > 0 ? 1 : 0;
+    }
+    if (!(total > 0 && total < infinity)) return failure;
+    double place = draws_.stream.uniform();
+    double correction = 1;
+    for (std::size_t item = 0; item < hazards_.size() && place > 0; ++item) {
+      if (hazards_[item] <= 0) continue;
+      const double natural = hazards_[item] / total;
+      const double sampled = (natural + 1 / exposed) / 2;
+      failure.item = item;
+      correction = natural / sampled;
+      place -= sampled;
+    }
+    state.weight *= correction;
     return failure;
   }
 
@@ -112,7 +134,7 @@ private:
       }
       const bool was_up = state.is_up();
       const bool fails = draws_.stream.uniform() < window.chance;
-      const Failure failure = fails ? pick_failure(state, window, false) : Failure{0, window.end};
+      const Failure failure = fails ? natural_failure(state, window) : Failure{0, window.end};
       if (is_quiet) note_downtime(state, failure.time);
       if (!fails && window.is_last) return;
       fails ? state.fail(failure.item, failure.time) : state.step();
@@ -134,7 +156,9 @@ private:
                                                                     : window.chance;
       const bool fails = window.chance > 0 && draws_.stream.uniform() < sampled;
       if (window.chance > 0) state.weight *= fails ? window.chance / sampled : (1 - window.chance) / (1 - sampled);
-      const Failure failure = fails ? pick_failure(state, window, was_up) : Failure{0, window.end};
+      const Failure failure = !fails   ? Failure{0, window.end}
+                              : was_up ? balanced_failure(state, window)
+                                       : natural_failure(state, window);
       if (!is_first) note_downtime(state, failure.time);
       if ((!fails && window.is_last) || state.weight == 0) return;
       fails ? state.fail(failure.item, failure.time) : state.step();

@@ -20,7 +20,7 @@ class Docs(unittest.TestCase):
 
     def test_links_lead_somewhere(self):
         for page in PAGES:
-            for target in re.findall(r"\]\(([^)#]+)(?:#[^)]*)?\)", page.read_text()):
+            for target in re.findall(r"\]\(([^)#]+)(?:#[^)]*)?\)", re.sub(r"(?s)```.*?```", "", page.read_text())):
                 self.assertTrue((page.parent / target).exists(), f"{page.name} links to {target}")
 
     def test_the_manual_states_every_limit(self):

@@ -101,5 +101,5 @@ class Repl(InFolder):
     def test_piped_input_goes_on_after_an_error(self):
         run = rel(input="1 +\n 2\nnothing\n:help weibull\n6 * 7")
         self.assertEqual(run.returncode, 2)
-        self.assertRegex(run.stdout, r"(?s)^3\n.*Example.*42\n$")
+        self.assertRegex(run.stdout, r"(?s)^  3\n.*Example.*42\n$")
         self.assertIn("not declared", run.stderr)

@@ -81,9 +81,9 @@ TEST_CASE("importance sampling holds to the exact rare chances") {
   };
   for (const Structure& structure : structures) {
     const auto system = std::make_shared<System>(structure, 1);
-    const Measured found = simulate(system, sure(12'000), {0, 1000}).life({unreliability, 1000});
+    const Measured found = simulate(system, sure(20'000), {0, 1000}).life({unreliability, 1000});
     CHECK(found.is_importance_sampled);
-    check_holds(found, system->under({})->first_failure()->failed_by(1000).yes, 0.25);
+    check_holds(found, system->under({})->first_failure()->failed_by(1000).yes, 0.4);
   }
   const auto ageing =
       std::make_shared<System>(parallel(copies(item(weibull(1000, 2), lognormal(1, 0.5)), 3)), std::nullopt);

@@ -1,3 +1,5 @@
+#include <map>
+
 #include "lang/bindings/production.hpp"
 #include "lang/bindings/structures.hpp"
 #include "runtime/core/checks.hpp"

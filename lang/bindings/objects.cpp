@@ -30,12 +30,13 @@ Value build_object(const Call& call) {
 }
 
 Value build_system(const Call& call) {
-  call.model<StructureModel>("structure", "a structure, such as `series(...)` or `k_of_n(...)`");
+  const auto given = call.model<StructureModel>("structure", "a structure, such as `series(...)` or `k_of_n(...)`");
   const auto crews = call.has("crews")
                          ? std::optional(static_cast<std::size_t>(whole(call.number("crews"), "crews", 1)))
                          : std::nullopt;
   const auto system =
       call.make<StructureModel>(structures_in(call, "structure").front(), StructureModel::Role::system, crews);
+  system->life = lasting_life(*given);
   system->review(call);
   return {system};
 }
@@ -153,7 +154,7 @@ std::optional<Value> StructureModel::answer(const Query& query, Context& context
   review(context);
   if (query.ask != Ask::life) return about_repair(query.ask, query.time, context);
   if (!life) return about_life(query.life, query.dimension, context);
-  if (structure()->type->is_renewed())
+  if (structure()->type && structure()->type->is_renewed())
     context.note(name, "This is the life of one item that is never renewed; a `simulation` counts `renew_at`.");
   return life->answer(query, context);
 }

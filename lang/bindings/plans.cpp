@@ -75,7 +75,12 @@ Value build_plan(const Call& call) {
   const bool is_diffusion = !law || law->form().family == Family::dm || law->form().family == Family::dn;
   const Plan plan =
       plan_estimation(is_diffusion ? call.number("shape") : law->sd() / law->mean(), call.number("error"), confidence);
-  const bool counts_failures = call.has("scheme") && !call.chose("scheme", "NUN");
+  const bool counts_failures =
+      call.chose("scheme", "NMT") || call.chose("scheme", "NMr") || call.chose("scheme", "NRr");
+  if (call.has("scheme") && !counts_failures && !call.chose("scheme", "NUN"))
+    call.warn(call.span("scheme"),
+              "units that are stopped before they fail tell less, so this size gives a larger error than planned",
+              "run the test until about this many units have failed");
   return {call.make<PlanModel>(plan,
                                fmt::format("that estimates the scale within {:g}% with {:g}% one-sided confidence",
                                            100 * call.number("error"), 100 * confidence),
@@ -92,7 +97,7 @@ void add_plans(Registry& registry) {
         {"shape", Type::plain, "its known shape; for the normal law, the coefficient of variation"},
         {"confidence", Type::plain, "one-sided; 90% by default"},
         {"error", Type::plain, "the relative error allowed in the scale"},
-        choice("scheme", "in any scheme but NUN, the size of an estimating test counts failures",
+        choice("scheme", "in NMT, NMr and NRr, the size of an estimating test counts failures",
                {"NUN", "NUr", "NUT", "NRr", "NRT", "NMr", "NMT"}),
         {"reliability", Type::plain, "the reliability to demonstrate"},
         {"at", Type::time, "the time for which it is to be demonstrated"},

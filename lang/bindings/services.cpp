@@ -1,4 +1,6 @@
 #include "lang/bindings/services.hpp"
+#include <map>
+#include <set>
 
 #include "lang/bindings/indicators.hpp"
 #include "lang/bindings/structures.hpp"

@@ -38,12 +38,20 @@ std::vector<Structure> parts_in(const Call& call, std::string_view name) {
   return parts;
 }
 
+/// A structure of one part has that part's life, and with it the very bounds of its estimate.
+Value joined(const Call& call, Structure whole) {
+  const auto model = call.make<StructureModel>(std::move(whole), Role::structure);
+  if (const auto parts = call.flattened("parts"); parts.size() == 1)
+    model->life = lasting_life(*parts.front().model<StructureModel>());
+  return {model};
+}
+
 Value build_k_of_n(const Call& call) {
   std::vector<Structure> parts = parts_in(call, "parts");
   const double needed = whole(call.number("k"), "k", 1);
   if (needed > static_cast<double>(parts.size()))
     call.reject("k", fmt::format("{:.0f} parts must work, but there are only {}", needed, parts.size()));
-  return as_value(call, k_of_n(static_cast<std::size_t>(needed), std::move(parts)));
+  return joined(call, k_of_n(static_cast<std::size_t>(needed), std::move(parts)));
 }
 
 Value build_copies(const Call& call) {
@@ -169,6 +177,11 @@ std::vector<Structure> structures_in(const Call& call, std::string_view name) {
   return parts;
 }
 
+ModelPtr lasting_life(const StructureModel& model) {
+  const auto& type = model.structure()->type;
+  return type && type->is_renewed() ? nullptr : model.life;
+}
+
 const Node& object_in(const Call& call, std::string_view name) {
   const auto model = call.model<StructureModel>(name, "an object");
   if (!model->structure()->type) call.wrong_type(name, "a single object", call.value(name));
@@ -197,12 +210,12 @@ void add_structures(Registry& registry) {
                          "Works while all its parts do.",
                          {parts},
                          PART "report { r = reliability(series(copies(part, 10))) }",
-                         [](const Call& call) { return as_value(call, series(parts_in(call, "parts"))); }});
+                         [](const Call& call) { return joined(call, series(parts_in(call, "parts"))); }});
   registry.add_function({"parallel",
                          "Works while any of its parts does.",
                          {parts},
                          PART "report { r = reliability(parallel(copies(part, 2))) }",
-                         [](const Call& call) { return as_value(call, parallel(parts_in(call, "parts"))); }});
+                         [](const Call& call) { return joined(call, parallel(parts_in(call, "parts"))); }});
   registry.add_function({"k_of_n",
                          "Works while at least `k` of its parts do.",
                          {{"k", Type::plain, "how many must work", required}, parts},

@@ -25,7 +25,7 @@ public:
 
   Role role;
   std::shared_ptr<const System> system;
-  /// An object's law or estimate, which answers for its life in its own way.
+  /// A lone item's law or estimate, which answers for its life in its own way.
   ModelPtr life;
 
 private:
@@ -49,6 +49,9 @@ std::optional<Value> answer_repairable(Query::Ask ask, std::optional<double> t, 
 
 /// The objects or structures in an argument, with lists flattened.
 std::vector<Structure> structures_in(const Call& call, std::string_view name);
+
+/// The law or estimate of a lone item, unless planned renewal changes its life.
+ModelPtr lasting_life(const StructureModel& model);
 /// The single object in an argument.
 const Node& object_in(const Call& call, std::string_view name);
 /// Warns if one item stands twice among `parts`.

@@ -70,6 +70,7 @@ TaskUnder in_turn(const Call& call, const std::vector<std::shared_ptr<const Prod
                         quantity_text(deadline - time, call.time())));
   return [lines, volumes, time, by_standard = call.chose("method", "standard")](const Scenario& scenario) {
     std::vector<Order> orders;
+    orders.reserve(lines.size());
     for (std::size_t i = 0; i < lines.size(); ++i) orders.push_back({lines[i]->line(scenario), volumes[i]});
     return by_standard ? from_bracket(standard_task_probability_in_turn(orders, time))
                        : TaskChance{task_probability_in_turn(orders, time)};

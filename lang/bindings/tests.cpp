@@ -48,6 +48,13 @@ Value build_test(const Call& call) {
                  call.optional_number("failure_count"), call.optional_number("total_time")}))};
 }
 
+void note_midpoints(const TestModel& model, const Context& context) {
+  if (!model.test.seen->intervals.empty())
+    context.note(
+        model.name,
+        "The total time is approximate: a failure whose time is not known counts to the middle of its interval.");
+}
+
 }  // namespace
 
 std::string TestModel::counts() const {
@@ -61,6 +68,7 @@ Summary TestModel::summary(Context& context) const {
   Summary summary{test.scheme ? fmt::format("test, scheme {}", scheme_name(*test.scheme)) : "test",
                   {context.line("failures", number(test.failures))}};
   if (test.has_times) summary.lines.push_back(context.line("survivors", number(test.survivors)));
+  note_midpoints(*this, context);
   summary.lines.push_back(context.line("total time", number(test.total_time, time())));
   if (test.has_times)
     summary.lines.push_back(
@@ -68,7 +76,8 @@ Summary TestModel::summary(Context& context) const {
   return summary;
 }
 
-Value TestModel::member(std::string_view member, Context& /*context*/) const {
+Value TestModel::member(std::string_view member, Context& context) const {
+  if (member == "total_time") note_midpoints(*this, context);
   return member == "total_time" ? number(test.total_time, time())
                                 : number(member == "failure_count" ? test.failures : test.survivors);
 }

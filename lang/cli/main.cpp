@@ -78,7 +78,7 @@ int dispatch(std::vector<std::string> arguments) {
   CLI::App* exploring = app.add_subcommand("repl", "Explore line by line");
   for (CLI::App* command : {running, checking, exploring}) {
     command->add_option("--seed", study.options.seed, "The seed of all sampling that has none of its own (1)")
-        ->check(CLI::Range(0.0, 9e15).description(""))
+        ->check(CLI::Range(std::int64_t{0}, std::int64_t{9'000'000'000'000'000}).description(""))
         ->type_name("N");
     command->add_option("--threads", threads, "The most threads to use (all cores)")
         ->check(CLI::Range(1, 4096).description(""))

@@ -77,7 +77,9 @@ double calibrated_greatest(const Fit& fit, const TestDesign& design, const Score
     std::vector<double> roots = simulate_roots(fit, design, score, bound.at, {count, resampling.seed}, redraws);
     // A law that next to never gives a sample with a maximum cannot be told from these data by such samples.
     if (static_cast<double>(roots.size()) < std::min(2 / (1 - level), static_cast<double>(count) / 2)) return infinity;
-    bound = greatest_within(fit, score, sample_quantile(roots, level));
+    // Where few resamples have a maximum their roots can be all but nil, which must not shrink the bound to the
+    // estimate.
+    bound = greatest_within(fit, score, std::max(sample_quantile(roots, level), normal_quantile(level) / 3));
   }
   return bound.score;
 }

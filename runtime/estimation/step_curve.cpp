@@ -154,7 +154,8 @@ Interval StepCurve::mean_bounds(const Indicator& indicator) const {
   double failures = 0;
   double area_after = 0;
   double next_time = end;
-  for (std::size_t i = steps_.size(); i-- > 0 && steps_[i].time > age;) {
+  for (std::size_t i = steps_.size(); i-- > 0;) {
+    if (steps_[i].time <= age) break;
     if (steps_[i].time > end) continue;
     area_after += (next_time - steps_[i].time) * law_->failed_by((next_time + steps_[i].time) / 2).no / at_age;
     next_time = steps_[i].time;

@@ -74,9 +74,20 @@ Test totals_only(const TestRecord& record, double failures, double total_time) {
 /// A record that gives a count of failures, or a total time, and no times of single units.
 Test from_counts(const TestRecord& record, bool renewed) {
   const double failures = record.failure_count.value_or(0);
+  const bool never_replaced = record.scheme ? !renewed : !record.total_time;
+  if (record.units && never_replaced && failures > *record.units) {
+    throw Error(
+        fmt::format("{:.0f} failures cannot come from {:.0f} units that are not replaced", failures, *record.units),
+        "if failed units were repaired or replaced, say so with `scheme = NMT` or `NRT`", "failure_count");
+  }
   if (record.total_time) {
     if (!record.failure_count)
       throw Error("`total_time` needs `failure_count`", "with no failures, write `failure_count = 0`", "total_time");
+    if (record.scheme == Scheme::NUN && record.units && failures < *record.units) {
+      throw Error(fmt::format("the data do not fit scheme NUN: every unit must fail, but {:.0f} survived",
+                              *record.units - failures),
+                  "a test stopped earlier is NUr or NUT", "scheme");
+    }
     return totals_only(record, failures, *record.total_time);
   }
   if (!record.units || !record.duration) {
@@ -85,45 +96,79 @@ Test from_counts(const TestRecord& record, bool renewed) {
         "give `failures` and `survivors`, or `data`, or `units` and `duration`, or `failure_count` and `total_time`");
   }
   if (renewed && failures > 0) return totals_only(record, failures, *record.units * *record.duration);
-  if (failures > *record.units) {
-    throw Error(
-        fmt::format("{:.0f} failures cannot come from {:.0f} units that are not replaced", failures, *record.units),
-        "if failed units were repaired or replaced, say so with `scheme = NMT` or `NRT`", "failure_count");
-  }
   auto seen = std::make_shared<Observations>();
   if (failures > 0) seen->intervals.push_back({0, *record.duration, failures});
   if (failures < *record.units) seen->survivors.push_back({*record.duration, *record.units - failures});
   return summarise(seen, record.scheme);
 }
 
+[[noreturn]] void ask_for_duration(double unlisted, double units) {
+  throw Error(fmt::format("{:.0f} of the {:.0f} units are not listed", unlisted, units),
+              "give `duration`, the time to which they survived", "units");
+}
+
 /// Adds the units that `units` counts and the lists leave out.
 Test add_unlisted(const Test& listed, const TestRecord& record) {
   const double unlisted = *record.units - listed.units();
-  const bool renewed = listed.is_renewed();
-  if (unlisted < 0 && !renewed) {
+  if (unlisted < 0) {
     throw Error(fmt::format("`units` is {:.0f}, but {:.0f} units are listed", *record.units, listed.units()),
                 "if failed units were replaced, say so with `scheme = NRT` or `NRr`", "units");
   }
-  if (renewed ? listed.survivors > 0 && unlisted <= 0 : unlisted == 0) return listed;
-  if (!record.duration && listed.scheme != Scheme::NUr) {
-    if (renewed && unlisted <= 0) return listed;
-    throw Error(fmt::format("{:.0f} of the {:.0f} units are not listed", unlisted, *record.units),
-                "give `duration`, the time to which they survived", "units");
-  }
-  const double stop = record.duration.value_or(listed.last_failure);
-  if (unlisted < 0) {
-    // Some places failed more than once, and which ones is not known.
-    return same(listed.total_time, *record.units * stop) ? listed
-                                                         : totals_only(record, listed.failures, *record.units * stop);
-  }
+  if (unlisted == 0) return listed;
+  if (!record.duration && listed.scheme != Scheme::NUr) ask_for_duration(unlisted, *record.units);
   auto seen = std::make_shared<Observations>(*listed.seen);
-  if (unlisted > 0) seen->survivors.push_back({stop, unlisted});
-  if (renewed && listed.survivors == 0) {
-    for (const Counted& failure : seen->failures) {
-      if (failure.time < stop) seen->survivors.push_back({stop - failure.time, failure.count});
-    }
-  }
+  seen->survivors.push_back({record.duration.value_or(listed.last_failure), unlisted});
   return summarise(seen, record.scheme);
+}
+
+/// Where failed units are renewed, `units` counts places. Each runs for the whole duration and ends with a survivor.
+Test fill_places(const Test& listed, const TestRecord& record) {
+  const double places = *record.units;
+  if (!record.duration) {
+    if (listed.units() < places) ask_for_duration(places - listed.units(), places);
+    return listed;
+  }
+  const double stop = *record.duration;
+  const double whole_time = places * stop;
+  if (listed.survivors >= places || listed.total_time >= whole_time * (1 - 1e-9)) return listed;
+
+  const auto completed = [&](double untouched, bool with_replacements) {
+    auto seen = std::make_shared<Observations>(*listed.seen);
+    if (untouched > 0) seen->survivors.push_back({stop, untouched});
+    for (const Counted& failure : seen->failures) {
+      if (with_replacements && failure.time < stop) seen->survivors.push_back({stop - failure.time, failure.count});
+    }
+    return summarise(seen, record.scheme);
+  };
+  // The list may lack the units that never failed, the replacements, or both.
+  const double untouched = (whole_time - listed.total_time) / stop;
+  if (listed.survivors > 0 && same(untouched, std::round(untouched))) return completed(std::round(untouched), false);
+  if (Test test = completed(places - listed.units(), true); same(test.total_time, whole_time)) return test;
+  // Some places failed more than once, and which ones is not known.
+  if (listed.survivors == 0) return totals_only(record, listed.failures, whole_time);
+  throw Error(
+      fmt::format("{:.0f} places ran {:g} in all, but the listed times add up to {:g}, and the rest cannot be told",
+                  places, whole_time, listed.total_time),
+      "list the survivor of every place, at its own age; or list none", "survivors");
+}
+
+void check_duration(const Test& test, const TestRecord& record) {
+  if (!record.units || !record.duration) return;
+  if (const double available = *record.units * *record.duration; test.total_time > available * (1 + 1e-6)) {
+    throw Error(fmt::format("the running time is {:g}, but {:.0f} units can run only {:g} within the `duration`",
+                            test.total_time, *record.units, available),
+                "check `units`, `duration` and the times", "duration");
+  }
+  if (!record.seen || record.seen->failures.empty() || (test.scheme != Scheme::NRr && test.scheme != Scheme::NMr))
+    return;
+  double latest = 0;
+  for (const auto& [time, count] : record.seen->failures) latest += time * count;
+  if (*record.duration > latest * (1 + 1e-9)) {
+    throw Error(fmt::format("the data do not fit scheme {}: it stops at the last failure, by {:g} at the latest, but "
+                            "`duration` is {:g}",
+                            scheme_name(*test.scheme), latest, *record.duration),
+                "a test stopped at a time is NRT or NMT", "scheme");
+  }
 }
 
 Test from_times(const TestRecord& record, const Test& listed) {
@@ -141,7 +186,7 @@ Test from_times(const TestRecord& record, const Test& listed) {
                             listed.failures),
                 "leave `failure_count` out when the failures are listed", "failure_count");
   }
-  Test test = record.units ? add_unlisted(listed, record) : listed;
+  Test test = !record.units ? listed : listed.is_renewed() ? fill_places(listed, record) : add_unlisted(listed, record);
   if (!record.total_time || std::abs(*record.total_time - test.total_time) <= 1e-6 * test.total_time) return test;
   if (*record.total_time > test.total_time && test.is_renewed() && test.survivors == 0) {
     return totals_only(record, test.failures, *record.total_time);
@@ -204,6 +249,7 @@ Test make_test(const TestRecord& record) {
   if (std::isinf(test.total_time)) throw Error("the times in this test are too large to add up");
   if (test.is_renewed()) test.positions = record.units;
   check_scheme(test);
+  check_duration(test, record);
   return test;
 }
 

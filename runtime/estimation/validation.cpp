@@ -60,7 +60,9 @@ void check_settings(const EstimateOptions& options) {
 void require_times(const Test& test, const std::string& what) {
   if (test.has_times) return;
   throw Error(
-      what + " needs the times of the units, and this test has only a count of failures and a total time",
+      what +
+          " needs the time of every unit, survivors included, and this test fixes only a count of failures and a total "
+          "time",
       "list `failures` and `survivors`; or use `law = exponential`, or `method = standard` with a repair scheme",
       "from");
 }

@@ -17,7 +17,7 @@ public:
         drift_(std::move(drift)),
         simulation_(effort_, call.number("horizon"), period_.step) {
     call.forbid({"warmup", "spares"}, "for a drift");
-    for (const double age : {0.0, period_.horizon}) drift_->compile(call, {age, call.time()});
+    for (const double age : {0.0, period_.horizon}) compile_at(call, {age, call.time()});
   }
 
   bool heeds(std::string_view argument) const override { return argument == "part"; }
@@ -70,8 +70,19 @@ private:
     effort_ = effort;
   }
 
+  /// A law such as `gamma(shape = t / 100 h, ...)` exists only after age zero, and its limit stands in there.
+  DriftProgram compile_at(const Context& context, Number age) const {
+    try {
+      return drift_->compile(context, age);
+    } catch (const Failure&) {
+      if (age.value > 0) throw;
+    }
+    age.value = 1e-12 * period_.horizon;
+    return drift_->compile(context, age);
+  }
+
   DriftSimulation::Compiler compiler(const Context& context) const {
-    return [this, &context](double age) { return drift_->compile(context, {age, time()}); };
+    return [this, &context](double age) { return compile_at(context, {age, time()}); };
   }
 
   Value about_life(const Indicator& indicator, DriftSimulation::Part part, Dimension dimension,
@@ -232,7 +243,9 @@ Value SimulationModel::sampled(const Context& context, Dimension dimension,
                                          quantity_text(period_.horizon, time()))
                            : "");
     if (found.is_importance_sampled)
-      text += " Failures are rare here, so importance sampling is used: forcing, with balanced failure biasing.";
+      text +=
+          " Failures are rare here, so importance sampling is used: forcing with balanced failure biasing, and "
+          "splitting.";
     context.note(name.empty() ? "simulation" : name, text);
     return context.uncertain(found.value, dimension, [found, confidence = effort_.confidence] {
       return Bounds{found.lower, found.upper, confidence,

@@ -1,8 +1,10 @@
 #include "runtime/production/line.hpp"
 
 #include <algorithm>
+#include <boost/math/interpolators/cardinal_cubic_b_spline.hpp>
 
 #include "runtime/core/error.hpp"
+#include "runtime/core/parallel.hpp"
 #include "runtime/numerics/lattice.hpp"
 #include "runtime/numerics/special.hpp"
 
@@ -46,7 +48,22 @@ struct Loss {
   double variance;
   double mean_stop;
   std::uint64_t count = 1;
+  /// Each value of `cdf` is itself a sum over a lattice.
+  bool is_costly = false;
 };
+
+Curve interpolated(const Curve& cdf, Interval range) {
+  constexpr std::size_t points = 97;
+  const double step = (range.upper - range.lower) / (points - 1);
+  std::vector<double> values(points);
+  for_each_piece(points, 1, [&](std::size_t i, std::size_t /*end*/) {
+    values[i] = cdf(range.lower + step * static_cast<double>(i));
+  });
+  return [range, spline = boost::math::interpolators::cardinal_cubic_b_spline<double>(values.begin(), values.end(),
+                                                                                      range.lower, step)](double x) {
+    return std::clamp(spline(std::clamp(x, range.lower, range.upper)), 0.0, 1.0);
+  };
+}
 
 /// The chance that independent losses fit in `reserve` together. The lattice's error falls as the square of its width,
 /// and is extrapolated away.
@@ -57,19 +74,21 @@ Chance losses_fit(const std::vector<Loss>& losses, double reserve) {
     return Chance::of(chance);
   }
   std::vector<Interval> ranges;
+  std::vector<Curve> curves;
   double widest = 0;
   for (const Loss& loss : losses) {
     const double reach = 8 * std::sqrt(loss.variance);
     ranges.push_back(
         {std::max(0.0, loss.mean - reach), std::min(loss.mean + reach + 30 * loss.mean_stop, 1.01 * reserve)});
     if (ranges.back().lower >= reserve) return {0, 1};
+    curves.push_back(loss.is_costly ? interpolated(loss.cdf, ranges.back()) : loss.cdf);
     widest = std::max(widest, ranges.back().upper - ranges.back().lower);
   }
   const auto on_lattice = [&](double cells_in_reserve) {
     const double width = reserve / cells_in_reserve;
     Lattice total;
     for (std::size_t i = 0; i < losses.size(); ++i) {
-      total = total.plus(Lattice::from_cdf(losses[i].cdf, width, static_cast<std::int64_t>(ranges[i].lower / width),
+      total = total.plus(Lattice::from_cdf(curves[i], width, static_cast<std::int64_t>(ranges[i].lower / width),
                                            static_cast<std::int64_t>(ranges[i].upper / width) + 3)
                              .times(losses[i].count));
     }
@@ -169,7 +188,8 @@ Chance task_probability_in_turn(const std::vector<Order>& orders, double time) {
     const auto delay_within = [one, own, volume = order.volume](double x) {
       return task_probability(one, volume, own + x).yes;
     };
-    losses.push_back({delay_within, mean, 2 * mean * one.mean_repair / one.channels, one.mean_repair});
+    losses.push_back(
+        {delay_within, mean, 2 * mean * one.mean_repair / one.channels, one.mean_repair, 1, one.channels > 1});
   }
   const double reserve = reserve_of(time, running);
   return is_one_job ? repairs_keep_up(failures, reserve / orders.front().line.mean_repair)

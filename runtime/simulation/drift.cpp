@@ -97,7 +97,42 @@ std::vector<double> trapezoid_weights(const std::vector<double>& ages) {
 }  // namespace
 
 DriftSimulation::DriftSimulation(const Effort& effort, double horizon, std::optional<double> step)
-    : effort_(effort), grid_(age_grid(horizon, step.value_or(horizon / 200))) {}
+    : effort_(effort), grid_(age_grid(horizon, step.value_or(horizon / 200))), is_grid_final_(step.has_value()) {}
+
+void DriftSimulation::refine_grid(const Compiler& compile) {
+  constexpr std::size_t samples = 16 * batch;
+  constexpr double most_in_cell = 0.035 * samples;
+  constexpr std::size_t most_ages = 1000;
+  std::map<double, std::array<double, 2>> alive;
+  std::vector<double> added = is_grid_final_ ? std::vector<double>() : grid_;
+  while (!added.empty() && alive.size() < most_ages) {
+    const Programs programs = programs_at(added, compile);
+    Workspace space(programs, effort_.seed);
+    space.for_each_batch(0, samples, [&] {
+      for (std::size_t i = 0; i < added.size(); ++i) {
+        const DriftProgram& drift = space.run(i);
+        alive[added[i]][0] += space.count(drift.works);
+        alive[added[i]][1] += space.count(drift.both);
+      }
+    });
+    grid_.clear();
+    for (const auto& [age, counts] : alive) grid_.push_back(age);
+    added.clear();
+    const auto width = [&](std::size_t end) {
+      return end > 0 && end < grid_.size() ? grid_[end] - grid_[end - 1] : infinity;
+    };
+    for (std::size_t end = 1; end < grid_.size(); ++end) {
+      const auto& before = alive[grid_[end - 1]];
+      const auto& after = alive[grid_[end]];
+      const bool is_crowded = std::max(std::abs(before[0] - after[0]), std::abs(before[1] - after[1])) > most_in_cell &&
+                              width(end) > 1e-5 * grid_[end] + 1e-10 * grid_.back();
+      // Cells widen gradually, for the tails that these few samples do not show.
+      if (is_crowded || width(end) > 2.5 * std::min(width(end - 1), width(end + 1)))
+        added.push_back((grid_[end - 1] + grid_[end]) / 2);
+    }
+  }
+  is_grid_final_ = true;
+}
 
 DriftSimulation::Programs DriftSimulation::programs_at(const std::vector<double>& ages, const Compiler& compile) {
   Programs programs;
@@ -209,6 +244,7 @@ Measured DriftSimulation::life(const Indicator& indicator, Part part, const Comp
                 "ask for `reliability` or `gamma_life`, without `age`", "part");
   }
   if (indicator.is_probability()) return share(indicator, part, compile);
+  refine_grid(compile);
   if (!is_mean) return from_grid(indicator, part, compile);
 
   const double from = indicator.age.value_or(0);
@@ -233,6 +269,7 @@ Measured DriftSimulation::life(const Indicator& indicator, Part part, const Comp
 const DriftSimulation::FirstFailures& DriftSimulation::first_failures(const Compiler& compile) {
   constexpr std::size_t most_samples = 8192;
   if (first_failures_) return *first_failures_;
+  refine_grid(compile);
   const Programs programs = programs_at(grid_, compile);
   FirstFailures found{std::vector<double>(programs.front().second->conditions.size())};
   const std::size_t samples = std::min(effort_.runs.value_or(most_samples), most_samples);

@@ -39,6 +39,8 @@ public:
 private:
   using Programs = std::vector<std::pair<double, std::shared_ptr<const DriftProgram>>>;
 
+  /// Unless a `step` was given, halves the cells in which many samples fail.
+  void refine_grid(const Compiler& compile);
   Programs programs_at(const std::vector<double>& ages, const Compiler& compile);
   Measured share(const Indicator& indicator, Part part, const Compiler& compile);
   Measured from_grid(const Indicator& indicator, Part part, const Compiler& compile);
@@ -49,6 +51,7 @@ private:
 
   Effort effort_;
   std::vector<double> grid_;
+  bool is_grid_final_;
   std::map<double, std::shared_ptr<const DriftProgram>> programs_;
   std::optional<Sampler> grid_counts_;
   std::optional<FirstFailures> first_failures_;

@@ -61,6 +61,8 @@ public:
   std::size_t first() const { return winners_[1]; }
   double first_time() const { return std::bit_cast<double>(times_[1]); }
 
+  double time(std::size_t slot) const { return std::bit_cast<double>(times_[leaves_ + slot]); }
+
   /// `time` must not be negative.
   void set(std::size_t slot, double time) {
     std::size_t node = leaves_ + slot;

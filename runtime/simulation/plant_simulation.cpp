@@ -5,6 +5,7 @@
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
 #include "runtime/core/limits.hpp"
+#include "runtime/numerics/statistics.hpp"
 #include "runtime/simulation/event_tools.hpp"
 #include "runtime/simulation/survival_grid.hpp"
 
@@ -26,6 +27,15 @@ double finished_in_time(double time, const char* what) {
   if (std::isfinite(time)) return time;
   throw Error(std::string("a run went on for 20 million events, or for ever, without ") + what,
               "for a failure this rare, ask for `unreliability(run, t)`, or count the mean over a `horizon`");
+}
+
+/// Runs that never stopped are all alike, which shows only that stops are rare. A share of runs that stop may be
+/// unseen, and each is allowed to move the result by as much again.
+Measured allow_for_unseen_stops(Measured found, double runs, double level, double ceiling) {
+  const double unseen = binomial_bounds(0, runs, level).upper;
+  found.lower = std::min(found.lower, found.value * (1 - unseen));
+  found.upper = std::max(found.upper, std::min(ceiling, found.value * (1 + unseen)));
+  return found;
 }
 
 }  // namespace
@@ -76,7 +86,11 @@ PlantSimulation::Pilot PlantSimulation::pilot(const RunGoal& goal, bool may_be_r
   const double expected = failures / events * trial.cost * static_cast<double>(effort_.runs.value_or(1'000'000));
   const bool are_few = failures < enough_failures || expected < enough_failures;
   trial.is_rare = rare && are_few && failures < 0.1 * static_cast<double>(runs) + (is_open ? 0 : enough_failures);
-  if (trial.is_rare) trial.cost = 4 * (trial.cost + plant_->events(0)) * (1 + plant_->events(0) / 8);
+  if (!trial.is_rare) return trial;
+  brief.until = std::min(brief.until, goal.until * budget / 100 / plant_->events(goal.until));
+  for (events = 0, runs = 0; runs < 64 && events < budget / 100; ++runs) events += rare->run(runs, brief).events;
+  // Each of these events looks at every item.
+  trial.cost = events / static_cast<double>(runs) * (goal.until / brief.until) * 2 * plant_->events(0);
   return trial;
 }
 
@@ -94,13 +108,16 @@ Measured PlantSimulation::ratio(const RunGoal& goal, const Pilot& trial, const T
   const auto add = [&](const RunResult& result, std::span<double> sums) {
     const auto [top, bottom] = terms(result);
     RatioSums::add(sums, top, bottom);
+    sums.back() += result.stops + result.lost_time + result.failed;
   };
-  Measured found = or_no_answer(Sampler(effort_, trial.cost, RatioSums::width, batch(goal, trial.is_rare, add))
-                                    .settle([&](std::span<const double> sums, double runs) {
-                                      const std::optional<Measured> read =
-                                          RatioSums::read(sums, runs, effort_.confidence.each_side(), ceiling);
-                                      return read && complemented ? complement(*read) : read;
-                                    }));
+  const auto read = [&](std::span<const double> sums, double runs) {
+    const double level = effort_.confidence.each_side();
+    std::optional<Measured> found = RatioSums::read(sums, runs, level, ceiling);
+    if (found && sums.back() == 0) found = allow_for_unseen_stops(*found, runs, level, ceiling);
+    return found && complemented ? complement(*found) : found;
+  };
+  Measured found =
+      or_no_answer(Sampler(effort_, trial.cost, RatioSums::width + 1, batch(goal, trial.is_rare, add)).settle(read));
   found.is_importance_sampled = trial.is_rare;
   return found;
 }
@@ -120,8 +137,16 @@ Measured PlantSimulation::share(const RunGoal& goal, const Pilot& trial, const T
 Measured PlantSimulation::from_grid(const Indicator& indicator) {
   constexpr std::size_t fine_cells = 4000;
   if (!grid_counts_) {
-    grid_ = age_grid(period_.horizon, period_.step.value_or(period_.horizon / fine_cells));
     const RunGoal goal{0, period_.horizon, true};
+    // A generous horizon must not leave all the failures in a few cells.
+    double reach = 0;
+    const std::unique_ptr<Runner> scout = plant_->runner(derived_seed(effort_.seed, 0));
+    const bool scouts = !period_.step && plant_->events(period_.horizon) < event_cap;
+    for (std::uint64_t run = 0; scouts && run < 256 && reach < period_.horizon; ++run)
+      reach = std::max(reach, 8 * scout->run(run, goal).first_failure);
+    if (reach == 0 || reach > period_.horizon) reach = period_.horizon;
+    grid_ = age_grid(reach, period_.step.value_or(reach / fine_cells));
+    while (grid_.back() < period_.horizon) grid_.push_back(std::min(1.02 * grid_.back(), period_.horizon));
     const auto add = [ages = grid_](const RunResult& result, std::span<double> sums) {
       sums[static_cast<std::size_t>(std::lower_bound(ages.begin(), ages.end(), result.first_failure) - ages.begin())] +=
           1;
@@ -198,6 +223,8 @@ Measured PlantSimulation::average(Average what) {
         const std::optional<Measured> read = RatioSums::read(sums.subspan(which * RatioSums::width), runs,
                                                              effort_.confidence.each_side(), is_share ? 1 : infinity);
         if (!read || (what == Average::mtbf && read->value == 0)) return std::nullopt;
+        if (what == Average::throughput && sums[lost * RatioSums::width] == 0)
+          return allow_for_unseen_stops(*read, runs, effort_.confidence.each_side(), read->value);
         return what == Average::mtbf           ? Measured{1 / read->value, 1 / read->upper, 1 / read->lower}
                : what == Average::availability ? complement(*read)
                                                : *read;

@@ -1,34 +1,40 @@
 #include <deque>
 
-#include "runtime/simulation/system_state.hpp"
+#include "runtime/simulation/outlook.hpp"
 
 namespace rel {
 namespace {
 
-/// Importance sampling for any life laws. A run follows its natural path, but whenever no repair is under way it also
-/// branches: a failure is forced, further ones are favoured over repairs, and the branch is followed until all is
-/// repaired. The branches' weighted failures and downtime stand for the natural path's. Weights never compound from one
-/// repair cycle to the next, so a long horizon does no harm.
+/// Importance sampling for any life laws. Every path follows the natural laws, and between any two events it also
+/// branches with a forced failure. A branch holds the items whose failures were forced, and ends when one is repaired.
+/// It counts what the system does while exactly those items are failed, so each outcome belongs to one branch.
+/// Branches are thinned or multiplied by their outlook. Weights change only at a branching, so neither a long horizon
+/// nor a slow repair beside fast ones makes them compound.
 class RareRunner final : public Runner {
 public:
-  RareRunner(const SystemPlan& plan, std::uint64_t seed)
-      : plan_(plan), draws_(plan.laws, seed), hazards_(plan.items.size()) {
+  RareRunner(const SystemPlan& plan, const Outlook& outlook, std::uint64_t seed)
+      : plan_(plan), outlook_(outlook), draws_(plan.laws, seed), hazards_(plan.items.size()) {
     states_.emplace_back(plan_, draws_, false);
   }
 
   RunResult run(std::uint64_t index, const RunGoal& goal) override {
-    goal_ = goal;
+    if (goal.until != goal_.until || goal.from != goal_.from || goal.stops_at_failure != goal_.stops_at_failure)
+      aim(goal);
     result_ = {};
     draws_.start_run(index);
     SystemState& state = states_.front();
     state.favours_failure = true;
     state.start();
-    if (!note_stop(state, true)) follow(0);
+    down_from_start_ = state.failed();
+    if (!note_stop(state, true)) follow(state);
     result_.lost_time = result_.downtime;
     return result_;
   }
 
 private:
+  static constexpr double fewest_copies = 0.02;
+  static constexpr double most_copies = 64;
+
   /// The stretch up to the next timed event, and the chance of a failure within it.
   struct Window {
     double end;
@@ -108,85 +114,125 @@ private:
     return failure;
   }
 
+  bool counts(const SystemState& state) const { return state.failed() == down_from_start_ + held_.size(); }
+
   /// Counts the system's going down. True if that ends the path.
   bool note_stop(const SystemState& state, bool was_up) {
     if (!was_up || state.is_up()) return false;
-    if (state.now() >= goal_.from) result_.stops += state.weight;
-    if (goal_.stops_at_failure) result_.failed += state.weight;
+    if (counts(state) && state.now() >= goal_.from) result_.stops += state.weight;
+    if (counts(state) && goal_.stops_at_failure) result_.failed += state.weight;
     return goal_.stops_at_failure;
   }
 
-  void note_downtime(const SystemState& state, double until) {
-    if (!state.is_up()) result_.downtime += state.weight * overlap(state.now(), until, goal_.from, goal_.until);
+  /// What a forecast promises, in stops.
+  double promise(const Outlook::Forecast& forecast, double duration) const {
+    const double stops = forecast.down + duration * forecast.flow;
+    return goal_.stops_at_failure ? std::min(stops, 1.0) : stops + forecast.down * duration / usual_downtime_;
   }
 
-  /// The natural path, from a state with no repair under way, until the end or until an item is lost for good.
-  void follow(std::size_t depth) {
-    if (states_.size() == depth + 1) states_.emplace_back(plan_, draws_, false);
-    SystemState& state = states_[depth];
-    const std::size_t lost = state.lost();
-    for (state.favours_failure = false; state.lost() == lost;) {
-      const bool is_quiet = state.under_repair() == 0;
-      Window window = open_window(state);
-      if (is_quiet && window.chance > 0) {
-        branch(depth + 1, window);
-        window = open_window(state);
-      }
-      const bool was_up = state.is_up();
+  /// Aims at about as many branches that reach a stop as the items fail in a run.
+  void aim(const RunGoal& goal) {
+    goal_ = goal;
+    const Outlook::Forecast whole = outlook_.ahead(nullptr, {}, goal.until, chances_);
+    usual_downtime_ = whole.down > 0 ? std::min(goal.until, whole.down / whole.flow) : goal.until;
+    promise_per_copy_ = promise(whole, goal.until - goal.from) / std::max(4.0, whole.item_failures);
+  }
+
+  /// How many times over a new branch is worth following; zero only if it can never count anything.
+  double copies_of(const SystemState& state) {
+    double end = goal_.until;
+    double guessed_end = end;
+    for (const std::uint32_t item : held_) {
+      end = std::min(end, state.due(item));
+      if (std::isinf(state.due(item)))
+        guessed_end = std::min(guessed_end, state.next_time() + outlook_.mean_repair(item));
+    }
+    double start = std::max(state.now(), goal_.from);
+    for (std::uint32_t item = 0; item < hazards_.size() && !counts(state); ++item) {
+      if (!state.is_failed(item) || plan_.items[item].life == LawTable::none ||
+          std::find(held_.begin(), held_.end(), item) != held_.end())
+        continue;
+      if (state.is_lost(item) || std::isfinite(state.due(item))) start = std::max(start, state.due(item));
+    }
+    if (start >= end) return 0;
+    const double duration = std::min(end, guessed_end) - state.now();
+    if (!(duration > 0 && promise_per_copy_ > 0)) return 0.5;
+    const Outlook::Forecast forecast = outlook_.ahead(&state, held_, duration, chances_);
+    const double useful = std::max(state.now() + duration - start, end > guessed_end ? duration / 4 : 0);
+    const double promised = state.weight * promise(forecast, useful);
+    // A long branch costs more, and its own branches make up for its fewer copies.
+    const double copies = promised / promise_per_copy_ / std::sqrt(1 + forecast.item_failures);
+    return copies > fewest_copies ? std::min(copies, most_copies) : fewest_copies;
+  }
+
+  void follow(SystemState& state) {
+    const auto is_failed = [&](std::uint32_t item) { return state.is_failed(item); };
+    for (state.favours_failure = false; std::all_of(held_.begin(), held_.end(), is_failed);) {
+      const Window window = open_window(state);
       const bool fails = draws_.stream.uniform() < window.chance;
       const Failure failure = fails ? natural_failure(state, window) : Failure{0, window.end};
-      if (is_quiet) note_downtime(state, failure.time);
+      if (window.chance > 0) branch(state, window);
+      const bool was_up = state.is_up();
+      if (!was_up && counts(state))
+        result_.downtime += state.weight * overlap(state.now(), failure.time, goal_.from, goal_.until);
       if (!fails && window.is_last) return;
       fails ? state.fail(failure.item, failure.time) : state.step();
-      // What follows a failure has been counted by the branch.
-      if (is_quiet && !fails ? note_stop(state, was_up) : goal_.stops_at_failure && !state.is_up()) return;
+      // A natural failure is never counted here, since it is not held.
+      if (note_stop(state, was_up)) return;
     }
   }
 
-  void branch(std::size_t depth, Window window) {
-    SystemState& state = states_[depth] = states_[depth - 1];
-    const std::size_t lost = state.lost();
+  void branch(const SystemState& parent, const Window& window) {
+    const std::size_t place = 2 * held_.size() + 1;
+    while (states_.size() < place + 2) states_.emplace_back(plan_, draws_, false);
+    SystemState& state = states_[place] = parent;
     state.favours_failure = true;
-    for (bool is_first = true; is_first || state.under_repair() > 0; is_first = false) {
-      if (!is_first) window = open_window(state);
-      const bool was_up = state.is_up();
-      // In the last window, a system that is up and has no more failures adds nothing, so a failure can be forced.
-      const double sampled = is_first || (was_up && window.is_last) ? 1
-                             : was_up                               ? std::max(window.chance, 0.5)
-                                                                    : window.chance;
-      const bool fails = window.chance > 0 && draws_.stream.uniform() < sampled;
-      if (window.chance > 0) state.weight *= fails ? window.chance / sampled : (1 - window.chance) / (1 - sampled);
-      const Failure failure = !fails   ? Failure{0, window.end}
-                              : was_up ? balanced_failure(state, window)
-                                       : natural_failure(state, window);
-      if (!is_first) note_downtime(state, failure.time);
-      if ((!fails && window.is_last) || state.weight == 0) return;
-      fails ? state.fail(failure.item, failure.time) : state.step();
-      if (note_stop(state, was_up)) return;
-    }
-    if (state.lost() > lost) follow(depth);
+    state.weight *= window.chance;
+    const Failure failure = balanced_failure(state, window);
+    state.fail(failure.item, failure.time);
+    held_.push_back(static_cast<std::uint32_t>(failure.item));
+    const double copies = note_stop(state, parent.is_up()) || state.weight == 0 ? 0 : copies_of(state);
+    state.weight /= copies > 0 ? copies : 1;
+    for (auto left = static_cast<int>(copies + draws_.stream.uniform()); left > 0; --left)
+      follow(left == 1 ? state : states_[place + 1] = state);
+    held_.pop_back();
   }
 
   const SystemPlan& plan_;
+  const Outlook& outlook_;
   RunDraws draws_;
-  /// The path and the branches that lead to the present one.
+  /// The path, and two places for each branch on the way to the present one.
   std::deque<SystemState> states_;
+  std::vector<std::uint32_t> held_;
+  std::size_t down_from_start_ = 0;
   std::vector<double> hazards_;
-  RunGoal goal_;
+  std::vector<Chance> chances_;
+  RunGoal goal_{.until = -1};
+  double usual_downtime_ = 0;
+  double promise_per_copy_ = 0;
   RunResult result_;
   std::uint32_t ticks_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Runner> make_rare_runner(const SystemPlan& plan, std::uint64_t seed) {
+bool suits_rare_runner(const SystemPlan& plan) {
   constexpr std::size_t most_items = 1000;
-  const auto is_smooth = [&](const SystemPlan::Item& item) {
+  const auto& gates = plan.layout->gates;
+  const bool may_stick = std::any_of(gates.begin(), gates.end(), [](const Layout::Gate& gate) {
+    return gate.form == Node::Form::standby && gate.node->switch_works < 1;
+  });
+  const auto can_follow = [&](const SystemPlan::Item& item) {
     return item.life == LawTable::none ||
-           (plan.laws[item.life].corners().empty() && plan.laws[item.life].failed_by(0).yes < 1e-12);
+           (plan.laws[item.life].corners().empty() && plan.laws[item.life].failed_by(0).yes < 1e-12 &&
+            !(may_stick && item.renewal != LawTable::none));
   };
-  if (plan.items.size() > most_items || !std::all_of(plan.items.begin(), plan.items.end(), is_smooth)) return nullptr;
-  return std::make_unique<RareRunner>(plan, seed);
+  return plan.items.size() <= most_items && plan.layout->is_coherent && plan.stocks.empty() &&
+         std::all_of(plan.items.begin(), plan.items.end(), can_follow);
+}
+
+std::unique_ptr<Runner> make_rare_runner(const SystemPlan& plan, const Outlook& outlook, std::uint64_t seed) {
+  return std::make_unique<RareRunner>(plan, outlook, seed);
 }
 
 }  // namespace rel

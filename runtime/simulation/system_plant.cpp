@@ -1,6 +1,8 @@
-#include "runtime/simulation/system_state.hpp"
-
 #include <utility>
+
+#include "runtime/core/error.hpp"
+#include "runtime/core/lazy.hpp"
+#include "runtime/simulation/outlook.hpp"
 
 namespace rel {
 namespace {
@@ -64,13 +66,24 @@ public:
   std::unique_ptr<Runner> runner(std::uint64_t seed) const override {
     return std::make_unique<SystemRunner>(plan_, seed);
   }
-  std::unique_ptr<Runner> rare_runner(std::uint64_t seed) const override { return make_rare_runner(plan_, seed); }
+  std::unique_ptr<Runner> rare_runner(std::uint64_t seed) const override {
+    const auto& outlook = outlook_.get([&]() -> std::unique_ptr<Outlook> {
+      try {
+        return suits_rare_runner(plan_) ? std::make_unique<Outlook>(plan_) : nullptr;
+      } catch (const Error&) {
+        // Plain sampling needs no solved structure.
+        return nullptr;
+      }
+    });
+    return outlook ? make_rare_runner(plan_, *outlook, seed) : nullptr;
+  }
   double events(double duration) const override {
     return 4 + static_cast<double>(plan_.layout->gates.size()) + (duration > 0 ? rate_ * duration : 0);
   }
 
 private:
   SystemPlan plan_;
+  Lazy<std::unique_ptr<Outlook>> outlook_;
   double rate_ = 0;
 };
 

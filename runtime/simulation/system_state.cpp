@@ -73,7 +73,7 @@ bool SystemState::happens(double chance, double favoured) {
 void SystemState::start() {
   now_ = 0;
   weight = 1;
-  busy_crews_ = under_repair_ = lost_ = 0;
+  busy_crews_ = failed_ = 0;
   gates_ = fresh_gates_;
   timers_.clear();
   queue_.clear();
@@ -149,13 +149,13 @@ void SystemState::take_down(std::uint32_t item, Phase phase) {
     make_new(item);
     return;
   }
-  if (phase == Phase::failed) ++(is_lost ? lost_ : under_repair_);
+  if (phase == Phase::failed) ++failed_;
   set_gate(plan.gate, false);
   is_lost || !has_spare ? timers_.set(item, infinity) : seek_crew(item);
 }
 
 void SystemState::bring_up(std::uint32_t item) {
-  if (items_[item].phase == Phase::failed) --under_repair_;
+  if (items_[item].phase == Phase::failed) --failed_;
   make_new(item);
   set_gate(plan_->items[item].gate, true);
 }

@@ -66,9 +66,14 @@ public:
   double pace(std::size_t item) const {
     return items_[item].phase == Phase::working ? gates_[plan_->items[item].gate].pace : 0;
   }
-  /// Failed items that will come back, and those that never will.
-  std::size_t under_repair() const { return under_repair_; }
-  std::size_t lost() const { return lost_; }
+  bool is_up(std::uint32_t gate) const { return gates_[gate].is_up; }
+  bool is_working(std::size_t item) const { return items_[item].phase == Phase::working; }
+  /// Failed, and never to come back.
+  bool is_lost(std::size_t item) const { return items_[item].phase == Phase::lost; }
+  bool is_failed(std::size_t item) const { return items_[item].phase == Phase::failed || is_lost(item); }
+  std::size_t failed() const { return failed_; }
+  /// When a failed item comes back; infinite while no crew works on it.
+  double due(std::size_t item) const { return timers_.time(item); }
 
   /// Makes failed change-overs, and items that are down from the start, likelier than they are. `weight` corrects for
   /// it.
@@ -123,11 +128,7 @@ private:
   Ring queue_;
   std::vector<std::uint32_t> unsettled_;
   std::size_t busy_crews_ = 0;
-  std::size_t under_repair_ = 0;
-  std::size_t lost_ = 0;
+  std::size_t failed_ = 0;
 };
-
-/// Null if some life has jumps, for which the hazard cannot be followed.
-std::unique_ptr<Runner> make_rare_runner(const SystemPlan& plan, std::uint64_t seed);
 
 }  // namespace rel

@@ -81,9 +81,19 @@ TEST_CASE("importance sampling holds to the exact rare chances") {
   };
   for (const Structure& structure : structures) {
     const auto system = std::make_shared<System>(structure, 1);
-    const Measured found = simulate(system, sure(20'000), {0, 1000}).life({unreliability, 1000});
+    const Measured found = simulate(system, sure(8000), {0, 1000}).life({unreliability, 1000});
     CHECK(found.is_importance_sampled);
     check_holds(found, system->under({})->first_failure()->failed_by(1000).yes, 0.4);
+  }
+  const std::vector<Structure> uneven = {
+      parallel({repaired(1e6, 1000), parallel(copies(repaired(1, 0.01), 3))}),
+      k_of_n(22, copies(repaired(1000, 10), 30)),
+  };
+  for (const Structure& structure : uneven) {
+    const auto system = std::make_shared<System>(structure, std::nullopt);
+    const Measured found =
+        simulate(system, sure(structure == uneven[0] ? 40 : 1000), {0, 200}).life({unreliability, 200});
+    check_holds(found, system->under({})->first_failure()->failed_by(200).yes, 0.4);
   }
   const auto ageing =
       std::make_shared<System>(parallel(copies(item(weibull(1000, 2), lognormal(1, 0.5)), 3)), std::nullopt);

@@ -82,8 +82,8 @@ Value read_numbers(const Call& call) {
                            counted(static_cast<double>(column.values.size()), "number"), call.text("name")),
                unit, column.notes, column.warnings);
   for (double& value : column.values) {
-    if (std::isinf(value *= unit.size))
-      call.reject("unit", "this overflows: a number in the file is too large in this unit");
+    value *= unit.size;
+    if (std::isinf(value)) call.reject("unit", "this overflows: a number in the file is too large in this unit");
   }
   call.evaluator().spend(column.values.size(), call.place());
   return numbers(column.values, unit.dimension);

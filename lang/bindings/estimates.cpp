@@ -68,6 +68,7 @@ Value build_estimate(const Call& call) {
 
 std::vector<std::string> fitted_families() {
   std::vector<std::string> names;
+  names.reserve(static_cast<std::size_t>(Family::fixed));
   for (int family = 0; family < static_cast<int>(Family::fixed); ++family)
     names.emplace_back(family_name(static_cast<Family>(family)));
   return names;

@@ -55,6 +55,7 @@ public:
     if (member != "slopes")
       return member == "r_squared" ? number(regression_.r_squared()) : number(regression_.residual_sd(), y_);
     std::vector<Value> slopes;
+    slopes.reserve(factors_.size());
     for (std::size_t factor = 0; factor < factors_.size(); ++factor)
       slopes.push_back(term(regression_.slope(factor), y_ * factors_[factor].inverse(), context));
     return list(std::move(slopes));

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <span>
 
 #include "lang/check/checker.hpp"
 #include "runtime/numerics/graph.hpp"

@@ -21,6 +21,7 @@ void DocumentWriter::lay_out(const Report& report) {
   if (!report.diagnostics.empty()) {
     heading(2, "Warnings");
     std::vector<std::string> warnings;
+    warnings.reserve(report.diagnostics.size());
     for (const Diagnostic& warning : report.diagnostics) warnings.push_back(one_line(warning));
     list(warnings, false);
   }
@@ -31,6 +32,7 @@ void DocumentWriter::lay_out(const Report& report) {
   if (!report.notes.empty()) {
     heading(2, "Data, methods and assumptions");
     std::vector<std::string> notes;
+    notes.reserve(report.notes.size());
     for (const Note& note : report.notes)
       notes.push_back(note.topic.empty() ? note.text : note.topic + ": " + note.text);
     list(notes, true);

@@ -30,7 +30,7 @@ bool attempt(Input& in, State& state) {
 
 /// Gives a rule with a plain `run(input, state)` the signature that PEGTL calls.
 template <class Rule>
-struct stateful {
+struct stateful {  // NOLINT(bugprone-crtp-constructor-accessibility): rules are never constructed
   using rule_t = Rule;
   using subs_t = empty_list;
 

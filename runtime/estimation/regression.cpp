@@ -139,7 +139,7 @@ Regression::Regression(std::vector<double> y, std::vector<std::vector<double>> f
 
 // Only the part of a column that the others do not explain says anything of its coefficient.
 Regression::Term Regression::coefficient(const std::vector<double>& column,
-                                         std::vector<std::vector<double>> others) const {
+                                         const std::vector<std::vector<double>>& others) const {
   const std::vector<double> own = residuals(column, others);
   return {dot(own, y_) / dot(own, own), residual_sd_ / std::sqrt(dot(own, own))};
 }

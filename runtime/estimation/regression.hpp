@@ -41,7 +41,7 @@ public:
 
 private:
   /// The coefficient of `column` in the fit on it and `others`.
-  Term coefficient(const std::vector<double>& column, std::vector<std::vector<double>> others) const;
+  Term coefficient(const std::vector<double>& column, const std::vector<std::vector<double>>& others) const;
 
   std::vector<double> y_;
   std::vector<std::vector<double>> factors_;

@@ -15,7 +15,8 @@ Chain::Chain(std::size_t states, std::vector<Transition> transitions) : first_(s
   std::sort(transitions.begin(), transitions.end());
   transitions_.reserve(transitions.size());
   for (const Transition& one : transitions) {
-    if (std::isinf(exit_rates_[one.from] += one.rate)) throw Error("the rates out of a state are too large to add up");
+    exit_rates_[one.from] += one.rate;
+    if (std::isinf(exit_rates_[one.from])) throw Error("the rates out of a state are too large to add up");
     if (!transitions_.empty() && transitions_.back().from == one.from && transitions_.back().to == one.to) {
       transitions_.back().rate += one.rate;
     } else {

@@ -52,7 +52,8 @@ public:
     for (double now = 0;;) {
       set_speeds();
       const double wait = time_to_next_event();
-      if (!tally.run_until(now += wait, stages_.back().speed, stages_.back().speed > 0 ? 0 : 1)) return tally.result;
+      now += wait;
+      if (!tally.run_until(now, stages_.back().speed, stages_.back().speed > 0 ? 0 : 1)) return tally.result;
       pass(wait);
     }
   }

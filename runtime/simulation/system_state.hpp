@@ -110,7 +110,7 @@ private:
   void seek_crew(std::uint32_t item);
   void begin_work(std::uint32_t item);
   bool is_swapped(std::uint32_t item) const;
-  void restock(std::size_t stock);
+  void restock(std::size_t index);
   void set_gate(std::uint32_t gate, bool is_up);
   void settle_standbys();
   void update_pace(std::uint32_t gate);

@@ -133,7 +133,8 @@ private:
         stuck[gate.slot] = -1 - working;
         value = 0;
         evaluate(stuck, index + 1, lost, chance * (1 - gate.original->node->switch_works), outcome);
-        if ((chance *= gate.original->node->switch_works) == 0) return;
+        chance *= gate.original->node->switch_works;
+        if (chance == 0) return;
       }
       if ((has_failed && working > 0) || is_restored) {
         running = static_cast<std::int32_t>(std::find_if(gate.inputs.begin(), gate.inputs.end(),

@@ -48,8 +48,8 @@ Value Results::result(Dimension dimension, const ScenarioMeasure& point, Scenari
 }
 
 Value Results::number(Dimension dimension, ScenarioMeasure measure, Domain domain) const {
-  ScenarioMeasure score = measure;
-  return result(dimension, std::move(measure), std::move(score), domain, 1, false);
+  const ScenarioMeasure point = measure;
+  return result(dimension, point, std::move(measure), domain, 1, false);
 }
 
 Value Results::chance(std::function<Chance(const Scenario&)> measure, bool is_reliability) const {

@@ -147,7 +147,7 @@ Regression::Term Regression::coefficient(const std::vector<double>& column,
 Regression::Term Regression::slope(std::size_t factor) const {
   std::vector<std::vector<double>> others = factors_;
   others[factor].assign(y_.size(), 1);
-  return coefficient(factors_[factor], std::move(others));
+  return coefficient(factors_[factor], others);
 }
 
 // Measured from the given values, the prediction is the intercept.
@@ -156,7 +156,7 @@ Regression::Term Regression::predict(const std::vector<double>& values) const {
   for (std::size_t factor = 0; factor < shifted.size(); ++factor) {
     for (double& value : shifted[factor]) value -= values[factor];
   }
-  return coefficient(std::vector<double>(y_.size(), 1), std::move(shifted));
+  return coefficient(std::vector<double>(y_.size(), 1), shifted);
 }
 
 Bounds Regression::bounds(const Term& term) const {

@@ -88,46 +88,63 @@ class StateTable {
 public:
   explicit StateTable(std::size_t width) : width_(width), slots_(64) {}
 
-  std::size_t size() const { return chances_.size(); }
-  std::span<const double> row(std::size_t index) const { return std::span(rows_).subspan(index * width_, width_); }
-  double chance(std::size_t index) const { return chances_[index]; }
+  std::size_t size() const { return size_; }
+  std::span<const double> row(std::size_t index) const {
+    return std::span(rows_).subspan(index * (width_ + 1), width_);
+  }
+  double chance(std::size_t index) const { return rows_[index * (width_ + 1) + width_]; }
 
   void clear() {
+    size_ = 0;
     rows_.clear();
-    chances_.clear();
-    std::fill(slots_.begin(), slots_.end(), 0);
+    std::fill(slots_.begin(), slots_.end(), Slot{});
   }
 
   void add(std::span<const double> values, double chance) {
-    std::uint32_t& slot = slot_of(values);
-    if (slot != 0) {
-      chances_[slot - 1] += chance;
+    const std::uint32_t hash = hash_of(values);
+    std::size_t place = hash & (slots_.size() - 1);
+    for (; slots_[place].end != 0; place = (place + 1) & (slots_.size() - 1)) {
+      const Slot slot = slots_[place];
+      if (slot.hash != hash || !std::equal(values.begin(), values.end(), row(slot.end - 1).begin())) continue;
+      rows_[slot.end * (width_ + 1) - 1] += chance;
       return;
     }
     rows_.insert(rows_.end(), values.begin(), values.end());
-    chances_.push_back(chance);
-    slot = static_cast<std::uint32_t>(size());
-    if (2 * size() < slots_.size()) return;
-    check_limit(Limit::outcomes, 20 * static_cast<double>(rows_.size()), too_large, advice);
-    slots_.assign(2 * slots_.size(), 0);
-    for (std::size_t index = 0; index < size(); ++index) slot_of(row(index)) = static_cast<std::uint32_t>(index + 1);
+    rows_.push_back(chance);
+    slots_[place] = {hash, static_cast<std::uint32_t>(++size_)};
+    if (2 * size_ >= slots_.size()) grow();
   }
 
 private:
-  std::uint32_t& slot_of(std::span<const double> values) {
+  /// With its hash at hand, a slot of another row is passed without fetching that row from memory.
+  struct Slot {
+    std::uint32_t hash = 0;
+    /// One past the row's index, so that zero is free.
+    std::uint32_t end = 0;
+  };
+
+  static std::uint32_t hash_of(std::span<const double> values) {
     std::uint64_t hash = 0;
     for (const double value : values)
       hash = std::rotl((hash ^ std::bit_cast<std::uint64_t>(value)) * 0x9E37'79B9'7F4A'7C15, 23);
-    for (std::size_t place = (hash * 0x9E37'79B9'7F4A'7C15) >> 32;; ++place) {
-      std::uint32_t& slot = slots_[place & (slots_.size() - 1)];
-      if (slot == 0 || std::equal(values.begin(), values.end(), row(slot - 1).begin())) return slot;
+    return static_cast<std::uint32_t>((hash * 0x9E37'79B9'7F4A'7C15) >> 32);
+  }
+
+  void grow() {
+    check_limit(Limit::outcomes, 20 * static_cast<double>(size_ * width_), too_large, advice);
+    for (const Slot slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size()))) {
+      if (slot.end == 0) continue;
+      std::size_t place = slot.hash & (slots_.size() - 1);
+      while (slots_[place].end != 0) place = (place + 1) & (slots_.size() - 1);
+      slots_[place] = slot;
     }
   }
 
   std::size_t width_;
+  std::size_t size_ = 0;
+  /// Each row is followed by its chance.
   std::vector<double> rows_;
-  std::vector<double> chances_;
-  std::vector<std::uint32_t> slots_;
+  std::vector<Slot> slots_;
 };
 
 /// Steps all the outcomes of one failure set forward together, so that those which reach the same state go on as one.

@@ -16,6 +16,7 @@ public:
     std::function<std::shared_ptr<const Plant>()> plant;
     bool produces = false;
     bool has_long_run = true;
+    bool is_line = false;
   };
 
   PlantRun(const Call& call, Doubts doubts, Subject subject)
@@ -41,6 +42,12 @@ public:
       case Ask::life:
         return result([&](PlantSimulation& run) { return run.life(query.life); });
       case Ask::availability:
+        if (query.call.entry().name == "output_retention") {
+          if (!subject_.is_line) return std::nullopt;
+          require_horizon(context);
+          const double least = whole(query.call.number_or("at_least", 1), "at_least");
+          return result([least](PlantSimulation& run) { return run.output_retention(least); });
+        }
         return t ? result([&](PlantSimulation& run) { return run.state_at(*t, true); })
                  : average(Average::availability);
       case Ask::unavailability:
@@ -124,7 +131,9 @@ Value simulate_plant(const Call& call) {
       if (!made) fail(place, fmt::format("{} has a closed formula, and cannot be simulated", producer->describe()));
       return made;
     };
-    return {call.make<PlantRun>(call, producer->doubts, PlantRun::Subject{plant, true, producer->has_long_run()})};
+    return {call.make<PlantRun>(
+        call, producer->doubts,
+        PlantRun::Subject{plant, true, producer->has_long_run(), call.value("of").model<LineModel>() != nullptr})};
   }
   const auto model = call.model<StructureModel>("of", "a drift, a system, a structure, a service, a line or a flow");
   model->review(call);

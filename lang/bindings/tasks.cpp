@@ -1,5 +1,6 @@
 #include "lang/bindings/indicators.hpp"
 #include "lang/bindings/production.hpp"
+#include "lang/bindings/simulations.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/numerics/special.hpp"
@@ -230,10 +231,12 @@ void add_tasks(Registry& registry) {
        "`mean`, `sd`"});
   registry.add_function({"output_retention",
                          "The share of a line's nominal output that is made while at least some of its channels work.",
-                         {{"x", Type::model, "a line", required},
+                         {{"x", Type::model, "a line, or a simulation of one", required},
                           mapped("at_least", Type::plain, "the fewest channels that count; 1 by default", optional)},
                          SECTION "report { kept = output_retention(section with { channels = 3 }, at_least = 2) }",
                          [](const Call& call) {
+                           if (call.value("x").model<SimulationModel>())
+                             return ask(call, {Ask::availability, {}, {}, {}, call});
                            const auto line = call.model<LineModel>("x", "a line");
                            line->explain(call, false, {});
                            Value value;

@@ -9,7 +9,8 @@ struct LinePlan {
   explicit LinePlan(const LineDesign& design)
       : channels(design.stops_all ? 1 : design.channels),
         nominal_rate(design.rate * static_cast<double>(design.channels)),
-        stock(design.stock) {
+        stock(design.stock),
+        merged(design.stops_all ? static_cast<double>(design.channels) : 1) {
     check_limit(Limit::items, static_cast<double>(design.channels) * static_cast<double>(design.machines.size()),
                 "this line has too many machines to simulate");
     for (const Machine& machine : design.machines) {
@@ -22,6 +23,8 @@ struct LinePlan {
   std::size_t channels;
   double nominal_rate;
   double stock;
+  /// The design's channels that each one here stands for.
+  double merged;
   LawTable laws;
   /// The numbers of each machine's life and repair laws, for one channel.
   std::vector<std::pair<std::uint32_t, std::uint32_t>> machines;
@@ -47,7 +50,10 @@ public:
     }
     ProductionTally tally(goal, plan_.nominal_rate, plan_.stock);
     const auto all = static_cast<double>(channels_.size());
-    for (double down = 0; tally.run_until(timers_.first_time(), plan_.nominal_rate * (all - down) / all, down / all);) {
+    const auto rate_with = [&](double working) {
+      return working * plan_.merged < goal.least_channels ? 0 : plan_.nominal_rate * working / all;
+    };
+    for (double down = 0; tally.run_until(timers_.first_time(), rate_with(all - down), down / all);) {
       Channel& channel = channels_[timers_.first()];
       const auto [life, repair] = plan_.machines[channel.failures.first()];
       const double running_time = channel.failures.first_time();

@@ -17,6 +17,8 @@ struct RunGoal {
   double volume = std::numeric_limits<double>::infinity();
   /// The length against which stops and spells of work are measured.
   double spell = 0;
+  /// A line's output counts only while this many channels work.
+  double least_channels = 0;
 };
 
 struct RunResult {

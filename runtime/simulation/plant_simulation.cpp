@@ -270,6 +270,14 @@ Measured PlantSimulation::task_time(double volume) const {
   return ratio(goal, pilot(goal, false), time_of, infinity);
 }
 
+Measured PlantSimulation::output_retention(double least_channels) const {
+  const RunGoal goal{.from = period_.warmup, .until = period_.horizon, .least_channels = least_channels};
+  const double length = period_.horizon - period_.warmup;
+  return ratio(
+      goal, pilot(goal, false),
+      [length](const RunResult& result) { return std::pair(std::max(0.0, result.lost_time), length); }, 1, true);
+}
+
 Measured PlantSimulation::mean_output(double t) const {
   const RunGoal goal{0, t};
   return ratio(

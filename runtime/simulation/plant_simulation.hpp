@@ -30,6 +30,8 @@ public:
   Measured stays_up(double t) const;
   Measured task_probability(double volume, double deadline) const;
   Measured task_time(double volume) const;
+  /// The share of a line's nominal output that is made while at least so many channels work.
+  Measured output_retention(double least_channels) const;
   /// The mean and the standard deviation of the volume made by `t`.
   Measured mean_output(double t) const;
   Measured output_spread(double t) const;

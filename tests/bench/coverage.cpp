@@ -111,10 +111,8 @@ void measure_systems(std::size_t samples) {
   const Law pump = weibull(1, 2);
   const Law relay = exponential(4);
   const auto build = [](bool redundant, const Life& first, const Life& second) {
-    const std::vector<Structure> pumps = copies(make_item("pump", {first}), 2);
-    const std::vector<Structure> relays = copies(make_item("relay", {second}), 2);
-    return solve_structure(redundant ? parallel({series({pumps[0], relays[0]}), series({pumps[1], relays[1]})})
-                                     : series({pumps[0], relays[0]}));
+    const std::vector<Structure> items = {make_item("pump", {first}), make_item("relay", {second})};
+    return solve_structure(redundant ? parallel(items) : series(items));
   };
   fmt::print("| System | Failures in each test | Lower / upper bound holds |\n|---|---|---|\n");
   for (const bool redundant : {false, true}) {
@@ -134,8 +132,7 @@ void measure_systems(std::size_t samples) {
                                            },
                                            Domain::probability, 1);
                                  });
-      fmt::print("| {} | {} of 20 | {} |\n", redundant ? "Two such chains in parallel" : "A pump and a relay in series",
-                 failures, counts.text());
+      fmt::print("| {} | {} of 20 | {} |\n", redundant ? "Parallel" : "Series", failures, counts.text());
       std::fflush(stdout);
     }
   }

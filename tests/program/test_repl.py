@@ -15,7 +15,8 @@ class Terminal:
         self.process, self.line = pty.fork()
         if self.process == 0:
             os.chdir(folder)
-            os.execve(REL, [REL], {"TERM": "xterm", "LANG": "C", "HOME": str(folder), **environment})
+            # libedit never frees the name of an added key function. Piped input is still checked for leaks.
+            os.execve(REL, [REL], {"ASAN_OPTIONS": "detect_leaks=0", "TERM": "xterm", "LANG": "C", "HOME": str(folder), **environment})
         self.unread = b""
         self.expect("rel> ")
 

@@ -68,7 +68,8 @@ Outlook::Forecast Outlook::ahead(const SystemState* state, std::span<const std::
       const double age = state && state->is_working(index) ? state->age(index) : 0;
       const bool is_restored = duration > cycle || age + duration > item.renew_at;
       const double rate = is_restored ? usual_rate : plan_.laws[item.life].hazard_after(age, duration) / duration;
-      const double settling = rate + 1 / std::max(repair, 1e-9 * moment);
+      // While the held items have all the crews, nothing else is repaired.
+      const double settling = rate + (held.size() >= plan_.crews ? 0 : 1 / std::max(repair, 1e-9 * moment));
       down = settling > 0 && rate < infinity ? -std::expm1(-settling * duration) * rate / settling : rate > 0 ? 1 : 0;
       flow = down < 1 ? rate * (1 - down) : 0;
       forecast.item_failures += std::isinf(repair) ? down : flow * duration;

@@ -19,6 +19,8 @@ struct RunGoal {
   double spell = 0;
   /// A line's output counts only while this many channels work.
   double least_channels = 0;
+  /// Under importance sampling, the share of the branches that are followed.
+  double branching = 1;
 };
 
 struct RunResult {

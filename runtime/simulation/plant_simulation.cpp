@@ -86,17 +86,34 @@ PlantSimulation::Pilot PlantSimulation::pilot(const RunGoal& goal, bool may_be_r
   const double expected = failures / events * trial.cost * static_cast<double>(effort_.runs.value_or(1'000'000));
   const bool are_few = failures < enough_failures || expected < enough_failures;
   trial.is_rare = rare && are_few && failures < 0.1 * static_cast<double>(runs) + (is_open ? 0 : enough_failures);
-  if (!trial.is_rare) return trial;
-  brief.until = std::min(brief.until, goal.until * budget / 100 / plant_->events(goal.until));
-  for (events = 0, runs = 0; runs < 64 && events < budget / 100; ++runs) events += rare->run(runs, brief).events;
-  // Each of these events looks at every item.
-  trial.cost = events / static_cast<double>(runs) * (goal.until / brief.until) * 2 * plant_->events(0);
+  return trial.is_rare ? rare_pilot(*rare, goal) : trial;
+}
+
+// A poor forecast can ask for a flood of branches, so their share is raised only while a run stays affordable.
+PlantSimulation::Pilot PlantSimulation::rare_pilot(Runner& rare, const RunGoal& goal) const {
+  constexpr double budget = 2e4;
+  RunGoal brief = goal;
+  brief.from = 0;
+  brief.until = std::min(goal.until, goal.until * budget / 10 / plant_->events(goal.until));
+  const double affordable = 20 * (plant_->events(brief.until) - plant_->events(0)) + 200;
+  Pilot trial{0, true};
+  for (int power = -16; power <= 0; ++power) {
+    brief.branching = std::pow(4, power);
+    double events = 0;
+    std::uint64_t runs = 0;
+    for (; runs < 48 && events < budget; ++runs) events += rare.run(runs, brief).events;
+    events /= static_cast<double>(runs);
+    // Each of these events looks at every item.
+    trial = {events * (goal.until / brief.until) * 2 * plant_->events(0), true, brief.branching};
+    if (events > affordable) break;
+  }
   return trial;
 }
 
-RunBatch PlantSimulation::batch(const RunGoal& goal, bool is_rare,
+RunBatch PlantSimulation::batch(RunGoal goal, const Pilot& trial,
                                 std::function<void(const RunResult&, std::span<double>)> add) const {
-  return [plant = plant_, seed = effort_.seed, goal, is_rare, add = std::move(add)](
+  goal.branching = trial.branching;
+  return [plant = plant_, seed = effort_.seed, goal, is_rare = trial.is_rare, add = std::move(add)](
              std::size_t first, std::size_t count, std::span<double> sums) {
     const std::unique_ptr<Runner> runner = is_rare ? plant->rare_runner(seed) : plant->runner(seed);
     for (std::size_t run = first; run < first + count; ++run) add(runner->run(run, goal), sums);
@@ -117,7 +134,7 @@ Measured PlantSimulation::ratio(const RunGoal& goal, const Pilot& trial, const T
     return found && complemented ? complement(*found) : found;
   };
   Measured found =
-      or_no_answer(Sampler(effort_, trial.cost, RatioSums::width + 1, batch(goal, trial.is_rare, add)).settle(read));
+      or_no_answer(Sampler(effort_, trial.cost, RatioSums::width + 1, batch(goal, trial, add)).settle(read));
   found.is_importance_sampled = trial.is_rare;
   return found;
 }
@@ -128,10 +145,10 @@ Measured PlantSimulation::share(const RunGoal& goal, const Pilot& trial, const T
     sums[0] += hit * tried;
     sums[1] += tried;
   };
-  return or_no_answer(Sampler(effort_, trial.cost, 2, batch(goal, false, add))
-                          .settle([&](std::span<const double> sums, double /*runs*/) {
-                            return read_share(sums[0], sums[1], effort_.confidence.each_side());
-                          }));
+  return or_no_answer(
+      Sampler(effort_, trial.cost, 2, batch(goal, {}, add)).settle([&](std::span<const double> sums, double /*runs*/) {
+        return read_share(sums[0], sums[1], effort_.confidence.each_side());
+      }));
 }
 
 Measured PlantSimulation::from_grid(const Indicator& indicator) {
@@ -151,7 +168,7 @@ Measured PlantSimulation::from_grid(const Indicator& indicator) {
       sums[static_cast<std::size_t>(std::lower_bound(ages.begin(), ages.end(), result.first_failure) - ages.begin())] +=
           1;
     };
-    grid_counts_.emplace(effort_, pilot(goal, false).cost, grid_.size() + 1, batch(goal, false, add));
+    grid_counts_.emplace(effort_, pilot(goal, false).cost, grid_.size() + 1, batch(goal, {}, add));
   }
   return or_no_answer(grid_counts_->settle([&](std::span<const double> failures, double runs) {
     std::vector<double> alive(grid_.size());
@@ -210,7 +227,7 @@ Measured PlantSimulation::average(Average what) {
       RatioSums::add(part(downtime), result.downtime, result.stops);
       RatioSums::add(part(output), result.output, length);
     };
-    averages_.emplace(effort_, trial.cost, ratios * RatioSums::width, batch(goal, trial.is_rare, add));
+    averages_.emplace(effort_, trial.cost, ratios * RatioSums::width, batch(goal, trial, add));
     averages_are_rare_ = trial.is_rare;
   }
   const bool is_share = what == Average::availability || what == Average::unavailability;

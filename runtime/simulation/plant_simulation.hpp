@@ -44,9 +44,11 @@ private:
   struct Pilot {
     double cost = 0;
     bool is_rare = false;
+    double branching = 1;
   };
   Pilot pilot(const RunGoal& goal, bool may_be_rare) const;
-  RunBatch batch(const RunGoal& goal, bool is_rare, std::function<void(const RunResult&, std::span<double>)> add) const;
+  Pilot rare_pilot(Runner& rare, const RunGoal& goal) const;
+  RunBatch batch(RunGoal goal, const Pilot& trial, std::function<void(const RunResult&, std::span<double>)> add) const;
   Measured ratio(const RunGoal& goal, const Pilot& trial, const Terms& terms, double ceiling,
                  bool complemented = false) const;
   Measured share(const RunGoal& goal, const Pilot& trial, const Terms& terms) const;

@@ -20,6 +20,7 @@ public:
   RunResult run(std::uint64_t index, const RunGoal& goal) override {
     if (goal.until != goal_.until || goal.from != goal_.from || goal.stops_at_failure != goal_.stops_at_failure)
       aim(goal);
+    goal_.branching = goal.branching;
     result_ = {};
     draws_.start_run(index);
     SystemState& state = states_.front();
@@ -161,7 +162,7 @@ private:
     const double useful = std::max(state.now() + duration - start, end > guessed_end ? duration / 4 : 0);
     const double promised = state.weight * promise(forecast, useful);
     // A long branch costs more, and its own branches make up for its fewer copies.
-    const double copies = promised / promise_per_copy_ / std::sqrt(1 + forecast.item_failures);
+    const double copies = goal_.branching * promised / promise_per_copy_ / std::sqrt(1 + forecast.item_failures);
     return copies > fewest_copies ? std::min(copies, most_copies) : fewest_copies;
   }
 
@@ -182,6 +183,17 @@ private:
     }
   }
 
+  /// Deep failures need the first repairs to be long, so some are drawn again with a quarter of the hazard.
+  void stretch_repair(SystemState& state, std::size_t item) {
+    constexpr double share = 0.3;
+    constexpr double stretch = 4;
+    if (held_.size() >= 2 || std::isinf(state.due(item))) return;
+    const double hazard = draws_.stream.exponential() * (draws_.stream.uniform() < share ? stretch : 1);
+    state.weight /= 1 - share + share / stretch * std::exp(hazard - hazard / stretch);
+    const double repair = plan_.laws[plan_.items[item].repair].quantile(chance_from_log(-hazard).opposite());
+    state.set_due(item, state.now() + std::max(repair, 0.0));
+  }
+
   void branch(const SystemState& parent, const Window& window) {
     const std::size_t place = 2 * held_.size() + 1;
     while (states_.size() < place + 2) states_.emplace_back(plan_, draws_, false);
@@ -190,6 +202,7 @@ private:
     state.weight *= window.chance;
     const Failure failure = balanced_failure(state, window);
     state.fail(failure.item, failure.time);
+    stretch_repair(state, failure.item);
     held_.push_back(static_cast<std::uint32_t>(failure.item));
     const double copies = note_stop(state, parent.is_up()) || state.weight == 0 ? 0 : copies_of(state);
     state.weight /= copies > 0 ? copies : 1;

@@ -75,6 +75,9 @@ public:
   /// When a failed item comes back; infinite while no crew works on it.
   double due(std::size_t item) const { return timers_.time(item); }
 
+  /// Replaces the end of a repair that is under way.
+  void set_due(std::size_t item, double time) { timers_.set(item, time); }
+
   /// Makes failed change-overs, and items that are down from the start, likelier than they are. `weight` corrects for
   /// it.
   bool favours_failure = false;

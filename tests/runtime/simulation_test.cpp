@@ -95,6 +95,9 @@ TEST_CASE("importance sampling holds to the exact rare chances") {
         simulate(system, sure(structure == uneven[0] ? 40 : 1000), {0, 200}).life({unreliability, 200});
     check_holds(found, system->under({})->first_failure()->failed_by(200).yes, 0.4);
   }
+  const auto queued = std::make_shared<System>(k_of_n(26, copies(repaired(1e5, 10), 30)), 1);
+  check_holds(simulate(queued, sure(2000), {0, 1000}).life({unreliability, 1000}),
+              queued->under({})->first_failure()->failed_by(1000).yes, 0.4);
   const auto ageing =
       std::make_shared<System>(parallel(copies(item(weibull(1000, 2), lognormal(1, 0.5)), 3)), std::nullopt);
   PlantSimulation long_run = simulate(ageing, sure(200), {1e4, 6e4});

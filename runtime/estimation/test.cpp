@@ -38,25 +38,30 @@ void check_observations(const Observations& seen) {
   }
 }
 
+Error mismatch(Scheme scheme, const std::string& why, const char* help) {
+  return Error(fmt::format("the data do not fit scheme {}: {}", scheme_name(scheme), why), help, "scheme");
+}
+
+Error survivors_in_complete_test(double survivors) {
+  return mismatch(Scheme::NUN, fmt::format("every unit must fail, but {:.0f} survived", survivors),
+                  "a test stopped earlier is NUr or NUT");
+}
+
 void check_scheme(const Test& test) {
-  const auto mismatch = [&](const std::string& why, const char* help) {
-    return Error(fmt::format("the data do not fit scheme {}: {}", scheme_name(*test.scheme), why), help, "scheme");
-  };
   if (!test.scheme) return;
   if (test.stopped_at_failure() && test.failures == 0) {
-    throw mismatch("it stops at a failure, and there is none", "a test stopped at a time is NUT, NRT or NMT");
+    throw mismatch(*test.scheme, "it stops at a failure, and there is none",
+                   "a test stopped at a time is NUT, NRT or NMT");
   }
   if (!test.has_times || test.survivors == 0 || test.is_renewed()) return;
-  if (test.scheme == Scheme::NUN) {
-    throw mismatch(fmt::format("every unit must fail, but {:.0f} survived", test.survivors),
-                   "a test stopped earlier is NUr or NUT");
-  }
+  if (test.scheme == Scheme::NUN) throw survivors_in_complete_test(test.survivors);
   if (!test.has_one_stop()) {
-    throw mismatch("all survivors must stop at one time, not before the last failure",
+    throw mismatch(*test.scheme, "all survivors must stop at one time, not before the last failure",
                    "leave `scheme` out, or use NRT or NRr if failed units were replaced");
   }
   if (test.scheme == Scheme::NUr && !same(test.last_survivor, test.last_failure)) {
-    throw mismatch(fmt::format("it stops at the last failure, {:g}, but survivors ran to {:g}", test.last_failure,
+    throw mismatch(*test.scheme,
+                   fmt::format("it stops at the last failure, {:g}, but survivors ran to {:g}", test.last_failure,
                                test.last_survivor),
                    "a test stopped at a time is NUT");
   }
@@ -83,11 +88,8 @@ Test from_counts(const TestRecord& record, bool renewed) {
   if (record.total_time) {
     if (!record.failure_count)
       throw Error("`total_time` needs `failure_count`", "with no failures, write `failure_count = 0`", "total_time");
-    if (record.scheme == Scheme::NUN && record.units && failures < *record.units) {
-      throw Error(fmt::format("the data do not fit scheme NUN: every unit must fail, but {:.0f} survived",
-                              *record.units - failures),
-                  "a test stopped earlier is NUr or NUT", "scheme");
-    }
+    if (record.scheme == Scheme::NUN && record.units && failures < *record.units)
+      throw survivors_in_complete_test(*record.units - failures);
     return totals_only(record, failures, *record.total_time);
   }
   if (!record.units || !record.duration) {
@@ -164,10 +166,10 @@ void check_duration(const Test& test, const TestRecord& record) {
   double latest = 0;
   for (const auto& [time, count] : record.seen->failures) latest += time * count;
   if (*record.duration > latest * (1 + 1e-9)) {
-    throw Error(fmt::format("the data do not fit scheme {}: it stops at the last failure, by {:g} at the latest, but "
-                            "`duration` is {:g}",
-                            scheme_name(*test.scheme), latest, *record.duration),
-                "a test stopped at a time is NRT or NMT", "scheme");
+    throw mismatch(*test.scheme,
+                   fmt::format("it stops at the last failure, by {:g} at the latest, but `duration` is {:g}", latest,
+                               *record.duration),
+                   "a test stopped at a time is NRT or NMT");
   }
 }
 

@@ -16,6 +16,13 @@ namespace {
 constexpr double negligible = 1e-13;
 constexpr double largest_demand = 1e10;
 
+[[noreturn]] void refuse_demand() {
+  throw Error("the mean demand is over 1e10, which is beyond any stock", "check the life, the period and their units");
+}
+void check_mean_demand(double mean) {
+  if (!(mean <= largest_demand)) refuse_demand();
+}
+
 /// Counts from the chances that the first, second, ... failure has come, starting at failure `first`.
 Lattice counts_from(std::int64_t first, const std::function<double(std::int64_t)>& has_come) {
   Lattice counts{first - 1, {}};
@@ -56,9 +63,10 @@ Lattice by_transform(const LifeLaw& life, double duration, double spread) {
   const std::size_t length = 4 * cells;
   const double width = duration / static_cast<double>(cells);
   const double log_damping = -7.5 / static_cast<double>(cells);
+  const double first = life.failed_by(duration).yes;
+  const double last_cell = first - life.failed_by(duration - width).yes;
   const auto failed = [&](double t) {
-    return life.failed_by(std::min(t, duration)).yes +
-           std::max(0.0, t - duration) / width * (life.failed_by(duration).yes - life.failed_by(duration - width).yes);
+    return life.failed_by(std::min(t, duration)).yes + std::max(0.0, t - duration) / width * last_cell;
   };
   std::vector<double> masses = Lattice::from_cdf(failed, width, 0, static_cast<std::int64_t>(cells) + 1).masses;
   masses.pop_back();
@@ -73,7 +81,6 @@ Lattice by_transform(const LifeLaw& life, double duration, double spread) {
   std::vector<std::complex<double>> terms = spectrum(weights);
   for (std::size_t i = 0; i < terms.size(); ++i)
     terms[i] = std::conj(terms[i]) * (i == 0 || i + 1 == terms.size() ? 1.0 : 2.0);
-  const double first = life.failed_by(duration).yes;
   double last = 1;
   return counts_from(1, [&](std::int64_t failure) {
     double sum = 0;
@@ -86,9 +93,7 @@ Lattice by_transform(const LifeLaw& life, double duration, double spread) {
 }  // namespace
 
 Demand Demand::poisson(double mean) {
-  if (!(mean <= largest_demand))
-    throw Error("the mean demand is over 1e10, which is beyond any stock",
-                "check the life, the period and their units");
+  check_mean_demand(mean);
   return {mean, [mean](double stock) { return poisson_at_most(mean, stock); }};
 }
 
@@ -141,9 +146,7 @@ Lattice renewal_counts(const LifeLaw& life, double duration) {
   if (fails.yes < negligible) return {0, {fails.no, fails.yes}};
   // Only the law within the duration matters, and a long tail beyond it may have no useful moments.
   const double running = life.failed_by(0).no > 0 ? life.failed_by(0).no * life.mean_after(0, duration) : 0;
-  if (!(duration < largest_demand * running))
-    throw Error("the mean demand is over 1e10, which is beyond any stock",
-                "check the life, the period and their units");
+  if (!(duration < largest_demand * running)) refuse_demand();
   if (life.form().family == Family::gamma) return by_gamma_sums(life.mean(), life.sd(), duration);
   if (life.form().family == Family::fixed || (!atoms_of(life).empty() && duration < 200 * running))
     return by_discrete_sums(life, duration);
@@ -157,7 +160,7 @@ Demand periodic_demand(const LifeLaw& life, double installed, double usage, doub
   if (life.form().family == Family::exponential || usage == 0)
     return Demand::poisson((usage > 0 ? installed * usage / life.mean() : 0) + idle_failures);
   const Lattice one = renewal_counts(life, usage);
-  Demand::poisson(installed * one.mean() + idle_failures);
+  check_mean_demand(installed * one.mean() + idle_failures);
   const Lattice all = one.times(static_cast<std::uint64_t>(installed));
   return Demand::tabulated(idle_failures > 0 ? all.plus(Lattice::poisson(idle_failures)) : all);
 }

@@ -1,5 +1,8 @@
 #include "lang/bindings/indicators.hpp"
 
+#include "lang/bindings/production.hpp"
+#include "lang/bindings/services.hpp"
+#include "lang/bindings/structures.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
@@ -36,11 +39,13 @@ void or_simulate(const Model& model, const Context& context, const std::function
   try {
     work();
   } catch (const NeedsSimulation& error) {
+    const bool can_be_simulated = dynamic_cast<const StructureModel*>(&model) ||
+                                  dynamic_cast<const Producer*>(&model) || dynamic_cast<const ServiceModel*>(&model);
+    if (!can_be_simulated) throw;
     const bool is_named = !model.name.empty() && model.name.find(' ') == std::string::npos;
-    const std::string horizon = model.time() == Dimension::hours() ? "1 year" : quantity_text(10000, model.time());
     fail(context.place(), error.what(),
-         fmt::format("{}write `simulation run {{ of = {}, horizon = {} }}`, and ask the same of `run`",
-                     error.help().empty() ? "" : error.help() + "; or ", is_named ? model.name : "...", horizon));
+         fmt::format("{}write `simulation run {{ of = {} }}`, and ask the same of `run`",
+                     error.help().empty() ? "" : error.help() + "; or ", is_named ? model.name : "..."));
   }
 }
 

@@ -1,7 +1,9 @@
 #include "lang/bindings/production.hpp"
 #include "lang/bindings/structures.hpp"
 #include "runtime/core/checks.hpp"
+#include "runtime/laws/combined.hpp"
 #include "runtime/numerics/special.hpp"
+#include "runtime/structure/common_cause.hpp"
 
 namespace rel::lang {
 namespace {
@@ -9,18 +11,19 @@ namespace {
 /// One channel of a line, as something that stops and is repaired. Its first failure is the first stop of any channel.
 class Channel final : public Repairable {
 public:
-  explicit Channel(const Line& line) : line_(line) {}
+  Channel(const Line& line, Law downtime) : line_(line), downtime_(std::move(downtime)) {}
 
   Chance availability(std::optional<double> t) const override { return line_availability(line_, t); }
   double failure_frequency() const override { return line_.merged().failure_rate * availability({}).yes; }
   Law first_failure() const override { return exponential(1 / (line_.failure_rate * line_.channels)); }
-  Law downtime() const override { return exponential(line_.mean_repair); }
+  Law downtime() const override { return downtime_; }
   Chance stays_up(double t) const override {
     return chance_from_log(log_of(availability({})) - line_.merged().failure_rate * t);
   }
 
 private:
   Line line_;
+  Law downtime_;
 };
 
 }  // namespace
@@ -38,6 +41,7 @@ LineModel::LineModel(const Call& call)
   const Structure all = series(std::move(parts));
   for (const Node* node : nodes_of(all)) {
     if (node->type) machines_.push_back(machine_of(call, *node, "machines"));
+    if (node->type && node->type->cause) causes_.push_back(*node);
     if (!node->type && !node->is_series())
       call.reject("machines", "a line's machines are rigidly linked, and cannot have redundancy among them",
                   "use `channels`, or a `flow` with `units`");
@@ -46,6 +50,7 @@ LineModel::LineModel(const Call& call)
 }
 
 Line LineModel::line(const Scenario& scenario) const {
+  for (const Node& cause : causes_) require_repairable_cause(cause, scenario);
   Line line = line_;
   for (const MachineLaws& machine : machines_) {
     const double rate = machine.failure_rate(scenario);
@@ -53,6 +58,20 @@ Line LineModel::line(const Scenario& scenario) const {
     line.mean_repair += rate / line.failure_rate * (machine.mean_repair(scenario) - line.mean_repair);
   }
   return line;
+}
+
+Law LineModel::downtime(const Scenario& scenario) const {
+  const double all_failures = line(scenario).failure_rate;
+  std::vector<std::pair<Law, double>> repairs;
+  repairs.reserve(machines_.size());
+  for (const MachineLaws& machine : machines_)
+    repairs.emplace_back(scenario.law(machine.repair), machine.failure_rate(scenario) / all_failures);
+  return mixture(std::move(repairs));
+}
+
+double LineModel::task_time(const Scenario& scenario, double volume, bool by_standard) const {
+  if (by_standard) return std::max(0.0, volume - line_.stock) / line_throughput(line(scenario));
+  return rel::task_time(line(scenario), volume);
 }
 
 TaskChance LineModel::task(const Scenario& scenario, double volume, double deadline, bool by_standard) const {
@@ -71,10 +90,12 @@ void LineModel::explain(const Context& context, bool by_standard, std::optional<
                                           : "Exact, for exponential laws.",
                   std::all_of(machines_.begin(), machines_.end(), repairs_alike)
                       ? ""
-                      : " The machines' repairs are pooled into one exponential law with their mean."));
+                      : " The machines' repairs are pooled into one exponential law with their mean. That is exact for "
+                        "long-run figures, and an approximation for an order or a given time."));
 }
 
 std::shared_ptr<const Plant> LineModel::plant() const {
+  for (const Node& cause : causes_) require_repairable_cause(cause, {});
   LineDesign design{{}, line_.rate, static_cast<std::size_t>(line_.channels), line_.stops_all, line_.stock};
   for (const MachineLaws& machine : machines_) design.machines.push_back(machine.point());
   return line_plant(design);
@@ -90,7 +111,7 @@ double LineModel::throughput(const Scenario& scenario, std::optional<double> t, 
 
 std::optional<Value> LineModel::answer_own(const Query& query, Context& context) const {
   const auto under = [self = std::static_pointer_cast<const LineModel>(shared_from_this())](const Scenario& scenario) {
-    return std::make_shared<const Channel>(self->line(scenario));
+    return std::make_shared<const Channel>(self->line(scenario), self->downtime(scenario));
   };
   const Results results(context, doubts);
   const bool of_spells = query.ask == Query::Ask::maintainability || query.ask == Query::Ask::operational_availability;

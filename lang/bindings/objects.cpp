@@ -1,6 +1,7 @@
 #include "lang/bindings/structures.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
+#include "runtime/structure/shared_spares.hpp"
 
 namespace rel::lang {
 namespace {
@@ -43,6 +44,23 @@ Value build_system(const Call& call) {
 
 }  // namespace
 
+ItemFeatures features_of(const Layout& layout) {
+  ItemFeatures features;
+  for (const Layout::Gate& gate : layout.gates) {
+    if (gate.form != Node::Form::item) continue;
+    const ItemType& type = *gate.node->type;
+    if (type.cause) features.common_cause = true;
+    if (type.is_renewed()) features.renewal = true;
+    if (type.renewal) features.timed_renewal = true;
+  }
+  return features;
+}
+
+std::string renewal_remark(const ItemFeatures& features, bool counts_repair) {
+  if (features.timed_renewal && counts_repair) return " A stop for planned renewal counts like any other.";
+  return features.renewal ? " Planned renewal makes an item new, and is no failure." : "";
+}
+
 std::optional<Value> answer_repairable(Ask ask, std::optional<double> t, Dimension time, const Results& results,
                                        const RepairableUnder& under) {
   const auto per_stop = [under](const Scenario& scenario, bool up) {
@@ -82,14 +100,21 @@ const Doubts& StructureModel::doubts() const {
 }
 
 void StructureModel::review(const Context& context) const {
-  const Node* copied =
-      role == Role::fault_tree ? nullptr : copied_.get([&] { return item_both_used_and_copied(structure()); });
-  if (!copied) return;
-  context.warn(context.place(),
-               fmt::format("`{}` is used here itself, and is also inside a structure given to `copies`, where each "
-                           "copy got one of its own",
-                           copied->name),
-               fmt::format("if it is one physical item, write `copies(..., shared = [{}])`", copied->name));
+  if (role == Role::fault_tree) return;
+  if (const Node* copied = copied_.get([&] { return item_both_used_and_copied(structure()); })) {
+    context.warn(context.place(),
+                 fmt::format("`{}` is used here itself, and is also inside a structure given to `copies`, where each "
+                             "copy got one of its own",
+                             copied->name),
+                 fmt::format("if it is one physical item, write `copies(..., shared = [{}])`", copied->name));
+  }
+  if (const Node* spare = doubtful_spare_.get([&] { return doubtful_spare(nodes_of(structure())); })) {
+    context.warn(
+        context.place(),
+        fmt::format("`{}` stands in several standby groups, and is taken to serve them all at once, as a supply would",
+                    part_name(*spare)),
+        "a spare that can replace only one item must itself be a member of each group, and the first of none");
+  }
 }
 
 std::string StructureModel::describe() const {
@@ -106,6 +131,7 @@ std::shared_ptr<const Repairable> StructureModel::under(const Scenario& scenario
 void StructureModel::explain(const Context& context, bool of_first_failure) const {
   if (context.defers() || (role == Role::object && !structure()->type->is_renewed())) return;
   const bool has_repair = system->has_repair();
+  const ItemFeatures features = features_of(*system->layout());
   std::string text;
   if (const auto states =
           role == Role::system || !of_first_failure ? system->chain_size(of_first_failure) : std::nullopt) {
@@ -113,12 +139,15 @@ void StructureModel::explain(const Context& context, bool of_first_failure) cons
         "Exact, from a Markov chain of {} states, with {}. Items that work keep running while the system is down.",
         *states, crews_ ? counted(static_cast<double>(*crews_), "crew") : "a crew for each item");
   } else if (of_first_failure || !has_repair) {
-    text = fmt::format(
-        "Exact, with the {} independent of each other.{}", role == Role::fault_tree ? "basic events" : "items",
-        has_repair && role != Role::system ? " Repair and renewal are not counted here; a `system` counts them." : "");
+    text = fmt::format("Exact, with the {} independent of each other{}.{}",
+                       role == Role::fault_tree ? "basic events" : "items",
+                       features.common_cause ? " but for their common cause" : "",
+                       has_repair && role != Role::system ? " Repair is not counted here; a `system` counts it." : "");
   } else {
-    text = "Exact, with each item failing and being restored independently of the others.";
+    text = fmt::format("Exact, with each item failing and being restored independently of the others{}.",
+                       features.common_cause ? " but for their common cause" : "");
   }
+  text += renewal_remark(features, role == Role::system || !of_first_failure);
   context.note(name.empty() ? describe().substr(describe().find(' ') + 1) : name, text);
 }
 
@@ -153,10 +182,8 @@ std::optional<Value> StructureModel::about_repair(Ask ask, std::optional<double>
 std::optional<Value> StructureModel::answer(const Query& query, Context& context) const {
   review(context);
   if (query.ask != Ask::life) return about_repair(query.ask, query.time, context);
-  if (!life) return about_life(query.life, query.dimension, context);
-  if (structure()->type && structure()->type->is_renewed())
-    context.note(name, "This is the life of one item that is never renewed; a `simulation` counts `renew_at`.");
-  return life->answer(query, context);
+  if (const ModelPtr own = lasting_life(*this)) return own->answer(query, context);
+  return about_life(query.life, query.dimension, context);
 }
 
 Summary StructureModel::summary(Context& context) const {
@@ -197,6 +224,7 @@ Summary StructureModel::summary(Context& context) const {
 }
 
 std::optional<Item> StructureModel::picture(Context& context) const {
+  if (life && !lasting_life(*this)) context.note(name, "The picture shows the life of an item that is never renewed.");
   return life ? life->picture(context) : Item{block_diagram(structure())};
 }
 

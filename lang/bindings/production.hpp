@@ -27,13 +27,17 @@ public:
   virtual std::shared_ptr<const Plant> plant() const { return nullptr; }
 
   virtual bool has_long_run() const { return true; }
+  /// Whether `task_time` counts from the start, rather than at the long-run pace.
+  virtual bool times_tasks_from_start() const { return false; }
 
   Doubts doubts;
 
 protected:
   virtual Chance availability(const Scenario& scenario, std::optional<double> t, bool by_standard) const = 0;
   virtual double throughput(const Scenario& scenario, std::optional<double> t, bool by_standard) const = 0;
-  virtual double stock() const { return 0; }
+  virtual double task_time(const Scenario& scenario, double volume, bool by_standard) const {
+    return volume / throughput(scenario, {}, by_standard);
+  }
   /// Any question that the common ones do not cover.
   virtual std::optional<Value> answer_own(const Query& /*query*/, Context& /*context*/) const { return std::nullopt; }
   virtual std::string title() const = 0;
@@ -63,16 +67,22 @@ public:
   void explain(const Context& context, bool by_standard, std::optional<double> deadline) const override;
   std::shared_ptr<const Plant> plant() const override;
 
+  bool times_tasks_from_start() const override { return true; }
+
   Line line(const Scenario& scenario) const;
+  /// The length of a stop: each machine's repair, as often as that machine is the cause.
+  Law downtime(const Scenario& scenario) const;
 
 private:
   Chance availability(const Scenario& scenario, std::optional<double> t, bool by_standard) const override;
   double throughput(const Scenario& scenario, std::optional<double> t, bool by_standard) const override;
-  double stock() const override { return line_.stock; }
+  double task_time(const Scenario& scenario, double volume, bool by_standard) const override;
   std::optional<Value> answer_own(const Query& query, Context& context) const override;
   std::string title() const override;
 
   std::vector<MachineLaws> machines_;
+  /// The machines that stand for common causes.
+  std::vector<Node> causes_;
   Line line_;
 };
 

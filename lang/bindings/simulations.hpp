@@ -14,10 +14,11 @@ public:
   std::string describe() const override { return "a simulation"; }
 
 protected:
-  /// Leaves `sample` out while checking. It reports the method, and warns if the precision was not reached.
-  Value sampled(const Context& context, Dimension dimension, const std::function<Measured()>& sample) const;
-  /// Throws unless the simulation has a horizon that reaches `t`.
-  void require_horizon(const Context& context, double t = 0) const;
+  /// Leaves `sample` out while checking. It reports the method, with any `remarks`, and warns of whatever falls short.
+  Value sampled(const Context& context, Dimension dimension, const std::function<Measured()>& sample,
+                const std::string& remarks = {}) const;
+  /// Throws if the simulation has a horizon, and it does not reach `t`.
+  void require_within_horizon(const Context& context, double t) const;
   /// The latest time that a question about life concerns.
   static double reach_of(const Indicator& indicator);
   std::string title() const;
@@ -26,11 +27,17 @@ protected:
   Period period_;
 
 private:
+  std::string method_of(const Measured& found) const;
+  void warn_of_sampling(const Context& context, const Measured& found) const;
+  void warn_of_window(const Context& context, const Measured& found, Dimension dimension) const;
+
   Doubts doubts_;
   std::string subject_;
   Span place_;
 };
 
+Value simulate_drift(const Call& call);
+Value simulate_service(const Call& call);
 /// A system, a structure, an object, a line or a flow.
 Value simulate_plant(const Call& call);
 

@@ -18,6 +18,7 @@ SparesModel::SparesModel(const Call& call)
       storage_rate_(non_negative(call.number_or("storage_rate", 0), "storage_rate")),
       confidence_(proper_probability(call.number_or("confidence", 0.9), "confidence")),
       by_handbook_(call.chose("method", "standard")),
+      states_installed_(call.has("installed")),
       method_place_(call.span("method")) {
   const bool is_law = call.value("item").model<LifeModel>() != nullptr;
   type = is_law ? std::make_shared<const ItemType>(ItemType{life_in(call, "item")}) : object_in(call, "item").type;
@@ -95,6 +96,32 @@ double SparesModel::base() const {
   if (given_stock_) return *given_stock_;
   if (!doubts.has_point()) return doubted_demand().stock_for(confidence_);
   return by_handbook_ ? handbook_pool(demand({}).mean(), confidence_) : demand({}).stock_for(confidence_);
+}
+
+SpareStock SparesModel::simulated() const {
+  const double duty = std::min(1.0, usage_ / period.value_or(1));
+  if (is_repaired) return {type.get(), base(), std::nullopt, duty, idle_rate_};
+  return {type.get(), with_allowance(base()), period, duty, idle_rate_, storage_rate_};
+}
+
+void SparesModel::review_for_simulation(const Call& call, const Structure& structure) const {
+  const std::vector<const Node*> nodes = nodes_of(structure);
+  const auto served = static_cast<double>(
+      std::count_if(nodes.begin(), nodes.end(), [&](const Node* node) { return node->type == type; }));
+  const std::string stock = name.empty() ? "this stock" : "`" + name + "`";
+  const bool size_follows_installed = !given_stock_;
+  if (served > 0 && served != installed_ && (states_installed_ || size_follows_installed)) {
+    call.warn(
+        call.span("spares"),
+        fmt::format("{} is for {:.0f} installed, but in this simulation it serves {}, and nothing else draws on it",
+                    stock, installed_, counted(served, "item")),
+        fmt::format("give it `installed = {:.0f}`, or simulate all the items that share it", served));
+  }
+  if (is_repaired && storage_rate_ > 0) {
+    call.warn(call.span("spares"),
+              fmt::format("the `storage_rate` of {} is not simulated, since it is a repaired pool", stock),
+              "the pool holds its `base`, as though the allowance made good every loss");
+  }
 }
 
 void SparesModel::explain(const Context& context) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lang/bindings/lives.hpp"
+#include "runtime/simulation/plant.hpp"
 #include "runtime/spares/demand.hpp"
 #include "runtime/structure/structure.hpp"
 
@@ -26,6 +27,10 @@ public:
   double cost() const;
   /// The stock that was given, or the one that the point estimates call for.
   double base() const;
+  /// The stock as a simulation draws on it.
+  SpareStock simulated() const;
+  /// Warns of what a simulation of `structure` cannot honour.
+  void review_for_simulation(const Call& call, const Structure& structure) const;
 
   std::shared_ptr<const ItemType> type;
   std::string item_name;
@@ -46,6 +51,7 @@ private:
   double confidence_;
   std::optional<double> given_stock_;
   bool by_handbook_;
+  bool states_installed_;
   Span method_place_;
   Lazy<Demand> point_demand_;
   Lazy<Demand> doubted_demand_;

@@ -8,6 +8,7 @@
 #include "lang/input/text_file.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/laws/combined.hpp"
+#include "runtime/structure/common_cause.hpp"
 
 namespace rel::lang {
 namespace {

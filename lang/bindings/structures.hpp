@@ -15,7 +15,7 @@ public:
 
   const Structure& structure() const { return system->structure(); }
   const Doubts& doubts() const;
-  /// Warns of an item that is probably copied by mistake.
+  /// Warns of an item that is probably copied, or shared, by mistake.
   void review(const Context& context) const;
 
   std::string describe() const override;
@@ -39,7 +39,18 @@ private:
   Lazy<std::shared_ptr<const Repairable>> point_;
   Lazy<Law> point_life_;
   Lazy<const Node*> copied_;
+  Lazy<const Node*> doubtful_spare_;
 };
+
+/// What a note must mention, if any item has it.
+struct ItemFeatures {
+  bool common_cause = false;
+  bool renewal = false;
+  bool timed_renewal = false;
+};
+ItemFeatures features_of(const Layout& layout);
+/// A sentence on how `renew_at` was counted, if any item has it.
+std::string renewal_remark(const ItemFeatures& features, bool counts_repair);
 
 using RepairableUnder = std::function<std::shared_ptr<const Repairable>(const Scenario&)>;
 

@@ -153,10 +153,12 @@ std::optional<Value> Producer::answer(const Query& query, Context& context) cons
       return results.number(time().inverse(),
                             [=](const Scenario& scenario) { return self->throughput(scenario, t, by_standard); });
     case Ask::task_time:
-      return results.number(time(),
-                            [=, left = std::max(0.0, query.call.number("volume") - stock())](const Scenario& scenario) {
-                              return left / self->throughput(scenario, {}, by_standard);
-                            });
+      if (by_standard || !times_tasks_from_start())
+        context.note("task_time",
+                     "This is the volume over the long-run throughput. A `simulation` counts from the start.");
+      return results.number(time(), [=, volume = query.call.number("volume")](const Scenario& scenario) {
+        return self->task_time(scenario, volume, by_standard);
+      });
     case Ask::task_probability:
       return task_value(context, doubts, [=, volume = query.call.number("volume")](const Scenario& scenario) {
         return self->task(scenario, volume, *t, by_standard);

@@ -8,21 +8,37 @@
 namespace rel {
 namespace {
 
+template <class Term>
+double weighted_sum(const std::vector<std::pair<Law, double>>& laws, const Term& term) {
+  double sum = 0;
+  for (const auto& [law, weight] : laws) sum += weight * term(*law);
+  return sum;
+}
+
+std::vector<double> corners_of(const std::vector<std::pair<Law, double>>& laws) {
+  std::vector<double> times;
+  for (const auto& [law, weight] : laws) {
+    for (const double corner : law->corners()) times.push_back(corner);
+  }
+  std::sort(times.begin(), times.end());
+  return times;
+}
+
 class FirstOf final : public LifeLaw {
 public:
   explicit FirstOf(std::vector<std::pair<Law, double>> lives) : lives_(std::move(lives)) {}
 
   double log_reliability(double t) const override {
-    return total([&](const LifeLaw& law) { return law.log_reliability(t); });
+    return weighted_sum(lives_, [&](const LifeLaw& law) { return law.log_reliability(t); });
   }
   double hazard(double t) const override {
-    return total([&](const LifeLaw& law) { return law.hazard(t); });
+    return weighted_sum(lives_, [&](const LifeLaw& law) { return law.hazard(t); });
   }
   double hazard_after(double age, double duration) const override {
-    return total([&](const LifeLaw& law) { return law.hazard_after(age, duration); });
+    return weighted_sum(lives_, [&](const LifeLaw& law) { return law.hazard_after(age, duration); });
   }
   double typical_time() const override {
-    return 1 / total([](const LifeLaw& law) { return 1 / law.typical_time(); });
+    return 1 / weighted_sum(lives_, [](const LifeLaw& law) { return 1 / law.typical_time(); });
   }
 
   double log_density(double t) const override {
@@ -30,23 +46,9 @@ public:
     return log_alive == -infinity ? log_alive : log_alive + std::log(hazard(t));
   }
 
-  std::vector<double> corners() const override {
-    std::vector<double> times;
-    for (const auto& [law, count] : lives_) {
-      for (const double corner : law->corners()) times.push_back(corner);
-    }
-    std::sort(times.begin(), times.end());
-    return times;
-  }
+  std::vector<double> corners() const override { return corners_of(lives_); }
 
 private:
-  template <class Term>
-  double total(const Term& term) const {
-    double sum = 0;
-    for (const auto& [law, count] : lives_) sum += count * term(*law);
-    return sum;
-  }
-
   std::vector<std::pair<Law, double>> lives_;
 };
 
@@ -67,7 +69,30 @@ private:
   double share_;
 };
 
+class Mixture final : public LifeLaw {
+public:
+  explicit Mixture(std::vector<std::pair<Law, double>> laws) : laws_(std::move(laws)) {}
+
+  Chance failed_by(double t) const override {
+    return {weighted_sum(laws_, [&](const LifeLaw& law) { return law.failed_by(t).yes; }),
+            weighted_sum(laws_, [&](const LifeLaw& law) { return law.failed_by(t).no; })};
+  }
+  double log_reliability(double t) const override { return log_of(failed_by(t).opposite()); }
+  double log_density(double t) const override {
+    return std::log(weighted_sum(laws_, [&](const LifeLaw& law) { return std::exp(law.log_density(t)); }));
+  }
+  double typical_time() const override {
+    return weighted_sum(laws_, [](const LifeLaw& law) { return law.typical_time(); });
+  }
+  std::vector<double> corners() const override { return corners_of(laws_); }
+
+private:
+  std::vector<std::pair<Law, double>> laws_;
+};
+
 }  // namespace
+
+Law mixture(std::vector<std::pair<Law, double>> laws) { return std::make_shared<Mixture>(std::move(laws)); }
 
 Law with_hazard_times(const Law& law, double factor) {
   const auto [family, scale, shape] = law->form();

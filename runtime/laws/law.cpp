@@ -101,13 +101,18 @@ Chance LifeLaw::failed_by(double t) const { return chance_from_log(log_reliabili
 
 double LifeLaw::hazard(double t) const {
   const double log_alive = log_reliability(t);
-  if (log_alive == -infinity) throw Error("nothing is still working at that time, so there is no failure rate");
+  if (log_alive == -infinity) {
+    throw Error(
+        "the chance of still working at that time is zero, or too small for a number, so there is no failure rate",
+        "ask about an earlier time");
+  }
   return std::exp(log_density(t) - log_alive);
 }
 
 double LifeLaw::hazard_after(double age, double duration) const {
   const double before = log_reliability(age);
-  if (before == -infinity) throw Error("nothing lives to that age", "give a smaller `age`", "age");
+  if (before == -infinity)
+    throw Error("the chance of living to that age is zero, or too small for a number", "give a smaller `age`", "age");
   const double gathered = before - log_reliability(age + duration);
   if (gathered > -1e-4 * before || duration > 1e-2 * age || !corners().empty()) return std::max(0.0, gathered);
   // Over a short stretch the difference has lost its digits, and the hazard is all but linear.

@@ -93,6 +93,7 @@ public:
 
   double log_reliability(double t) const override { return t <= 0 ? at_zero_ : -std::exp(log_hazard(std::log(t)).x); }
   double typical_time() const override { return law_->typical_time(); }
+  double mean() const override { return law_->mean(); }
 
   double log_density(double t) const override {
     if (t <= 0) return -infinity;

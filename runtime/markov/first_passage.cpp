@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/lazy.hpp"
@@ -33,23 +34,23 @@ public:
   }
 
   Chance failed_by(double t) const override { return split(at(t)); }
-  double log_reliability(double t) const override { return log_of(failed_by(t).opposite()); }
+  double log_reliability(double t) const override { return survivors_at(t).log_chance; }
   double log_unreliability(double t) const override { return log_of(failed_by(t)); }
   double mean() const override { return whole().mean; }
 
   double log_density(double t) const override {
-    const Distribution now = at(t);
-    double flow = 0;
-    for (const Transition& one : chain_.transitions()) flow += is_out_[one.to] ? now[one.from] * one.rate : 0;
-    return std::log(flow);
+    const Survivors survivors = survivors_at(t);
+    return survivors.log_chance + std::log(way_out(survivors.states));
   }
 
+  double hazard(double t) const override { return way_out(living_at(t)); }
+
   double hazard_after(double age, double duration) const override {
-    return -log_of(split(transient(chain_, survivors_at(age), duration, is_out_)).opposite());
+    return -survivors_after(living_at(age), duration).log_chance;
   }
 
   double mean_after(double age, double horizon) const override {
-    return std::isinf(horizon) ? stay(survivors_at(age)).mean : LifeLaw::mean_after(age, horizon);
+    return std::isinf(horizon) ? stay(living_at(age)).mean : LifeLaw::mean_after(age, horizon);
   }
 
   /// Half the second moment is the mean times the mean of what is left at a random moment of the stay.
@@ -79,13 +80,60 @@ private:
     return {chances.back() / (inside + chances.back()), inside / (inside + chances.back())};
   }
 
-  Distribution survivors_at(double age) const {
-    Distribution now = at(age);
-    const double alive = split(now).no;
-    if (alive <= 0) throw Error("nothing lives to that age", "give a smaller `age`", "age");
-    for (double& chance : now) chance /= alive;
+  /// The chance of not having left, and where those that have not are.
+  struct Survivors {
+    double log_chance = 0;
+    Distribution states;
+  };
+
+  double way_out(const Distribution& states) const {
+    double flow = 0;
+    for (const Transition& one : chain_.transitions()) flow += is_out_[one.to] ? states[one.from] * one.rate : 0;
+    return flow;
+  }
+
+  Survivors in_one_step(const Distribution& start, double t) const {
+    Distribution now = transient(chain_, start, std::max(t, 0.0), is_out_);
+    const Chance alive = split(now).opposite();
     now.back() = 0;
-    return now;
+    for (double& chance : now) chance = alive.yes > 0 ? chance / alive.yes : 0;
+    return {log_of(alive), std::move(now)};
+  }
+
+  /// A chance too small for a double is reached in stretches, each of which starts from the survivors of the last.
+  /// Their distribution settles, and from then on the failure rate is constant.
+  Survivors survivors_after(const Distribution& start, double t) const {
+    constexpr double least_log_chance = -400;
+    constexpr int most_stretches = 100;
+    Survivors total = in_one_step(start, t);
+    if (total.log_chance > least_log_chance || split(start).no == 0) return total;
+    if (std::isinf(t)) return {-infinity, total.states};
+    // The mean life is about the time in which the chance falls by a factor of e.
+    double stretch = std::min(t / 2, -least_log_chance * stay(start).mean);
+    while (in_one_step(start, stretch).log_chance <= least_log_chance) stretch /= 2;
+    total = {0, start};
+    double rate = 0;
+    for (int count = 0; count < most_stretches && t > 0; ++count) {
+      Survivors next = in_one_step(total.states, std::min(stretch, t));
+      if (next.log_chance == -infinity) {
+        stretch /= 2;
+        continue;
+      }
+      total = {total.log_chance + next.log_chance, std::move(next.states)};
+      t -= std::min(stretch, t);
+      const double earlier_rate = std::exchange(rate, way_out(total.states));
+      if (std::abs(rate - earlier_rate) <= 1e-12 * rate) break;
+    }
+    total.log_chance -= rate * t;
+    return total;
+  }
+
+  Survivors survivors_at(double t) const { return survivors_after(start_, t); }
+
+  Distribution living_at(double age) const {
+    Survivors survivors = survivors_at(age);
+    if (survivors.log_chance == -infinity) throw Error("nothing lives to that age", "give a smaller `age`", "age");
+    return std::move(survivors.states);
   }
 
   const Stay& whole() const {

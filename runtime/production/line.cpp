@@ -5,7 +5,9 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/parallel.hpp"
+#include "runtime/markov/chain.hpp"
 #include "runtime/numerics/lattice.hpp"
+#include "runtime/numerics/solvers.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
@@ -118,6 +120,40 @@ double running_time(const Line& line, double volume) {
   return std::max(0.0, volume - line.stock) / (line.channels * line.rate);
 }
 
+/// The mean number of channels that are down at the moment when `volume` is done. On the clock of output, with k of the
+/// m channels up, one fails at the rate lambda / Q and one returns at (m - k) mu / (k Q). No output is made while all
+/// are down, so that state is left out.
+double down_at_completion(const Line& line, double volume) {
+  constexpr double most_states = 2000;
+  // After this many repair times the start is forgotten.
+  constexpr double settling = 50;
+  const Chance up = line_availability(line);
+  const double usual = (line.channels - 1) * up.no;
+  if (volume > settling * line.mean_repair * line.channels * line.rate) return usual;
+  const double states = std::min(line.channels, std::ceil(usual + 10 * std::sqrt(usual) + 30));
+  if (states > most_states) {
+    // With so many channels the output keeps close to its mean, and the error is a share of 1 / m.
+    const auto excess = [&](double t) { return t * line_throughput(line, t) - volume; };
+    const double latest = volume / line_throughput(line);
+    const double done = find_root(excess, {0, -volume}, {latest, excess(latest)});
+    return (line.channels - 1) * line_availability(line, done).no;
+  }
+  const auto size = static_cast<std::uint32_t>(states);
+  std::vector<Transition> transitions;
+  for (std::uint32_t down = 1; down < size; ++down) {
+    transitions.push_back({down - 1, down, line.failure_rate / line.rate});
+    transitions.push_back({down, down - 1, down / (line.mean_repair * (line.channels - down) * line.rate)});
+  }
+  Distribution start(size);
+  start[0] = 1;
+  std::vector<bool> all_up(size);
+  all_up[0] = true;
+  const Distribution chances = transient(Chain(size, std::move(transitions)), start, volume, all_up);
+  double mean = 0;
+  for (std::uint32_t down = 1; down < size; ++down) mean += down * chances[down];
+  return mean;
+}
+
 }  // namespace
 
 Line Line::merged() const {
@@ -143,6 +179,16 @@ double output_retention(const Line& line, double at_least) {
   // A working channel counts when enough of the others work too.
   return line.stops_all || at_least <= 1 ? up.yes
                                          : up.yes * beta_cdf(at_least - 1, line.channels - at_least + 1, up.yes);
+}
+
+// The number D of channels that are down drifts at the rate lambda (m - D) - mu D, and the output is Q times the
+// integral of m - D. Dynkin's formula at the moment of completion then gives V / (m Q A) - E[D] / (m mu).
+double task_time(const Line& line, double volume) {
+  const Line one = line.merged();
+  const double left = std::max(0.0, volume - one.stock);
+  const double at_usual_pace = left / line_throughput(one);
+  if (one.channels == 1 || left == 0 || one.failure_rate == 0) return at_usual_pace;
+  return at_usual_pace - down_at_completion(one, left) * one.mean_repair / one.channels;
 }
 
 Chance task_probability(const Line& line, double volume, double deadline) {

@@ -31,6 +31,9 @@ double line_throughput(const Line& line, std::optional<double> t = {});
 /// The share of the nominal output that is made while at least `at_least` channels work.
 double output_retention(const Line& line, double at_least);
 
+/// The mean time that `volume` takes, from a start with all channels up.
+double task_time(const Line& line, double volume);
+
 /// The chance that `volume` is made by `deadline`.
 Chance task_probability(const Line& line, double volume, double deadline);
 /// GOST 27.204-83: a bracket, or for channels that carry on a normal approximation, whose ends are then equal.

@@ -6,10 +6,12 @@
 #include <array>
 #include <utility>
 
+#include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
+#include "runtime/core/limits.hpp"
 #include "runtime/numerics/random.hpp"
 #include "runtime/numerics/special.hpp"
-#include "runtime/simulation/survival_grid.hpp"
+#include "runtime/simulation/ratio_sums.hpp"
 
 namespace rel {
 namespace {
@@ -45,6 +47,7 @@ public:
     return *programs_[index].second;
   }
 
+  double samples() const { return static_cast<double>(size_); }
   std::span<const double> column(std::uint32_t step) const { return std::span(columns_).subspan(step * batch, size_); }
 
   /// How many samples meet a condition.
@@ -94,15 +97,35 @@ std::vector<double> trapezoid_weights(const std::vector<double>& ages) {
   return weights;
 }
 
+/// Ages from 0 to the horizon, `step` apart but for the last.
+std::vector<double> age_grid(double horizon, double step) {
+  const double cells = std::max(1.0, round_up(horizon / step));
+  check_limit(Limit::list_length, 100 * cells, "this `step` cuts the horizon into too many parts, at 100 elements each",
+              "use a longer `step`");
+  std::vector<double> ages(static_cast<std::size_t>(cells) + 1, horizon);
+  for (std::size_t i = 0; i + 1 < ages.size(); ++i) ages[i] = step * static_cast<double>(i);
+  return ages;
+}
+
+/// The first age, every second one after it, and the last.
+std::vector<std::size_t> every_other(std::size_t size) {
+  std::vector<std::size_t> places;
+  for (std::size_t place = 0; place + 1 < size; place += 2) places.push_back(place);
+  places.push_back(size - 1);
+  return places;
+}
+
 }  // namespace
 
 DriftSimulation::DriftSimulation(const Effort& effort, double horizon, std::optional<double> step)
-    : effort_(effort), grid_(age_grid(horizon, step.value_or(horizon / 200))), is_grid_final_(step.has_value()) {}
+    : effort_(effort), grid_(age_grid(horizon, step.value_or(horizon / 200))), step_(step) {}
 
 void DriftSimulation::refine_grid(const Compiler& compile) {
   constexpr std::size_t samples = 16 * batch;
   constexpr double most_in_cell = 0.035 * samples;
-  constexpr std::size_t most_ages = 1000;
+  // The most by which one cell can misplace the mean life, as a share of it. Its usual error is a small part of that.
+  constexpr double most_misplaced = 5e-4;
+  const std::size_t most_ages = grid_.size() + 800;
   std::map<double, std::array<double, 2>> alive;
   std::vector<double> added = is_grid_final_ ? std::vector<double>() : grid_;
   while (!added.empty() && alive.size() < most_ages) {
@@ -121,10 +144,13 @@ void DriftSimulation::refine_grid(const Compiler& compile) {
     const auto width = [&](std::size_t end) {
       return end > 0 && end < grid_.size() ? grid_[end] - grid_[end - 1] : infinity;
     };
+    double lived = 0;
+    for (std::size_t end = 1; end < grid_.size(); ++end) lived += width(end) * alive[grid_[end - 1]][1];
     for (std::size_t end = 1; end < grid_.size(); ++end) {
       const auto& before = alive[grid_[end - 1]];
       const auto& after = alive[grid_[end]];
-      const bool is_crowded = std::max(std::abs(before[0] - after[0]), std::abs(before[1] - after[1])) > most_in_cell &&
+      const double failed = std::max(std::abs(before[0] - after[0]), std::abs(before[1] - after[1]));
+      const bool is_crowded = (failed > most_in_cell || (lived > 0 && failed * width(end) > most_misplaced * lived)) &&
                               width(end) > 1e-5 * grid_[end] + 1e-10 * grid_.back();
       // Cells widen gradually, for the tails that these few samples do not show.
       if (is_crowded || width(end) > 2.5 * std::min(width(end - 1), width(end + 1)))
@@ -172,34 +198,42 @@ Measured DriftSimulation::share(const Indicator& indicator, Part part, const Com
       }));
 }
 
-Measured DriftSimulation::from_grid(const Indicator& indicator, Part part, const Compiler& compile) {
-  const std::size_t size = grid_.size();
-  if (!grid_counts_) {
-    const Programs programs = programs_at(grid_, compile);
-    const auto tally = [programs, size, seed = effort_.seed](std::size_t first, std::size_t count,
-                                                             std::span<double> sums) {
+SurvivorCounter DriftSimulation::survivor_counter(Part part, const Compiler& compile) {
+  const auto sampler = [this, part, &compile](const std::vector<double>& ages, const Effort& effort) {
+    const Programs programs = programs_at(ages, compile);
+    const auto tally = [programs, part, seed = effort.seed](std::size_t first, std::size_t count,
+                                                            std::span<double> sums) {
       Workspace space(programs, seed);
       space.for_each_batch(first, count, [&] {
-        for (std::size_t age = 0; age < size; ++age) {
+        for (std::size_t age = 0; age < programs.size(); ++age) {
           const DriftProgram& drift = space.run(age);
-          sums[age] += space.count(drift.works);
-          sums[size + age] += space.count(drift.both);
+          sums[age] += space.count(step_of(drift, part));
+          sums[programs.size() + age] += part == Part::effective ? space.count(drift.works) : space.samples();
         }
       });
     };
-    grid_counts_.emplace(effort_, cost_of(programs), 2 * size, tally, batch);
-  }
-  return or_no_answer(grid_counts_->settle([&](std::span<const double> sums, double runs) {
-    const std::vector<double> all(size, runs);
-    const SurvivalGrid grid{grid_, part == Part::works ? sums.first(size) : sums.last(size),
-                            part == Part::effective ? sums.first(size) : std::span(all)};
-    return grid.read(indicator, effort_.confidence.each_side());
-  }));
+    return Sampler(effort, cost_of(programs), 2 * ages.size(), tally, batch);
+  };
+  return {sampler, 48, grid_.back(), grid_.back()};
 }
 
-Measured DriftSimulation::weighted_life(const std::vector<double>& ages, const std::vector<double>& weights,
-                                        double constant, bool conditional, bool must_die, Part part,
-                                        const Compiler& compile) {
+// The error of the grid is judged by the same sum on every other age, and the bounds are widened by the difference. For
+// a smooth curve that is three times the error.
+Measured DriftSimulation::weighted_life(const std::vector<double>& ages,
+                                        const std::function<LifeSum(const std::vector<double>&)>& sum_for,
+                                        bool conditional, bool must_die, Part part, const Compiler& compile) {
+  const LifeSum fine = sum_for(ages);
+  const std::vector<double>& weights = fine.weights;
+  const std::vector<std::size_t> kept = every_other(ages.size());
+  std::vector<double> coarse_ages;
+  coarse_ages.reserve(kept.size());
+  for (const std::size_t place : kept) coarse_ages.push_back(ages[place]);
+  const LifeSum coarse = sum_for(coarse_ages);
+  std::vector<double> differences = weights;
+  for (std::size_t index = 0; index < kept.size(); ++index) differences[kept[index]] -= coarse.weights[index];
+  constexpr std::size_t grid_error = RatioSums::width;
+  constexpr std::size_t outlived = RatioSums::width + 1;
+  constexpr std::size_t all_counted = RatioSums::width + 2;
   const Programs programs = programs_at(ages, compile);
   const auto tally = [&](std::size_t first, std::size_t count, std::span<double> sums) {
     Workspace space(programs, effort_.seed);
@@ -211,30 +245,37 @@ Measured DriftSimulation::weighted_life(const std::vector<double>& ages, const s
         const std::uint32_t step = step_of(space.run(age), part);
         const double survivors = space.count(step);
         alive = space.column(step);
-        if (age + 1 == ages.size()) sums.back() += survivors;
+        sums[grid_error] += differences[age] * survivors;
+        if (age + 1 == ages.size()) sums[outlived] += survivors;
         if (age == 0) std::copy(alive.begin(), alive.end(), counted.begin());
         // Columns are always a whole batch long, and a fixed length lets this loop be vectorised.
         const double* whole = alive.data();
         for (std::size_t i = 0; i < batch; ++i) lives[i] += weights[age] * whole[i];
       }
-      for (std::size_t i = 0; i < alive.size(); ++i)
-        RatioSums::add(sums, (conditional ? counted[i] : 1) * std::max(0.0, constant + lives[i]),
-                       conditional ? counted[i] : 1);
+      for (std::size_t i = 0; i < alive.size(); ++i) {
+        const double counts = conditional ? counted[i] : 1;
+        RatioSums::add(sums, counts * std::max(0.0, fine.constant + lives[i]), counts);
+        sums[all_counted] += counts;
+      }
     });
   };
-  return or_no_answer(
-      Sampler(effort_, cost_of(programs), RatioSums::width + 1, tally, batch)
-          .settle([&](std::span<const double> sums, double runs) {
-            if (must_die && sums.back() > 1e-4 * sums[1]) {
-              throw Error(
-                  fmt::format("{:.3g}% of the samples still work at the `horizon`, so the whole life is unknown",
-                              100 * sums.back() / sums[1]),
+  const auto read = [&](std::span<const double> sums, double runs) {
+    const double counted = sums[all_counted];
+    if (must_die && sums[outlived] > 1e-4 * counted) {
+      throw Error(fmt::format("{:.3g}% of the samples still work at the `horizon`, so the whole life is unknown",
+                              100 * sums[outlived] / counted),
                   "give the simulation a longer `horizon`, or count the mean over a time with `mean_life(run, horizon "
                   "= ...)`");
-            }
-            return RatioSums::read(sums, runs, effort_.confidence.each_side(),
-                                   must_die ? infinity : ages.back() - ages.front());
-          }));
+    }
+    const double ceiling = must_die ? infinity : ages.back() - ages.front();
+    std::optional<Measured> found = RatioSums::read(sums, runs, effort_.confidence.each_side(), {ceiling});
+    if (!found) return found;
+    const double error = std::abs(sums[grid_error]) / counted;
+    found->lower = std::max(0.0, found->lower - error);
+    found->upper = std::min(ceiling, found->upper + error);
+    return found;
+  };
+  return or_no_answer(Sampler(effort_, cost_of(programs), all_counted + 1, tally, batch).settle(read));
 }
 
 Measured DriftSimulation::life(const Indicator& indicator, Part part, const Compiler& compile) {
@@ -244,26 +285,31 @@ Measured DriftSimulation::life(const Indicator& indicator, Part part, const Comp
                 "ask for `reliability` or `gamma_life`, without `age`", "part");
   }
   if (indicator.is_probability()) return share(indicator, part, compile);
-  refine_grid(compile);
-  if (!is_mean) return from_grid(indicator, part, compile);
+  if (indicator.is_quantile()) return sampled_quantile(survivor_counter(part, compile), indicator, effort_);
+  if (!is_mean) return sampled_rate(survivor_counter(part, compile), indicator, effort_, step_);
 
+  refine_grid(compile);
   const double from = indicator.age.value_or(0);
   const double to = indicator.horizon ? from + *indicator.horizon : grid_.back();
   std::vector<double> ages = {from};
   std::copy_if(grid_.begin(), grid_.end(), std::back_inserter(ages),
                [&](double age) { return age > from && age < to; });
   ages.push_back(to);
-  std::vector<double> weights = trapezoid_weights(ages);
-  const Measured mean = weighted_life(ages, weights, 0, indicator.age.has_value(), !indicator.horizon, part, compile);
+  const auto life = [](const std::vector<double>& grid) { return LifeSum{0, trapezoid_weights(grid)}; };
+  const Measured mean = weighted_life(ages, life, indicator.age.has_value(), !indicator.horizon, part, compile);
   if (indicator.kind == Kind::mean_life) return mean;
   // A sample that fails in a cell is taken to do so in its middle, and these weights add up to its squared distance
   // from the mean.
-  double before = square(mean.value);
-  for (std::size_t i = 0; i < ages.size(); ++i) {
-    const double distance = square((ages[i] + ages[std::min(i + 1, ages.size() - 1)]) / 2 - mean.value);
-    weights[i] = distance - std::exchange(before, distance);
-  }
-  return square_root(weighted_life(ages, weights, square(mean.value), false, true, part, compile));
+  const auto squared_distance = [&](const std::vector<double>& grid) {
+    LifeSum sum{square(mean.value)};
+    double before = sum.constant;
+    for (std::size_t i = 0; i < grid.size(); ++i) {
+      const double distance = square((grid[i] + grid[std::min(i + 1, grid.size() - 1)]) / 2 - mean.value);
+      sum.weights.push_back(distance - std::exchange(before, distance));
+    }
+    return sum;
+  };
+  return square_root(weighted_life(ages, squared_distance, false, true, part, compile));
 }
 
 const DriftSimulation::FirstFailures& DriftSimulation::first_failures(const Compiler& compile) {

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "runtime/simulation/sample_program.hpp"
-#include "runtime/simulation/sampling.hpp"
+#include "runtime/simulation/sampled_life.hpp"
 
 namespace rel {
 
@@ -39,21 +39,27 @@ public:
 private:
   using Programs = std::vector<std::pair<double, std::shared_ptr<const DriftProgram>>>;
 
-  /// Unless a `step` was given, halves the cells in which many samples fail.
+  /// Halves the cells in which many samples fail.
   void refine_grid(const Compiler& compile);
   Programs programs_at(const std::vector<double>& ages, const Compiler& compile);
   Measured share(const Indicator& indicator, Part part, const Compiler& compile);
-  Measured from_grid(const Indicator& indicator, Part part, const Compiler& compile);
-  /// The mean of `constant` plus the weights of the ages at which a sample works; with `conditional`, among those that
-  /// work at the first.
-  Measured weighted_life(const std::vector<double>& ages, const std::vector<double>& weights, double constant,
-                         bool conditional, bool must_die, Part part, const Compiler& compile);
+  SurvivorCounter survivor_counter(Part part, const Compiler& compile);
+
+  /// A sample's life, or a function of it, as `constant` plus the weights of the ages at which the sample works.
+  struct LifeSum {
+    double constant = 0;
+    std::vector<double> weights;
+  };
+  /// The mean of what `sum_for` makes of a grid; with `conditional`, among the samples that work at its first age.
+  Measured weighted_life(const std::vector<double>& ages,
+                         const std::function<LifeSum(const std::vector<double>&)>& sum_for, bool conditional,
+                         bool must_die, Part part, const Compiler& compile);
 
   Effort effort_;
   std::vector<double> grid_;
-  bool is_grid_final_;
+  std::optional<double> step_;
+  bool is_grid_final_ = false;
   std::map<double, std::shared_ptr<const DriftProgram>> programs_;
-  std::optional<Sampler> grid_counts_;
   std::optional<FirstFailures> first_failures_;
 };
 

@@ -9,8 +9,7 @@ struct FlowPlan {
   struct Part {
     std::size_t stage;
     bool is_store;
-    std::uint32_t life;
-    std::uint32_t repair;
+    MachineTable::Numbers laws;
   };
 
   FlowPlan(std::vector<FlowStage> of, std::optional<double> feed_rate)
@@ -20,11 +19,8 @@ struct FlowPlan {
       nominal_rate = std::min(nominal_rate, stage.rate * static_cast<double>(stage.units));
       check_limit(Limit::items, static_cast<double>(parts.size() + stage.units),
                   "this flow has too many units to simulate");
-      if (stage.machine.life)
-        parts.insert(parts.end(), stage.units,
-                     {index, false, laws.number_of(stage.machine.life), laws.number_of(stage.machine.repair)});
-      if (stage.store.life)
-        parts.push_back({index, true, laws.number_of(stage.store.life), laws.number_of(stage.store.repair)});
+      if (stage.machine.life) parts.insert(parts.end(), stage.units, {index, false, table.add(stage.machine)});
+      if (stage.store.life) parts.push_back({index, true, table.add(stage.store)});
       events_per_time += static_cast<double>(stage.units) * event_rate(stage.machine) + event_rate(stage.store);
     }
   }
@@ -32,7 +28,7 @@ struct FlowPlan {
   std::vector<FlowStage> stages;
   double feed;
   double nominal_rate;
-  LawTable laws;
+  MachineTable table;
   std::vector<Part> parts;
   double events_per_time = 0;
 };
@@ -41,13 +37,21 @@ struct FlowPlan {
 class FlowRunner final : public Runner {
 public:
   FlowRunner(const FlowPlan& plan, std::uint64_t seed)
-      : plan_(plan), times_(plan.laws.variates(seed)), stages_(plan.stages.size()), parts_(plan.parts.size()) {}
+      : plan_(plan),
+        seed_(seed),
+        times_(plan.table.laws.variates(seed)),
+        stages_(plan.stages.size()),
+        parts_(plan.parts.size()) {}
 
   RunResult run(std::uint64_t index, const RunGoal& goal) override {
     for (Variates& variates : times_) variates.start_run(index);
     for (std::size_t stage = 0; stage < stages_.size(); ++stage)
       stages_[stage] = {plan_.stages[stage].stock, static_cast<double>(plan_.stages[stage].units)};
-    for (std::size_t part = 0; part < parts_.size(); ++part) parts_[part] = {times_[plan_.parts[part].life].next()};
+    Stream stream(seed_, index);
+    for (std::size_t part = 0; part < parts_.size(); ++part) {
+      const std::uint32_t life = plan_.parts[part].laws.life;
+      parts_[part] = {plan_.table.first_life(life, goal, times_[life], stream)};
+    }
     ProductionTally tally(goal, plan_.nominal_rate, 0);
     for (double now = 0;;) {
       set_speeds();
@@ -129,26 +133,78 @@ private:
       if (part.due > wait) continue;
       const FlowPlan::Part& plan = plan_.parts[i];
       part.is_down = !part.is_down;
-      part.left = times_[part.is_down ? plan.repair : plan.life].next();
-      plan.is_store ? void(stages_[plan.stage].store_is_down = part.is_down)
-                    : void(stages_[plan.stage].working += part.is_down ? -1 : 1);
+      part.left = times_[part.is_down ? plan.laws.repair : plan.laws.life].next();
+      if (plan.is_store) {
+        stages_[plan.stage].store_is_down = part.is_down;
+      } else {
+        stages_[plan.stage].working += part.is_down ? -1 : 1;
+      }
     }
   }
 
   const FlowPlan& plan_;
+  std::uint64_t seed_;
   std::vector<Variates> times_;
   std::vector<Stage> stages_;
   std::vector<Part> parts_;
 };
 
+/// The mean and the variance of what a stage could make alone, per unit of time.
+struct Capacity {
+  double mean = infinity;
+  double variance = 0;
+};
+
+// For one unit that is up U and down D on average, renewal theory gives (D^2 var(U) + U^2 var(D)) / (U + D)^3.
+Capacity capacity_of(const FlowStage& stage) {
+  const auto units = static_cast<double>(stage.units);
+  Capacity capacity{units * stage.rate};
+  for (const Machine* part : {&stage.machine, &stage.store}) {
+    if (!part->life) continue;
+    const double up = part->life->mean();
+    const double down = part->repair->mean();
+    const double spread = (square(down * part->life->sd()) + square(up * part->repair->sd())) / std::pow(up + down, 3);
+    capacity.mean *= up / (up + down);
+    capacity.variance += square(stage.rate) * spread * (part == &stage.store ? square(units) : units);
+  }
+  return capacity;
+}
+
+// A store's level wanders like a Brownian motion with drift m and variance v. It forgets its start in about v / m^2, or
+// in B^2 / v if its walls come first. A first stock must be used up as well.
+double time_to_fill_stores(const FlowPlan& plan) {
+  constexpr double margin = 8;
+  std::vector<Capacity> capacities = {{plan.feed}};
+  for (const FlowStage& stage : plan.stages) capacities.push_back(capacity_of(stage));
+  const auto slowest = [](auto from, auto to) {
+    return *std::min_element(from, to, [](const Capacity& a, const Capacity& b) { return a.mean < b.mean; });
+  };
+  double time = 0;
+  for (std::size_t index = 0; index < plan.stages.size(); ++index) {
+    const FlowStage& stage = plan.stages[index];
+    const auto next = capacities.begin() + static_cast<std::ptrdiff_t>(index + 1);
+    const Capacity before = slowest(capacities.begin(), next);
+    const Capacity after = slowest(next, capacities.end());
+    const double drift = std::abs(before.mean - after.mean);
+    const double variance = before.variance + after.variance;
+    if (std::isinf(drift) || stage.buffer == 0) continue;
+    if (variance > 0) time += std::min(margin * variance / square(drift), square(stage.buffer) / variance);
+    if (before.mean < after.mean)
+      time += std::min(2 * stage.stock / drift, square(stage.stock) * margin / (variance + 1e-300));
+  }
+  return time;
+}
+
 class FlowPlant final : public Plant {
 public:
-  explicit FlowPlant(FlowPlan plan) : plan_(std::move(plan)) {}
+  FlowPlant(std::vector<FlowStage> stages, std::optional<double> feed) : plan_(std::move(stages), feed) {}
 
   std::unique_ptr<Runner> runner(std::uint64_t seed) const override {
     return std::make_unique<FlowRunner>(plan_, seed);
   }
   double nominal_rate() const override { return plan_.nominal_rate; }
+  double settling_time() const override { return plan_.table.fading_time() + time_to_fill_stores(plan_); }
+  double long_stop() const override { return plan_.table.long_stop(); }
   double events(double duration) const override {
     return (4 + (duration > 0 ? plan_.events_per_time * duration : 0)) *
            (1 + static_cast<double>(plan_.parts.size() + plan_.stages.size()) / 6);
@@ -161,7 +217,7 @@ private:
 }  // namespace
 
 std::shared_ptr<const Plant> flow_plant(std::vector<FlowStage> stages, std::optional<double> feed) {
-  return std::make_shared<FlowPlant>(FlowPlan(std::move(stages), feed));
+  return std::make_shared<FlowPlant>(std::move(stages), feed);
 }
 
 }  // namespace rel

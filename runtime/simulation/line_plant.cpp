@@ -14,8 +14,9 @@ struct LinePlan {
     check_limit(Limit::items, static_cast<double>(design.channels) * static_cast<double>(design.machines.size()),
                 "this line has too many machines to simulate");
     for (const Machine& machine : design.machines) {
-      machines.insert(machines.end(), design.channels / channels,
-                      {laws.number_of(machine.life), laws.number_of(machine.repair)});
+      // A common cause that takes all the failures leaves machines with none of their own.
+      if (!machine.life) continue;
+      machines.insert(machines.end(), design.channels / channels, table.add(machine));
       events_per_time += static_cast<double>(design.channels) * event_rate(machine);
     }
   }
@@ -25,9 +26,9 @@ struct LinePlan {
   double stock;
   /// The design's channels that each one here stands for.
   double merged;
-  LawTable laws;
+  MachineTable table;
   /// The numbers of each machine's life and repair laws, for one channel.
-  std::vector<std::pair<std::uint32_t, std::uint32_t>> machines;
+  std::vector<MachineTable::Numbers> machines;
   double events_per_time = 0;
 };
 
@@ -35,16 +36,20 @@ class LineRunner final : public Runner {
 public:
   LineRunner(const LinePlan& plan, std::uint64_t seed)
       : plan_(plan),
-        times_(plan.laws.variates(seed)),
+        seed_(seed),
+        times_(plan.table.laws.variates(seed)),
         timers_(plan.channels),
         channels_(plan.channels, {Timers(plan.machines.size())}) {}
 
   RunResult run(std::uint64_t index, const RunGoal& goal) override {
     for (Variates& variates : times_) variates.start_run(index);
+    Stream stream(seed_, index);
     for (std::size_t number = 0; number < channels_.size(); ++number) {
       Channel& channel = channels_[number];
-      for (std::size_t machine = 0; machine < plan_.machines.size(); ++machine)
-        channel.failures.set(machine, times_[plan_.machines[machine].first].next());
+      for (std::size_t machine = 0; machine < plan_.machines.size(); ++machine) {
+        const std::uint32_t life = plan_.machines[machine].life;
+        channel.failures.set(machine, plan_.table.first_life(life, goal, times_[life], stream));
+      }
       channel.is_down = false;
       timers_.set(number, channel.failures.first_time());
     }
@@ -75,6 +80,7 @@ private:
   };
 
   const LinePlan& plan_;
+  std::uint64_t seed_;
   std::vector<Variates> times_;
   Timers timers_;
   std::vector<Channel> channels_;
@@ -92,6 +98,9 @@ public:
            (duration > 0 ? plan_.events_per_time * duration : 0);
   }
   double nominal_rate() const override { return plan_.nominal_rate; }
+  double settling_time() const override { return plan_.table.fading_time(); }
+  double long_stop() const override { return plan_.table.long_stop(); }
+  bool can_be_partly_down() const override { return plan_.channels > 1; }
 
 private:
   LinePlan plan_;

@@ -19,8 +19,8 @@ struct RunGoal {
   double spell = 0;
   /// A line's output counts only while this many channels work.
   double least_channels = 0;
-  /// Under importance sampling, the share of the branches that are followed.
-  double branching = 1;
+  /// The run starts with the ages that the long run has, not with all new.
+  bool starts_mixed = false;
 };
 
 struct RunResult {
@@ -40,6 +40,8 @@ struct RunResult {
   double short_stops = 0;
   /// The time, up to a `spell` before the end, from which it went on working for another.
   double steady_time = 0;
+  /// Under importance sampling: the greatest weight of a path that could have met a stop that cannot be forced.
+  double left_to_chance = 0;
   double events = 0;
 };
 
@@ -56,15 +58,24 @@ public:
 /// A system, a line or a flow, ready to be simulated.
 class Plant {
 public:
+  /// A run that waits for a failure or a volume is given up after about this many events.
+  static constexpr double longest_open_run = 2e7;
+
   virtual ~Plant() = default;
 
   virtual std::unique_ptr<Runner> runner(std::uint64_t seed) const = 0;
   /// One that finds `failed`, `stops` and `downtime` by importance sampling, if the model allows it.
-  virtual std::unique_ptr<Runner> rare_runner(std::uint64_t /*seed*/) const { return nullptr; }
+  virtual std::unique_ptr<Runner> rare_runner(const RunGoal& /*goal*/, std::uint64_t /*seed*/) const { return nullptr; }
   /// Roughly the events in a run of this length, starting it included.
   virtual double events(double duration) const = 0;
   /// The output per unit of time when nothing is down; zero for what makes nothing.
   virtual double nominal_rate() const { return 0; }
+  /// Roughly how long it remembers a start from mixed ages. Throws if it has no long run.
+  virtual double settling_time() const = 0;
+  /// The length of a stop of the slowest kind, which bounds must allow for even if no run has met one.
+  virtual double long_stop() const = 0;
+  /// Whether some of its capacity can be down while the rest runs.
+  virtual bool can_be_partly_down() const { return false; }
 };
 
 /// Spares that the repairs of one type of item draw on.
@@ -74,8 +85,14 @@ struct SpareStock {
   /// The shelf is refilled this often. If it is absent, a failed item is swapped at once and goes on the shelf after
   /// its repair.
   std::optional<double> period;
+  /// The share of the time that the items run, and their failure rate for the rest of it.
+  double duty = 1;
+  double idle_rate = 0;
+  /// The failure rate of a spare on the shelf.
+  double storage_rate = 0;
 };
 
+/// With no crews, nothing is repaired, and a planned renewal takes no time.
 std::shared_ptr<const Plant> system_plant(std::shared_ptr<const Layout> layout, std::size_t crews,
                                           const std::vector<SpareStock>& stocks = {});
 

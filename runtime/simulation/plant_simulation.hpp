@@ -1,16 +1,12 @@
 #pragma once
 
-#include "runtime/simulation/plant.hpp"
-#include "runtime/simulation/sampling.hpp"
+#include <map>
+
+#include "runtime/simulation/long_run.hpp"
+#include "runtime/simulation/plant_sampler.hpp"
+#include "runtime/simulation/sampled_life.hpp"
 
 namespace rel {
-
-/// The stretch of time that a simulation covers. Averages leave out the warm-up.
-struct Period {
-  double warmup = 0;
-  double horizon = 0;
-  std::optional<double> step;
-};
 
 /// Answers the indicators of a system, a line or a flow by sampling. Every result runs on the same streams.
 class PlantSimulation {
@@ -21,7 +17,7 @@ public:
       : plant_(std::move(plant)), effort_(effort), period_(period) {}
 
   /// Of the time to the first failure.
-  Measured life(const Indicator& indicator);
+  Measured life(const Indicator& indicator) const;
   Measured average(Average what);
   /// The chance of being up, or down, at `t`.
   Measured state_at(double t, bool up) const;
@@ -37,30 +33,21 @@ public:
   Measured output_spread(double t) const;
 
 private:
-  /// A run's contribution to the top and the bottom of a ratio.
-  using Terms = std::function<std::pair<double, double>(const RunResult&)>;
+  using WindowSample = decltype(TimeAverage::sample);
 
-  /// What a trial of a few runs, on streams of its own, says of the cost of a run and of how rare failures are.
-  struct Pilot {
-    double cost = 0;
-    bool is_rare = false;
-    double branching = 1;
-  };
-  Pilot pilot(const RunGoal& goal, bool may_be_rare) const;
-  Pilot rare_pilot(Runner& rare, const RunGoal& goal) const;
-  RunBatch batch(RunGoal goal, const Pilot& trial, std::function<void(const RunResult&, std::span<double>)> add) const;
-  Measured ratio(const RunGoal& goal, const Pilot& trial, const Terms& terms, double ceiling,
-                 bool complemented = false) const;
-  Measured share(const RunGoal& goal, const Pilot& trial, const Terms& terms) const;
-  Measured from_grid(const Indicator& indicator);
+  Measured chance_of_failure(const Indicator& indicator) const;
+  Measured moment_of_life(const Indicator& indicator) const;
+  SurvivorCounter survivor_counter() const;
+  Measured sample(const RunGoal& goal, const Ratio& ratio, Reported reported = Reported::itself) const;
+  Measured over_time(WindowSample sample_window, bool is_share) const;
+  /// A share of time or of stops, whose runs follow `goal` over the window. `ratio` is given the length that counts.
+  Measured share_over_time(const RunGoal& goal, const std::function<Ratio(double)>& ratio, Reported reported) const;
 
   std::shared_ptr<const Plant> plant_;
   Effort effort_;
   Period period_;
-  std::vector<double> grid_;
-  std::optional<Sampler> grid_counts_;
-  std::optional<Sampler> averages_;
-  bool averages_are_rare_ = false;
+  /// By window, and by whether it is only for a check.
+  std::map<std::pair<Window, bool>, PlantSampler> averages_;
 };
 
 }  // namespace rel

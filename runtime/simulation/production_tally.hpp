@@ -1,6 +1,12 @@
 #pragma once
 
+#include <map>
+#include <set>
+
+#include "runtime/core/lazy.hpp"
 #include "runtime/simulation/event_tools.hpp"
+#include "runtime/simulation/long_run.hpp"
+#include "runtime/simulation/mixed_ages.hpp"
 #include "runtime/simulation/plant.hpp"
 
 namespace rel {
@@ -60,5 +66,46 @@ inline double event_rate(const Machine& machine) {
                              std::max(0.0, machine.repair->quantile({0.5, 0.5})))
                       : 0;
 }
+
+/// The laws of the machines of a line or a flow.
+class MachineTable {
+public:
+  struct Numbers {
+    std::uint32_t life;
+    std::uint32_t repair;
+  };
+
+  Numbers add(const Machine& machine) {
+    const Numbers numbers{laws.number_of(machine.life), laws.number_of(machine.repair)};
+    machines_.insert({numbers.life, numbers.repair});
+    return numbers;
+  }
+
+  /// The running time to a machine's first failure in a run.
+  double first_life(std::uint32_t life, const RunGoal& goal, Variates& lives, Stream& stream) const {
+    if (!goal.starts_mixed) return lives.next();
+    const auto& ages = ages_.get([&] {
+      std::map<std::uint32_t, MixedAges> all;
+      for (const auto& [one, repair] : machines_) all.try_emplace(one, laws.shared(one));
+      return all;
+    });
+    return ages.at(life).draw(stream).left();
+  }
+
+  double fading_time() const { return longest(rel::fading_time); }
+  double long_stop() const { return longest(long_stop_of); }
+
+  LawTable laws;
+
+private:
+  double longest(double (*time_of)(const LifeLaw&)) const {
+    double time = 0;
+    for (const auto& [life, repair] : machines_) time = std::max(time, time_of(laws[repair]));
+    return time;
+  }
+
+  std::set<std::pair<std::uint32_t, std::uint32_t>> machines_;
+  Lazy<std::map<std::uint32_t, MixedAges>> ages_;
+};
 
 }  // namespace rel

@@ -21,17 +21,11 @@ std::size_t clamped(double value, double least, double most) {
   return static_cast<std::size_t>(std::clamp(value, least, most));
 }
 
-/// The `p`-quantile of the gamma law with this mean and variance.
-double gamma_bound(double mean, double variance, Chance p) {
-  const double shape = mean * mean / variance;
-  return shape < 1e7 ? mean * gamma_quantile(shape, p) / shape : mean + normal_quantile(p) * std::sqrt(variance);
-}
-
 }  // namespace
 
 Sampler::Sampler(const Effort& effort, double cost, std::size_t width, RunBatch batch, std::size_t granule)
     : effort_(effort), cost_(std::max(cost, 0.1)), width_(width), batch_(std::move(batch)), granule_(granule) {
-  const auto runs = static_cast<double>(effort.runs.value_or(32));
+  const auto runs = static_cast<double>(effort.runs.value_or(fewest_runs));
   check_limit(Limit::runs, runs, "there are too many runs");
   check_limit(Limit::events, runs * cost_, "this simulation would take too long",
               "use fewer `runs` or a shorter `horizon`");
@@ -81,23 +75,26 @@ const Sampler::Stage& Sampler::stage(std::size_t index) {
   if (index < stages_.size()) return stages_[index];
   Stage next = stages_.empty() ? Stage{0, std::vector<double>(width_)} : stages_.back();
   const std::size_t before = next.runs;
-  next.runs =
-      effort_.runs.value_or(padded(before == 0 ? clamped(2e6 / cost_, 32, 2048) : before + before / 2, granule_));
+  next.runs = effort_.runs.value_or(
+      padded(before == 0 ? clamped(2e6 / cost_, fewest_runs, 2048) : before + before / 2, granule_));
   Progress progress;
   add_runs(before, next.runs, next.sums, progress);
   return stages_.emplace_back(std::move(next));
 }
 
 std::optional<Measured> Sampler::settle(
-    const std::function<std::optional<Measured>(std::span<const double>, double)>& read) {
+    const std::function<std::optional<Measured>(std::span<const double>, double)>& read,
+    std::optional<double> precision) {
+  const double wanted = precision.value_or(effort_.precision);
   for (std::size_t index = 0;; ++index) {
     const Stage& reached = stage(index);
     const auto runs = static_cast<double>(reached.runs);
     std::optional<Measured> result = read(reached.sums, runs);
     const bool is_precise =
-        effort_.runs || (result && result->upper - result->lower <= 2 * effort_.precision * std::abs(result->value));
-    const bool is_capped =
-        !is_precise && (1.5 * runs * cost_ > event_cap || 1.5 * runs > static_cast<double>(limit(Limit::runs)));
+        effort_.runs || std::isinf(wanted) ||
+        (result && !result->is_unconfirmed && result->upper - result->lower <= 2 * wanted * std::abs(result->value));
+    const bool is_capped = !is_precise && (1.5 * runs * cost_ > effort_.most_events ||
+                                           1.5 * runs > static_cast<double>(limit(Limit::runs)));
     if (!is_precise && !is_capped) continue;
     if (result) {
       result->runs = runs;
@@ -105,23 +102,6 @@ std::optional<Measured> Sampler::settle(
     }
     return result;
   }
-}
-
-std::optional<Measured> RatioSums::read(std::span<const double> sums, double runs, double level, double ceiling) {
-  if (!(sums[1] > 0)) return std::nullopt;
-  const double ratio = sums[0] / sums[1];
-  if (sums[0] == 0) return Measured{0, 0, ceiling * binomial_bounds(0, runs, level).upper};
-  if (runs < 2) return Measured{std::min(ratio, ceiling), 0, ceiling};
-  const double scatter = std::max(0.0, sums[2] - 2 * ratio * sums[3] + ratio * ratio * sums[4]);
-  const double variance = scatter * runs / (runs - 1) / square(sums[1]) *
-                          square(student_quantile(runs - 1, level) / normal_quantile(std::max(level, 0.5 + 1e-9)));
-  // As in Fay and Feuer's interval, the upper bound allows for one more contribution, to the extent that runs
-  // contributed nothing.
-  const double unseen = (1 - sums[5] / runs) * sums[2] / sums[0] / sums[1];
-  const double lower = gamma_bound(ratio, variance, Chance::of(level).opposite());
-  const double upper = gamma_bound(ratio + unseen, variance + unseen * unseen, Chance::of(level));
-  return Measured{std::min(ratio, ceiling), std::min({lower, ratio, ceiling}),
-                  std::min(std::max(upper, ratio), ceiling)};
 }
 
 std::optional<Measured> read_share(double hits, double trials, double level) {
@@ -133,7 +113,25 @@ std::optional<Measured> read_share(double hits, double trials, double level) {
 Measured complement(Measured chance) {
   chance.value = 1 - chance.value;
   chance.lower = 1 - std::exchange(chance.upper, 1 - chance.lower);
+  if (chance.long_run) chance.long_run = 1 - *chance.long_run;
   return chance;
+}
+
+Measured scaled(Measured found, double factor) {
+  for (double* number : {&found.value, &found.lower, &found.upper}) *number *= factor;
+  if (found.long_run) *found.long_run *= factor;
+  return found;
+}
+
+Measured square_root(Measured variance) {
+  for (double* number : {&variance.value, &variance.lower, &variance.upper}) *number = std::sqrt(*number);
+  return variance;
+}
+
+Measured or_no_answer(const std::optional<Measured>& result) {
+  if (result) return *result;
+  throw Error("the simulation never met the case that this asks about, so it has no value",
+              "give it more `runs` or a longer `horizon`, or ask about an earlier age");
 }
 
 }  // namespace rel

@@ -11,12 +11,26 @@
 
 namespace rel {
 
+/// Sampling for precision stops after about this many events, or operations of like cost.
+inline constexpr double event_cap = 3e8;
+
 /// How much to sample: a number of runs, or else until a relative half-width is reached.
 struct Effort {
   std::optional<std::size_t> runs;
   double precision = 0.01;
   Confidence confidence;
   std::uint64_t seed = 1;
+  double most_events = event_cap;
+};
+
+/// The stretch of each run that an average covers.
+struct Window {
+  double from = 0;
+  double until = 0;
+  /// The runs start with the ages that the long run has, not with all new.
+  bool starts_mixed = false;
+
+  auto operator<=>(const Window&) const = default;
 };
 
 /// A sampled result with its sampling bounds.
@@ -28,25 +42,37 @@ struct Measured {
   /// The cap on work came before the precision.
   bool is_capped = false;
   bool is_importance_sampled = false;
+  /// Importance sampling could not vouch for its own bounds, so they are widened to those of plain sampling.
+  bool is_unconfirmed = false;
+
+  /// For an average over time: where it was taken. If it is not that of the long run: roughly what is, where that is
+  /// known, or why there is none.
+  std::optional<Window> window;
+  bool is_unsettled = false;
+  std::optional<double> long_run;
+  std::string why_no_long_run;
+  /// For a rate at time zero: the stretch over which it is a mean.
+  std::optional<double> first_stretch;
 };
 
 /// Adds the results of the runs `first .. first + count` to `sums`. It is called from several threads.
 using RunBatch = std::function<void(std::size_t first, std::size_t count, std::span<double> sums)>;
-
-/// Sampling for precision stops after about this many events, or operations of like cost.
-inline constexpr double event_cap = 3e8;
 
 /// Sums over runs, in stages of growing size. The runs are cut into the same pieces and added in the same order
 /// whatever the number of threads or processes, and each stage is kept, so results that share a sampler do not
 /// affect each other.
 class Sampler {
 public:
+  /// Sampling for precision starts with at least so many.
+  static constexpr std::size_t fewest_runs = 32;
+
   /// `cost` is the events in one run. Batches start at multiples of `granule`.
   Sampler(const Effort& effort, double cost, std::size_t width, RunBatch batch, std::size_t granule = 1);
 
-  /// `read` gives nothing while the runs so far say nothing of the result.
+  /// `read` gives nothing while the runs so far say nothing of the result. `precision` replaces the effort's.
   std::optional<Measured> settle(
-      const std::function<std::optional<Measured>(std::span<const double> sums, double runs)>& read);
+      const std::function<std::optional<Measured>(std::span<const double> sums, double runs)>& read,
+      std::optional<double> precision = {});
 
 private:
   struct Stage {
@@ -64,27 +90,15 @@ private:
   std::deque<Stage> stages_;
 };
 
-/// The sums from which a ratio of two means and its error are found.
-struct RatioSums {
-  static constexpr std::size_t width = 6;
-
-  static void add(std::span<double> sums, double top, double bottom) {
-    sums[0] += top;
-    sums[1] += bottom;
-    sums[2] += top * top;
-    sums[3] += top * bottom;
-    sums[4] += bottom * bottom;
-    sums[5] += top > 0 ? 1 : 0;
-  }
-
-  /// For tops that are never negative and a ratio of at most `ceiling`. The bounds are gamma-shaped, which stays honest
-  /// when only a few runs contribute, and tends to Student's when all do.
-  static std::optional<Measured> read(std::span<const double> sums, double runs, double level, double ceiling);
-};
-
 /// Clopper and Pearson's bounds, or nothing without trials.
 std::optional<Measured> read_share(double hits, double trials, double level);
 
+/// The result, or the error that says that the runs gave none.
+Measured or_no_answer(const std::optional<Measured>& result);
+
 Measured complement(Measured chance);
+Measured scaled(Measured found, double factor);
+/// A standard deviation from a variance.
+Measured square_root(Measured variance);
 
 }  // namespace rel

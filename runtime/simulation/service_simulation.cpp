@@ -1,9 +1,12 @@
 #include "runtime/simulation/service_simulation.hpp"
 
+#include <fmt/core.h>
+
+#include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/simulation/event_tools.hpp"
-#include "runtime/simulation/survival_grid.hpp"
+#include "runtime/simulation/ratio_sums.hpp"
 
 namespace rel {
 namespace {
@@ -21,8 +24,10 @@ struct Visit {
 /// channel comes free. The loop therefore takes one turn for a failure and its repair together.
 class ServiceRunner {
 public:
-  ServiceRunner(const ServiceDesign& design, std::uint64_t seed)
+  ServiceRunner(const ServiceDesign& design, const MixedAges& first_calls, std::uint64_t seed)
       : design_(design),
+        first_calls_(first_calls),
+        seed_(seed),
         calls_(design.between_calls, seed, 1),
         services_(design.service, seed, 2),
         patience_(design.patience, seed, 3),
@@ -30,15 +35,17 @@ public:
         channels_(design.channels) {}
 
   template <class Observe>
-  void run(std::uint64_t index, double until, const Observe& observe) {
+  void run(std::uint64_t index, const Window& window, const Observe& observe) {
     for (Variates* variates : {&calls_, &services_, &patience_}) variates->start_run(index);
-    for (std::size_t source = 0; source < design_.sources.value_or(1); ++source) arrivals_.set(source, calls_.next());
+    Stream stream(seed_, index);
+    for (std::size_t source = 0; source < design_.sources.value_or(1); ++source)
+      arrivals_.set(source, window.starts_mixed ? first_calls_.draw(stream).left() : calls_.next());
     for (std::size_t channel = 0; channel < design_.channels; ++channel) channels_.set(channel, 0);
     waiting_.clear();
     const bool has_room_limit = std::isfinite(design_.waiting_room);
     const bool is_impatient = design_.patience != nullptr;
     const bool is_closed = design_.sources.has_value();
-    for (std::uint64_t turn = 1; arrivals_.first_time() <= until; ++turn) {
+    for (std::uint64_t turn = 1; arrivals_.first_time() <= window.until; ++turn) {
       if (turn % 65536 == 0) {
         check_interrupt();
         check_limit(Limit::events, 20 * static_cast<double>(turn), "one run has too many events, at 20 each",
@@ -68,6 +75,8 @@ private:
   }
 
   const ServiceDesign& design_;
+  const MixedAges& first_calls_;
+  std::uint64_t seed_;
   Variates calls_;
   Variates services_;
   Variates patience_;
@@ -81,31 +90,66 @@ struct Totals {
   double service_time = 0;
   double arrived = 0;
   double admitted = 0;
-  double served = 0;
+  double lost = 0;
+  double completed = 0;
   double waited = 0;
   double stayed = 0;
 };
 
-void add_means(const ServiceDesign& design, const Period& period, const Totals& totals, std::span<double> sums) {
+void add_means(const ServiceDesign& design, const Window& window, const Totals& totals, std::span<double> sums) {
   using enum ServiceSimulation::Mean;
   const auto add = [&](ServiceSimulation::Mean what, double top, double bottom) {
     RatioSums::add(sums.subspan(static_cast<std::size_t>(what) * RatioSums::width), top, bottom);
   };
-  const double length = period.horizon - period.warmup;
+  const double length = window.until - window.from;
   add(busy, totals.service_time, length);
-  add(idle, std::max(0.0, static_cast<double>(design.channels) * length - totals.service_time), length);
+  const double capacity = static_cast<double>(design.channels) * length;
+  add(idle, totals.service_time < capacity * (1 - 1e-12) ? capacity - totals.service_time : 0, length);
   add(in_queue, totals.queue_time, length);
   add(in_system, totals.queue_time + totals.service_time, length);
-  add(throughput, totals.served, length);
+  add(throughput, totals.completed, length);
   add(wait, totals.waited, totals.admitted);
   add(sojourn, totals.stayed, totals.admitted);
-  add(loss, totals.arrived - totals.served, totals.arrived);
+  add(loss, totals.lost, totals.arrived);
 }
+
+RunBatch mean_runs(const ServiceDesign& design, const std::shared_ptr<const MixedAges>& first_calls,
+                   const Window& window, std::uint64_t seed) {
+  return [design, first_calls, window, seed](std::size_t first, std::size_t count, std::span<double> sums) {
+    ServiceRunner runner(design, *first_calls, seed);
+    const double from = window.from;
+    const double until = window.until;
+    for (std::size_t run = first; run < first + count; ++run) {
+      Totals totals;
+      runner.run(run, window, [&](const Visit& visit) {
+        totals.queue_time += overlap(visit.arrival, visit.start, from, until);
+        totals.service_time += overlap(visit.start, visit.end, from, until);
+        totals.completed += visit.is_served && visit.end > from && visit.end <= until ? 1 : 0;
+        if (visit.arrival < from) return;
+        totals.arrived += 1;
+        totals.admitted += visit.is_admitted ? 1 : 0;
+        totals.lost += visit.is_served ? 0 : 1;
+        totals.waited += visit.start - visit.arrival;
+        totals.stayed += visit.end - visit.arrival;
+      });
+      add_means(design, window, totals, sums);
+    }
+  };
+}
+
+double load_of(const ServiceDesign& design) { return design.service->mean() / design.between_calls->mean(); }
 
 }  // namespace
 
+bool ServiceDesign::is_overloaded() const {
+  return !sources && !patience && std::isinf(waiting_room) && load_of(*this) >= static_cast<double>(channels);
+}
+
 ServiceSimulation::ServiceSimulation(ServiceDesign design, const Effort& effort, const Period& period)
-    : design_(std::move(design)), effort_(effort), period_(period) {
+    : design_(std::move(design)),
+      effort_(effort),
+      period_(period),
+      first_calls_(std::make_shared<MixedAges>(design_.between_calls)) {
   check_limit(Limit::items, static_cast<double>(design_.channels + design_.sources.value_or(0)),
               "there are too many sources and channels to simulate");
 }
@@ -116,50 +160,65 @@ double ServiceSimulation::cost(double duration) const {
          (duration > 0 ? callers * duration / std::max(0.0, design_.between_calls->mean()) : 0);
 }
 
-Measured ServiceSimulation::mean(Mean what) {
-  const auto batch = [design = design_, period = period_, seed = effort_.seed](std::size_t first, std::size_t count,
-                                                                               std::span<double> sums) {
-    ServiceRunner runner(design, seed);
-    const double from = period.warmup;
-    const double until = period.horizon;
-    for (std::size_t run = first; run < first + count; ++run) {
-      Totals totals;
-      runner.run(run, until, [&](const Visit& visit) {
-        totals.queue_time += overlap(visit.arrival, visit.start, from, until);
-        totals.service_time += overlap(visit.start, visit.end, from, until);
-        if (visit.arrival < from) return;
-        totals.arrived += 1;
-        totals.admitted += visit.is_admitted ? 1 : 0;
-        totals.served += visit.is_served ? 1 : 0;
-        totals.waited += visit.start - visit.arrival;
-        totals.stayed += visit.end - visit.arrival;
-      });
-      add_means(design, period, totals, sums);
-    }
-  };
-  if (!means_)
-    means_.emplace(effort_, cost(period_.horizon), static_cast<std::size_t>(Mean::count) * RatioSums::width, batch);
+// In heavy traffic the length of a queue is a Brownian motion, which forgets its start in about variance / drift^2, or
+// sooner if the waiting room or the requests' patience holds it in. An overloaded room must also have time to fill.
+double ServiceSimulation::settling_time() const {
+  constexpr double margin = 8;
   const auto channels = static_cast<double>(design_.channels);
-  const double most_requests =
-      std::min(design_.sources ? static_cast<double>(*design_.sources) : infinity, channels + design_.waiting_room);
-  const bool can_wait = most_requests > channels;
-  const bool can_lose = design_.patience ? can_wait : std::isfinite(design_.waiting_room);
-  // What cannot happen is known without sampling, and no number of runs would make its bounds precise.
-  if (((what == Mean::in_queue || what == Mean::wait) && !can_wait) || (what == Mean::loss && !can_lose)) return {};
-  const double ceiling = what == Mean::loss        ? 1
-                         : what <= Mean::idle      ? channels
-                         : what <= Mean::in_system ? most_requests
-                                                   : infinity;
-  return or_no_answer(means_->settle([&](std::span<const double> sums, double runs) {
-    return RatioSums::read(sums.subspan(static_cast<std::size_t>(what) * RatioSums::width), runs,
-                           effort_.confidence.each_side(), ceiling);
-  }));
+  if (design_.is_overloaded()) {
+    throw Error("this queue is overloaded, so it grows without end and has no long run",
+                fmt::format("it needs at least {:.0f} `channels`", std::floor(load_of(design_)) + 1));
+  }
+  const LifeLaw& calls = *design_.between_calls;
+  const LifeLaw& service = *design_.service;
+  if (design_.sources) return fading_time(service) + margin * (calls.mean() + service.mean());
+  const double drift = 1 / calls.mean() - channels / service.mean();
+  const double variance = (square(calls.sd() / calls.mean()) + square(service.sd() / service.mean())) / calls.mean();
+  const double room = design_.waiting_room;
+  double queue = variance > 0 ? std::min(margin * variance / square(drift), 2 * square(room) / variance) : 0;
+  if (drift > 0) queue += std::min(2 * room / drift, variance > 0 ? 2 * square(room) / variance : infinity);
+  if (design_.patience) queue = std::min(queue, fading_time(*design_.patience));
+  return fading_time(service) + queue;
 }
 
-Measured ServiceSimulation::probability(std::size_t requests, std::optional<double> t) const {
-  const double until = t.value_or(period_.horizon);
-  const auto batch = [&](std::size_t first, std::size_t count, std::span<double> sums) {
-    ServiceRunner runner(design_, effort_.seed);
+Measured ServiceSimulation::over_time(decltype(TimeAverage::sample) sample, bool is_share) const {
+  return average_over_time(
+      {std::move(sample), [&](double duration) { return cost(duration); }, [&] { return settling_time(); }, is_share},
+      period_, effort_);
+}
+
+Measured ServiceSimulation::mean(Mean what) {
+  const auto channels = static_cast<double>(design_.channels);
+  const double callers = design_.sources ? static_cast<double>(*design_.sources) : infinity;
+  const double most_requests = std::min(callers, channels + design_.waiting_room);
+  const bool can_wait = most_requests > channels;
+  const bool can_lose = (design_.patience && can_wait) || callers > most_requests;
+  // What cannot happen is known without sampling, and no number of runs would make its bounds precise.
+  if (((what == Mean::in_queue || what == Mean::wait) && !can_wait) || (what == Mean::loss && !can_lose)) return {};
+  RatioLimits limits;
+  if (what == Mean::loss) limits.ceiling = 1;
+  if (what == Mean::busy || what == Mean::idle) limits.ceiling = channels;
+  if (what == Mean::in_queue || what == Mean::in_system) limits.ceiling = most_requests;
+  const auto read = [&](std::span<const double> sums, double runs) {
+    return RatioSums::read(sums.subspan(static_cast<std::size_t>(what) * RatioSums::width), runs,
+                           effort_.confidence.each_side(), limits);
+  };
+  const auto sample = [&](const Window& window, std::optional<double> precision) {
+    const Effort effort = precision ? checking_effort(effort_) : effort_;
+    const auto kept = means_.try_emplace({window, precision.has_value()}, effort, cost(window.until),
+                                         static_cast<std::size_t>(Mean::count) * RatioSums::width,
+                                         mean_runs(design_, first_calls_, window, effort.seed));
+    return kept.first->second.settle(read, precision);
+  };
+  return over_time(sample, what == Mean::loss);
+}
+
+/// The sums are those of the share of the window with so many requests, and then the runs that end with so many.
+Sampler ServiceSimulation::sample_presence(const std::set<std::size_t>& requests, const Window& window,
+                                           const Effort& effort) const {
+  const auto batch = [this, &requests, window, seed = effort.seed](std::size_t first, std::size_t count,
+                                                                   std::span<double> sums) {
+    ServiceRunner runner(design_, *first_calls_, seed);
     TimeHeap present;
     for (std::size_t run = first; run < first + count; ++run) {
       present.clear();
@@ -169,25 +228,38 @@ Measured ServiceSimulation::probability(std::size_t requests, std::optional<doub
         for (bool has_arrived = false; !has_arrived;) {
           has_arrived = present.first() > time;
           const double next = std::min(present.first(), time);
-          if (present.size() == requests) time_there += overlap(now, next, period_.warmup, until);
+          if (requests.contains(present.size())) time_there += overlap(now, next, window.from, window.until);
           now = next;
           if (!has_arrived) present.pop();
         }
       };
-      runner.run(run, until, [&](const Visit& visit) {
+      runner.run(run, window, [&](const Visit& visit) {
         advance(visit.arrival);
         present.push(visit.end);
       });
-      advance(until);
-      t ? RatioSums::add(sums, present.size() == requests ? 1 : 0, 1)
-        : RatioSums::add(sums, time_there, until - period_.warmup);
+      advance(window.until);
+      RatioSums::add(sums, time_there, window.until - window.from);
+      sums.back() += requests.contains(present.size()) ? 1 : 0;
     }
   };
-  return or_no_answer(
-      Sampler(effort_, 2 * cost(until), RatioSums::width, batch).settle([&](std::span<const double> sums, double runs) {
-        return t ? read_share(sums[0], runs, effort_.confidence.each_side())
-                 : RatioSums::read(sums, runs, effort_.confidence.each_side(), 1);
-      }));
+  return {effort, 2 * cost(window.until), RatioSums::width + 1, batch};
+}
+
+Measured ServiceSimulation::probability(const std::set<std::size_t>& requests, std::optional<double> t) const {
+  const double level = effort_.confidence.each_side();
+  if (t) {
+    return or_no_answer(
+        sample_presence(requests, {0, *t}, effort_).settle([&](std::span<const double> sums, double runs) {
+          return read_share(sums.back(), runs, level);
+        }));
+  }
+  const auto read = [&](std::span<const double> sums, double runs) {
+    return RatioSums::read(sums, runs, level, {.ceiling = 1});
+  };
+  const auto sample = [&](const Window& window, std::optional<double> precision) {
+    return sample_presence(requests, window, precision ? checking_effort(effort_) : effort_).settle(read, precision);
+  };
+  return over_time(sample, true);
 }
 
 }  // namespace rel

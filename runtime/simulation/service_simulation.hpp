@@ -1,6 +1,10 @@
 #pragma once
 
-#include "runtime/simulation/plant_simulation.hpp"
+#include <map>
+#include <set>
+
+#include "runtime/simulation/long_run.hpp"
+#include "runtime/simulation/mixed_ages.hpp"
 
 namespace rel {
 
@@ -14,6 +18,9 @@ struct ServiceDesign {
   /// Null if requests never give up.
   Law patience;
   double waiting_room = std::numeric_limits<double>::infinity();
+
+  /// An open queue that grows without end.
+  bool is_overloaded() const;
 };
 
 class ServiceSimulation {
@@ -23,16 +30,21 @@ public:
   ServiceSimulation(ServiceDesign design, const Effort& effort, const Period& period);
 
   Measured mean(Mean what);
-  /// The share of time with exactly `requests` in the system, or the chance of that at `t`.
-  Measured probability(std::size_t requests, std::optional<double> t) const;
+  /// The share of time with one of these numbers of requests in the system, or the chance of that at `t`.
+  Measured probability(const std::set<std::size_t>& requests, std::optional<double> t) const;
 
 private:
   double cost(double duration) const;
+  double settling_time() const;
+  Measured over_time(decltype(TimeAverage::sample) sample, bool is_share) const;
+  Sampler sample_presence(const std::set<std::size_t>& requests, const Window& window, const Effort& effort) const;
 
   ServiceDesign design_;
   Effort effort_;
   Period period_;
-  std::optional<Sampler> means_;
+  std::shared_ptr<const MixedAges> first_calls_;
+  /// By window, and by whether it is only for a check.
+  std::map<std::pair<Window, bool>, Sampler> means_;
 };
 
 }  // namespace rel

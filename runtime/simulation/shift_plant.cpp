@@ -68,6 +68,14 @@ public:
     return 4 + (8 + duration / step_) * static_cast<double>(shift_.stages.size()) / 6;
   }
   double nominal_rate() const override { return shift_.feed / step_; }
+  double settling_time() const override { throw Error("a stepped flow describes one shift, and has no long run"); }
+  double long_stop() const override {
+    std::size_t steps = 0;
+    for (const ShiftStage& stage : shift_.stages) {
+      for (const auto& [repair, chance] : stage.repairs) steps = std::max(steps, stage.failure_chance > 0 ? repair : 0);
+    }
+    return static_cast<double>(steps) * step_;
+  }
 
 private:
   Shift shift_;

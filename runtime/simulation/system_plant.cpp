@@ -1,19 +1,26 @@
+#include <set>
 #include <utility>
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/lazy.hpp"
-#include "runtime/simulation/outlook.hpp"
+#include "runtime/simulation/long_run.hpp"
+#include "runtime/simulation/rare/forcing_plan.hpp"
+#include "runtime/simulation/rare/rare_runner.hpp"
 
 namespace rel {
 namespace {
 
 class SystemRunner final : public Runner {
 public:
-  SystemRunner(const SystemPlan& plan, std::uint64_t seed) : draws_(plan.laws, seed), state_(plan, draws_, true) {}
+  SystemRunner(const SystemPlan& plan, std::uint64_t seed)
+      : plan_(plan), draws_(plan.laws, seed), state_(plan, draws_) {}
 
   RunResult run(std::uint64_t index, const RunGoal& goal) override {
     draws_.start_run(index);
-    state_.start();
+    state_.start(goal.starts_mixed);
+    for (const std::uint32_t item : plan_.fixed_items) {
+      if (draws_.stream.uniform() < plan_.items[item].failure) state_.fail(item);
+    }
     RunResult result;
     bool was_up = true;
     double since = 0;
@@ -43,22 +50,25 @@ public:
   }
 
 private:
+  const SystemPlan& plan_;
   RunDraws draws_;
   SystemState state_;
 };
 
 class SystemPlant final : public Plant {
 public:
-  explicit SystemPlant(SystemPlan plan) : plan_(std::move(plan)) {
+  SystemPlant(std::shared_ptr<const Layout> layout, std::size_t crews, const std::vector<SpareStock>& stocks)
+      : plan_(std::move(layout), crews, stocks) {
     for (const SystemPlan::Item& item : plan_.items) {
       if (item.life == LawTable::none) continue;
       // The median stands in for the mean, which a long tail or an estimate's curve may not have.
-      const double running = std::max(0.0, std::min(plan_.laws[item.life].quantile({0.5, 0.5}), item.renew_at));
+      const double running =
+          std::max(0.0, std::min(plan_.laws[item.life].quantile({0.5, 0.5}) / item.duty, item.renew_at));
       const double stopped = item.repair == LawTable::none || running == item.renew_at
                                  ? 0
                                  : std::max(0.0, plan_.laws[item.repair].quantile({0.5, 0.5}));
       if (item.repair != LawTable::none || item.stock != LawTable::none || std::isfinite(item.renew_at))
-        rate_ += 2 / (running + stopped);
+        rate_ += 2 / (running + stopped) + 2 * item.idle_failures;
     }
     for (const SpareStock& stock : plan_.stocks) rate_ += 1 / stock.period.value_or(infinity);
   }
@@ -66,24 +76,48 @@ public:
   std::unique_ptr<Runner> runner(std::uint64_t seed) const override {
     return std::make_unique<SystemRunner>(plan_, seed);
   }
-  std::unique_ptr<Runner> rare_runner(std::uint64_t seed) const override {
-    const auto& outlook = outlook_.get([&]() -> std::unique_ptr<Outlook> {
+  std::unique_ptr<Runner> rare_runner(const RunGoal& goal, std::uint64_t seed) const override {
+    if (!suits_importance_sampling(plan_, goal.until)) return nullptr;
+    const auto& forecaster = forecaster_.get([&]() -> std::unique_ptr<Forecaster> {
       try {
-        return suits_rare_runner(plan_) ? std::make_unique<Outlook>(plan_) : nullptr;
+        return std::make_unique<Forecaster>(plan_);
       } catch (const Error&) {
         // Plain sampling needs no solved structure.
         return nullptr;
       }
     });
-    return outlook ? make_rare_runner(plan_, *outlook, seed) : nullptr;
+    return forecaster ? make_rare_runner(plan_, *forecaster, goal, seed) : nullptr;
   }
+
+  double settling_time() const override {
+    return settling_time_.get([&] { return rel::settling_time(plan_); });
+  }
+
+  double long_stop() const override {
+    return long_stop_.get([&] {
+      std::set<std::uint32_t> stops;
+      double longest = 0;
+      for (const SystemPlan::Item& item : plan_.items) {
+        stops.insert({item.repair, item.renewal});
+        // An item that is not repaired can be down for the whole of a run.
+        if (item.repair == LawTable::none && item.stock == LawTable::none) longest = infinity;
+      }
+      stops.erase(LawTable::none);
+      for (const std::uint32_t law : stops) longest = std::max(longest, long_stop_of(plan_.laws[law]));
+      for (const SpareStock& stock : plan_.stocks) longest = std::max(longest, stock.period.value_or(0) / 2);
+      return longest;
+    });
+  }
+
   double events(double duration) const override {
     return 4 + static_cast<double>(plan_.layout->gates.size()) + (duration > 0 ? rate_ * duration : 0);
   }
 
 private:
   SystemPlan plan_;
-  Lazy<std::unique_ptr<Outlook>> outlook_;
+  Lazy<std::unique_ptr<Forecaster>> forecaster_;
+  Lazy<double> settling_time_;
+  Lazy<double> long_stop_;
   double rate_ = 0;
 };
 
@@ -91,7 +125,7 @@ private:
 
 std::shared_ptr<const Plant> system_plant(std::shared_ptr<const Layout> layout, std::size_t crews,
                                           const std::vector<SpareStock>& stocks) {
-  return std::make_shared<SystemPlant>(SystemPlan(std::move(layout), crews, stocks));
+  return std::make_shared<SystemPlant>(std::move(layout), crews, stocks);
 }
 
 }  // namespace rel

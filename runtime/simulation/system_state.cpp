@@ -1,9 +1,5 @@
 #include "runtime/simulation/system_state.hpp"
 
-#include <fmt/core.h>
-
-#include "runtime/core/error.hpp"
-
 namespace rel {
 namespace {
 
@@ -12,89 +8,98 @@ constexpr std::uint32_t none = LawTable::none;
 
 }  // namespace
 
-SystemPlan::SystemPlan(std::shared_ptr<const Layout> of, std::size_t crew_count, std::vector<SpareStock> spares)
-    : layout(std::move(of)),
-      outputs(layout->outputs()),
-      item_of_gate(layout->gates.size(), none),
-      crews(crew_count),
-      stocks(std::move(spares)) {
-  const Scenario point;
-  std::vector<bool> is_used(stocks.size());
-  for (std::uint32_t gate = 0; gate < layout->gates.size(); ++gate) {
-    if (layout->gates[gate].form != Form::item) continue;
-    const ItemType& type = *layout->gates[gate].node->type;
-    const auto stock = static_cast<std::uint32_t>(
-        std::find_if(stocks.begin(), stocks.end(), [&](const SpareStock& one) { return one.type == &type; }) -
-        stocks.begin());
-    if (stock < stocks.size()) is_used[stock] = true;
-    item_of_gate[gate] = static_cast<std::uint32_t>(items.size());
-    items.push_back({gate, laws.number_of(point.law(type.life)), laws.number_of(point.law(type.repair)),
-                     laws.number_of(point.law(type.renewal)), stock < stocks.size() ? stock : none, type.renew_at,
-                     type.failure.value_or(Chance{}).yes});
-    fixed_items += type.failure ? 1 : 0;
-  }
-  if (std::find(is_used.begin(), is_used.end(), false) != is_used.end()) {
-    throw Error("one of these stocks serves no item of the system",
-                "a stock's `item` must be the object that the system's items are, or are copies of, and each needs one "
-                "stock at most",
-                "spares");
-  }
-}
-
-SystemState::SystemState(const SystemPlan& plan, RunDraws& draws, bool fails_by_itself)
+SystemState::SystemState(const SystemPlan& plan, RunDraws& draws, const std::vector<bool>* forced_only)
     : plan_(&plan),
       draws_(&draws),
-      fails_by_itself_(fails_by_itself),
+      forced_only_(forced_only),
       gates_(plan.layout->gates.size()),
       items_(plan.items.size(), {.phase = Phase::lost}),
       timers_(plan.items.size() + plan.stocks.size()),
       queue_(plan.items.size()) {
-  for (const SpareStock& stock : plan.stocks) stocks_.push_back({stock.size, Ring(plan.items.size())});
+  for (const SpareStock& stock : plan.stocks) stocks_.push_back({stock.size, 0, Ring(plan.items.size())});
   for (std::size_t index = 0; index < gates_.size(); ++index) {
     const Layout::Gate& gate = plan.layout->gates[index];
     for (const std::uint32_t input : gate.inputs) gates_[index].working += gates_[input].is_up ? 1 : 0;
     gates_[index].is_up = gate.form == Form::item || gate.form == Form::standby ||
                           Layout::works(gate.form, gate.needed, gates_[index].working);
   }
-  for (std::size_t index = gates_.size() - 1; plan.layout->has_standby && index-- > 0;)
-    update_pace(static_cast<std::uint32_t>(index));
-  unsettled_.reserve(gates_.size());
-  fresh_gates_ = gates_;
+  for (std::uint32_t index = plan.layout->top(); plan.layout->has_standby && index-- > 0;)
+    gates_[index].pace = pace_of(index);
+  fresh_gates_ = std::make_shared<const std::vector<GateState>>(gates_);
 }
 
-bool SystemState::happens(double chance, double favoured) {
-  if (chance <= 0 || chance >= 1) return chance > 0;
-  const double sampled = favours_failure ? std::max(chance, favoured) : chance;
-  const bool does = draws_->stream.uniform() < sampled;
-  weight *= does ? chance / sampled : (1 - chance) / (1 - sampled);
-  return does;
-}
-
-void SystemState::start() {
+void SystemState::start(bool with_mixed_ages) {
   now_ = 0;
   weight = 1;
-  busy_crews_ = failed_ = 0;
-  gates_ = fresh_gates_;
+  busy_crews_ = 0;
+  gates_ = *fresh_gates_;
   timers_.clear();
   queue_.clear();
-  for (std::size_t stock = 0; stock < stocks_.size(); ++stock) {
-    stocks_[stock].on_shelf = plan_->stocks[stock].size;
-    stocks_[stock].waiting.clear();
-    stocks_[stock].returns.clear();
-    timers_.set(items_.size() + stock, plan_->stocks[stock].period.value_or(infinity));
+  for (std::size_t index = 0; index < stocks_.size(); ++index) {
+    StockState& stock = stocks_[index];
+    stock.on_shelf = plan_->stocks[index].size;
+    stock.counted_at = 0;
+    stock.waiting.clear();
+    stock.returns.clear();
+    // A random phase makes any window a fair sample of the period.
+    if (const std::optional<double>& period = plan_->stocks[index].period)
+      timers_.set(items_.size() + index, *period * (with_mixed_ages ? draws_->stream.uniform() : 1));
   }
-  for (std::uint32_t item = 0; item < items_.size(); ++item) make_new(item);
-  for (std::uint32_t item = 0; plan_->fixed_items > 0 && item < items_.size(); ++item) {
-    if (happens(plan_->items[item].failure, 0.5 / static_cast<double>(plan_->fixed_items)))
-      take_down(item, Phase::failed);
+  for (std::uint32_t item = 0; item < items_.size(); ++item) {
+    if (with_mixed_ages) {
+      make_aged(item);
+    } else {
+      make_new(item);
+    }
   }
-  settle_standbys();
+}
+
+bool SystemState::fails_by_itself(std::uint32_t item) const {
+  return plan_->items[item].life != none && !(forced_only_ && (*forced_only_)[item]);
+}
+
+/// An item that runs part of the time is taken to do so evenly.
+double SystemState::calendar_life(std::uint32_t item, double running_life, double age) {
+  const SystemPlan::Item& plan = plan_->items[item];
+  if (plan.duty == 1) return running_life;
+  const double idle_life = plan.idle_failures > 0 ? age + draws_->stream.exponential() / plan.idle_failures : infinity;
+  return std::min(plan.duty > 0 ? running_life / plan.duty : infinity, idle_life);
 }
 
 void SystemState::make_new(std::uint32_t item) {
-  const std::uint32_t life = plan_->items[item].life;
-  items_[item] = {0, now_, fails_by_itself_ && life != none ? draws_->times[life].next() : infinity};
+  const double life =
+      fails_by_itself(item) ? calendar_life(item, draws_->times[plan_->items[item].life].next(), 0) : infinity;
+  items_[item] = {0, now_, life};
   schedule(item);
+}
+
+void SystemState::make_aged(std::uint32_t item) {
+  const SystemPlan::Item& plan = plan_->items[item];
+  // A cold member waits as its last repair left it, which is new.
+  const auto is_group = [&](std::uint32_t gate) { return plan_->layout->gates[gate].form == Form::standby; };
+  const std::vector<std::uint32_t>& outputs = plan_->outputs[plan.gate];
+  const bool waits_cold = gates_[plan.gate].pace == 0 && std::all_of(outputs.begin(), outputs.end(), is_group);
+  if (plan.life == none || plan.duty == 0 || waits_cold) {
+    make_new(item);
+    return;
+  }
+  const MixedAges::Draw drawn = plan_->mixed_ages(item).draw(draws_->stream);
+  const double age = drawn.age / plan.duty;
+  items_[item] = {age, now_, fails_by_itself(item) ? calendar_life(item, drawn.life, age) : infinity};
+  schedule(item);
+}
+
+void SystemState::redraw_lives() {
+  for (std::uint32_t item = 0; item < items_.size(); ++item) {
+    if (!is_working(item) || !fails_by_itself(item)) continue;
+    const SystemPlan::Item& plan = plan_->items[item];
+    const double reached = age(item);
+    const double life = reached == 0 || plan_->is_exponential(plan)
+                            ? reached + draws_->times[plan.life].next()
+                            : draw_life_beyond(plan_->laws[plan.life], reached, draws_->stream);
+    items_[item] = {reached, now_, life};
+    schedule(item);
+  }
 }
 
 void SystemState::schedule(std::uint32_t item) {
@@ -110,16 +115,15 @@ void SystemState::step() {
   if (slot >= items_.size()) {
     restock(slot - items_.size());
   } else if (items_[slot].phase == Phase::working) {
-    take_down(slot, items_[slot].life <= plan_->items[slot].renew_at ? Phase::failed : Phase::renewing);
+    take_down(slot, will_be_renewed(slot) ? Phase::renewing : Phase::failed);
   } else {
     bring_up(slot);
-    queue_.empty() ? void(--busy_crews_) : begin_work(queue_.pop());
+    release_crew();
   }
-  settle_standbys();
+  if (!unsettled_.empty()) settle_standbys();
 }
 
-void SystemState::fail(std::size_t item, double time) {
-  now_ = time;
+void SystemState::fail(std::size_t item) {
   take_down(static_cast<std::uint32_t>(item), Phase::failed);
   settle_standbys();
 }
@@ -131,31 +135,46 @@ bool SystemState::is_swapped(std::uint32_t item) const {
          (items_[item].phase == Phase::failed ? plan.repair : plan.renewal) == none;
 }
 
+/// False if the shelf is empty, and the item then waits in line for it.
+bool SystemState::take_spare(std::uint32_t item) {
+  const SystemPlan::Item& plan = plan_->items[item];
+  const SpareStock& policy = plan_->stocks[plan.stock];
+  StockState& stock = stocks_[plan.stock];
+  if (!policy.period) {
+    stock.returns.push(now_ + draws_->times[plan.repair].next());
+    timers_.set(items_.size() + plan.stock, stock.returns.first());
+  }
+  if (policy.storage_rate > 0) {
+    stock.on_shelf =
+        draws_->stream.binomial(stock.on_shelf, std::exp(-policy.storage_rate * (now_ - stock.counted_at)));
+    stock.counted_at = now_;
+  }
+  if (stock.on_shelf == 0) {
+    stock.waiting.push(item);
+    return false;
+  }
+  --stock.on_shelf;
+  return true;
+}
+
 void SystemState::take_down(std::uint32_t item, Phase phase) {
   const SystemPlan::Item& plan = plan_->items[item];
   const bool is_lost = phase == Phase::failed && plan.repair == none && plan.stock == none;
   items_[item].phase = is_lost ? Phase::lost : phase;
-  bool has_spare = true;
-  if (plan.stock != none) {
-    StockState& stock = stocks_[plan.stock];
-    if (!plan_->stocks[plan.stock].period) {
-      stock.returns.push(now_ + draws_->times[plan.repair].next());
-      timers_.set(items_.size() + plan.stock, stock.returns.first());
-    }
-    has_spare = stock.on_shelf > 0;
-    has_spare ? void(--stock.on_shelf) : stock.waiting.push(item);
-  }
-  if (!is_lost && has_spare && is_swapped(item)) {
+  const bool can_be_restored = !is_lost && (plan.stock == none || take_spare(item));
+  if (can_be_restored && is_swapped(item)) {
     make_new(item);
     return;
   }
-  if (phase == Phase::failed) ++failed_;
   set_gate(plan.gate, false);
-  is_lost || !has_spare ? timers_.set(item, infinity) : seek_crew(item);
+  if (can_be_restored) {
+    seek_crew(item);
+  } else {
+    timers_.set(item, infinity);
+  }
 }
 
 void SystemState::bring_up(std::uint32_t item) {
-  if (items_[item].phase == Phase::failed) --failed_;
   make_new(item);
   set_gate(plan_->items[item].gate, true);
 }
@@ -170,8 +189,17 @@ void SystemState::seek_crew(std::uint32_t item) {
   }
 }
 
+void SystemState::release_crew() {
+  if (queue_.empty()) {
+    --busy_crews_;
+  } else {
+    begin_work(queue_.pop());
+  }
+}
+
 void SystemState::begin_work(std::uint32_t item) {
   const SystemPlan::Item& plan = plan_->items[item];
+  items_[item].since = now_;
   timers_.set(item, now_ + draws_->times[items_[item].phase == Phase::failed ? plan.repair : plan.renewal].next());
 }
 
@@ -179,69 +207,124 @@ void SystemState::restock(std::size_t index) {
   StockState& stock = stocks_[index];
   const auto& period = plan_->stocks[index].period;
   stock.on_shelf = period ? infinity : stock.on_shelf + 1;
+  stock.counted_at = now_;
   if (!period) stock.returns.pop();
   timers_.set(items_.size() + index, period ? now_ + *period : stock.returns.first());
   for (; stock.on_shelf > 0 && !stock.waiting.empty(); --stock.on_shelf) {
     const std::uint32_t item = stock.waiting.pop();
-    is_swapped(item) ? bring_up(item) : seek_crew(item);
+    if (is_swapped(item)) {
+      bring_up(item);
+    } else {
+      seek_crew(item);
+    }
   }
   // A delivery serves all that wait, and fills the shelf besides.
   if (period) stock.on_shelf = plan_->stocks[index].size;
 }
 
+// Changes are passed on in the order in which they happened, since under negation a gate may turn and turn back.
 void SystemState::set_gate(std::uint32_t gate, bool is_up) {
   gates_[gate].is_up = is_up;
-  for (const std::uint32_t output : plan_->outputs[gate]) {
-    GateState& state = gates_[output];
-    const Layout::Gate& plan = plan_->layout->gates[output];
-    state.working += is_up ? 1 : -1;
-    if (plan.form == Form::standby) {
-      unsettled_.push_back(output);
-    } else if (const bool works = Layout::works(plan.form, plan.needed, state.working); works != state.is_up) {
-      set_gate(output, works);
+  for (std::size_t next = 0;; ++next) {
+    for (const std::uint32_t output : plan_->outputs[gate]) {
+      GateState& state = gates_[output];
+      const Layout::Gate& plan = plan_->layout->gates[output];
+      state.working += is_up ? 1 : -1;
+      if (plan.form == Form::standby) {
+        unsettled_.push_back(output);
+      } else if (Layout::works(plan.form, plan.needed, state.working) != state.is_up) {
+        state.is_up = !state.is_up;
+        changed_.emplace_back(output, state.is_up);
+      }
     }
+    if (next == changed_.size()) break;
+    std::tie(gate, is_up) = changed_[next];
   }
+  changed_.clear();
+}
+
+/// A member must be up, and if it is a shared spare, not be running in another group.
+bool SystemState::can_use(std::uint32_t group, std::uint32_t member) const {
+  if (!gates_[member].is_up || !plan_->layout->gates[member].is_shared_spare) return gates_[member].is_up;
+  return std::none_of(plan_->outputs[member].begin(), plan_->outputs[member].end(), [&](std::uint32_t other) {
+    return other != group && plan_->shares_a_spare[other] && gates_[other].running != no_member &&
+           plan_->layout->gates[other].inputs[gates_[other].running] == member;
+  });
+}
+
+bool SystemState::change_over_fails(double works) {
+  // A quarter: often enough to be seen, and still most branches go deeper.
+  constexpr double favoured = 0.25;
+  const double chance = 1 - works;
+  if (chance <= 0 || chance >= 1) return chance > 0;
+  const double sampled = favours_failure ? std::max(chance, favoured) : chance;
+  const bool does = draws_->stream.uniform() < sampled;
+  weight *= does ? chance / sampled : (1 - chance) / (1 - sampled);
+  return does;
 }
 
 // A change-over waits until the event has reached all the members, and inner groups go first.
 void SystemState::settle_standbys() {
   while (!unsettled_.empty()) {
-    const std::uint32_t index = *std::min_element(unsettled_.begin(), unsettled_.end());
-    std::erase(unsettled_, index);
-    const Layout::Gate& gate = plan_->layout->gates[index];
-    GateState& state = gates_[index];
-    const std::int32_t before = state.running;
-    const auto working = static_cast<std::int32_t>(state.working);
-    if (before >= 0 && gates_[gate.inputs[before]].is_up) continue;
-    const bool starts_another =
-        before < 0 ? working > -1 - before : working > 0 && !happens(1 - gate.node->switch_works, 0.25);
-    const auto is_sound = [&](std::uint32_t member) { return gates_[member].is_up; };
-    state.running = starts_another
-                        ? static_cast<std::int32_t>(std::find_if(gate.inputs.begin(), gate.inputs.end(), is_sound) -
-                                                    gate.inputs.begin())
-                        : -1 - working;
-    for (const std::int32_t member : {before, state.running}) {
-      if (member >= 0) update_pace(gate.inputs[member]);
-    }
-    if (starts_another != state.is_up) set_gate(index, starts_another);
+    const std::uint32_t group = *std::min_element(unsettled_.begin(), unsettled_.end());
+    std::erase(unsettled_, group);
+    settle_group(group);
   }
 }
 
-void SystemState::update_pace(std::uint32_t gate) {
+void SystemState::settle_group(std::uint32_t group) {
+  const Layout::Gate& gate = plan_->layout->gates[group];
+  GateState& state = gates_[group];
+  const std::uint32_t before = state.running;
+  if (before != no_member && gates_[gate.inputs[before]].is_up) return;
+  const auto is_usable = [&](std::uint32_t member) { return can_use(group, member); };
+  const std::uint32_t usable =
+      plan_->shares_a_spare[group]
+          ? static_cast<std::uint32_t>(std::count_if(gate.inputs.begin(), gate.inputs.end(), is_usable))
+          : state.working;
+  const bool starts_another =
+      before == no_member ? usable > state.usable : usable > 0 && !change_over_fails(gate.node->switch_works);
+  state.usable = usable;
+  state.running = no_member;
+  if (starts_another) {
+    const auto member = std::find_if(gate.inputs.begin(), gate.inputs.end(), is_usable);
+    state.running = static_cast<std::uint32_t>(member - gate.inputs.begin());
+    // The other groups have one member fewer to use.
+    for (const std::uint32_t other : plan_->outputs[*member]) {
+      if (other != group && plan_->shares_a_spare[other]) unsettled_.push_back(other);
+    }
+  }
+  if (before != no_member) update_pace(gate.inputs[before]);
+  if (starts_another) update_pace(gate.inputs[state.running]);
+  if (starts_another != state.is_up) set_gate(group, starts_another);
+}
+
+/// A part ages at full pace, unless all its ways to the top pass a waiting standby member.
+double SystemState::pace_of(std::uint32_t gate) const {
   double pace = 0;
   for (const std::uint32_t output : plan_->outputs[gate]) {
     const Layout::Gate& plan = plan_->layout->gates[output];
-    const bool waits =
-        plan.form == Form::standby && (gates_[output].running < 0 || plan.inputs[gates_[output].running] != gate);
+    const std::uint32_t running = gates_[output].running;
+    const bool waits = plan.form == Form::standby && (running == no_member || plan.inputs[running] != gate);
     pace = std::max(pace, gates_[output].pace * (waits ? plan.node->dormant : 1));
   }
-  if (pace == gates_[gate].pace) return;
-  const std::uint32_t item = plan_->item_of_gate[gate];
-  const bool is_running = item != none && items_[item].phase == Phase::working;
-  if (is_running) items_[item] = {age(item), now_, items_[item].life};
-  gates_[gate].pace = pace;
-  if (is_running) schedule(item);
-  for (const std::uint32_t input : plan_->layout->gates[gate].inputs) update_pace(input);
+  return pace;
+}
+
+void SystemState::update_pace(std::uint32_t gate) {
+  for (to_pace_.push_back(gate); !to_pace_.empty();) {
+    const std::uint32_t next = to_pace_.back();
+    to_pace_.pop_back();
+    const double pace = pace_of(next);
+    if (pace == gates_[next].pace) continue;
+    const std::uint32_t item = plan_->item_of_gate[next];
+    const bool is_running = item != none && items_[item].phase == Phase::working;
+    if (is_running) items_[item] = {age(item), now_, items_[item].life};
+    gates_[next].pace = pace;
+    if (is_running) schedule(item);
+    const std::vector<std::uint32_t>& inputs = plan_->layout->gates[next].inputs;
+    to_pace_.insert(to_pace_.end(), inputs.begin(), inputs.end());
+  }
 }
 
 }  // namespace rel

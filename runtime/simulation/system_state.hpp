@@ -1,34 +1,8 @@
 #pragma once
 
-#include "runtime/simulation/event_tools.hpp"
-#include "runtime/simulation/plant.hpp"
+#include "runtime/simulation/system_plan.hpp"
 
 namespace rel {
-
-/// What does not change while a system is simulated.
-struct SystemPlan {
-  SystemPlan(std::shared_ptr<const Layout> of, std::size_t crew_count, std::vector<SpareStock> spares);
-
-  struct Item {
-    std::uint32_t gate;
-    std::uint32_t life;
-    std::uint32_t repair;
-    std::uint32_t renewal;
-    std::uint32_t stock;
-    double renew_at;
-    /// For an item with no life: the chance that it is down from the start.
-    double failure;
-  };
-
-  std::shared_ptr<const Layout> layout;
-  std::vector<std::vector<std::uint32_t>> outputs;
-  std::vector<Item> items;
-  std::vector<std::uint32_t> item_of_gate;
-  std::size_t fixed_items = 0;
-  std::size_t crews;
-  std::vector<SpareStock> stocks;
-  LawTable laws;
-};
 
 /// The random numbers of one run. All the branches of a run under importance sampling draw on the same ones in turn.
 struct RunDraws {
@@ -49,17 +23,23 @@ struct RunDraws {
 /// branch.
 class SystemState {
 public:
-  /// With `fails_by_itself` off, items fail only through `fail`, and their timers hold just repairs and renewals.
-  SystemState(const SystemPlan& plan, RunDraws& draws, bool fails_by_itself);
+  /// The items that are marked in `forced_only` fail through `fail` alone.
+  SystemState(const SystemPlan& plan, RunDraws& draws, const std::vector<bool>* forced_only = nullptr);
 
-  void start();
+  /// With every item up, and either new or of mixed ages.
+  void start(bool with_mixed_ages);
   double now() const { return now_; }
   bool is_up() const { return gates_.back().is_up; }
   double next_time() const { return timers_.first_time(); }
+  /// The item that the next timed event belongs to; past the last item for a stock's.
+  std::size_t next_item() const { return timers_.first(); }
   /// Carries out the next timed event.
   void step();
-  /// Fails an item at `time`, which is not after the next timed event.
-  void fail(std::size_t item, double time);
+  /// Lets the time pass, but not beyond the next timed event.
+  void wait_until(double time) { now_ = time; }
+  void fail(std::size_t item);
+  /// Draws again how long the working items have left, so that a branch does not share its future with its parent.
+  void redraw_lives();
 
   /// An item's running age, and how fast that grows; zero for one that is down.
   double age(std::size_t item) const { return items_[item].age + pace(item) * (now_ - items_[item].since); }
@@ -68,29 +48,36 @@ public:
   }
   bool is_up(std::uint32_t gate) const { return gates_[gate].is_up; }
   bool is_working(std::size_t item) const { return items_[item].phase == Phase::working; }
+  /// For a working item: whether a planned renewal will come before its failure.
+  bool will_be_renewed(std::size_t item) const { return items_[item].life > plan_->items[item].renew_at; }
   /// Failed, and never to come back.
   bool is_lost(std::size_t item) const { return items_[item].phase == Phase::lost; }
   bool is_failed(std::size_t item) const { return items_[item].phase == Phase::failed || is_lost(item); }
-  std::size_t failed() const { return failed_; }
-  /// When a failed item comes back; infinite while no crew works on it.
+  bool has_waiting_items() const { return !queue_.empty(); }
+  /// When an item that is down comes back; infinite while no crew works on it.
   double due(std::size_t item) const { return timers_.time(item); }
+  /// For an item that a crew works on.
+  double time_in_repair(std::size_t item) const { return now_ - items_[item].since; }
 
   /// Replaces the end of a repair that is under way.
   void set_due(std::size_t item, double time) { timers_.set(item, time); }
 
-  /// Makes failed change-overs, and items that are down from the start, likelier than they are. `weight` corrects for
-  /// it.
+  /// Makes failed change-overs likelier than they are. `weight` corrects for it.
   bool favours_failure = false;
   double weight = 1;
 
 private:
   enum class Phase : std::uint8_t { working, failed, renewing, lost };
+  static constexpr std::uint32_t no_member = LawTable::none;
 
   struct GateState {
-    std::uint32_t working = 0;
-    /// A standby's running member; when it has none, minus one minus the number of sound members.
-    std::int32_t running = 0;
     double pace = 1;
+    /// The inputs that are up.
+    std::uint32_t working = 0;
+    /// A standby group's running member, by its place.
+    std::uint32_t running = 0;
+    /// For a group that has none: the members that it could use. It starts again when they grow in number.
+    std::uint32_t usable = 0;
     bool is_up = true;
   };
   struct ItemState {
@@ -101,37 +88,49 @@ private:
   };
   struct StockState {
     double on_shelf;
+    /// When the shelf was last counted, for its losses in storage.
+    double counted_at;
     Ring waiting;
     TimeHeap returns;
   };
 
-  bool happens(double chance, double favoured);
+  bool fails_by_itself(std::uint32_t item) const;
+  double calendar_life(std::uint32_t item, double running_life, double age);
   void make_new(std::uint32_t item);
+  void make_aged(std::uint32_t item);
   void schedule(std::uint32_t item);
   void take_down(std::uint32_t item, Phase phase);
   void bring_up(std::uint32_t item);
   void seek_crew(std::uint32_t item);
+  void release_crew();
   void begin_work(std::uint32_t item);
   bool is_swapped(std::uint32_t item) const;
+  bool take_spare(std::uint32_t item);
   void restock(std::size_t index);
   void set_gate(std::uint32_t gate, bool is_up);
+  bool can_use(std::uint32_t group, std::uint32_t member) const;
+  bool change_over_fails(double works);
   void settle_standbys();
+  void settle_group(std::uint32_t group);
+  double pace_of(std::uint32_t gate) const;
   void update_pace(std::uint32_t gate);
 
   const SystemPlan* plan_;
   RunDraws* draws_;
-  bool fails_by_itself_;
+  const std::vector<bool>* forced_only_;
   double now_ = 0;
   std::vector<GateState> gates_;
-  std::vector<GateState> fresh_gates_;
+  std::shared_ptr<const std::vector<GateState>> fresh_gates_;
   std::vector<ItemState> items_;
   std::vector<StockState> stocks_;
   /// A slot for each item, then one for each stock.
   Timers timers_;
   Ring queue_;
-  std::vector<std::uint32_t> unsettled_;
   std::size_t busy_crews_ = 0;
-  std::size_t failed_ = 0;
+  /// Work lists, which are empty between events. A chain of gates can be far too deep for recursion.
+  std::vector<std::uint32_t> unsettled_;
+  std::vector<std::pair<std::uint32_t, bool>> changed_;
+  std::vector<std::uint32_t> to_pace_;
 };
 
 }  // namespace rel

@@ -8,6 +8,7 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
+#include "runtime/structure/shared_spares.hpp"
 
 namespace rel {
 namespace {
@@ -21,6 +22,22 @@ void require_single_use(const std::vector<Layout::Gate>& gates,
     if (!original || (!gate_of.contains(original) && replaced.insert(original).second)) continue;
     throw Error(fmt::format("`{}` is in a common-cause group, and is also used outside it", original->name),
                 "name the group once with `let`, and use its elements wherever those items stand");
+  }
+}
+
+void mark_shared_spares(Layout& layout, const std::unordered_map<const Node*, std::uint32_t>& gate_of) {
+  std::vector<const Node*> groups;
+  for (const Layout::Gate& gate : layout.gates) {
+    if (gate.node && gate.node->is_standby()) groups.push_back(gate.node);
+  }
+  const std::unordered_set<const Node*> spares = shared_spares(groups);
+  for (const Node* group : groups) {
+    for (const Structure& member : group->parts) {
+      if (!spares.contains(member.get())) continue;
+      layout.gates[gate_of.at(member.get())].is_shared_spare = true;
+      layout.gates[gate_of.at(group)].form = Node::Form::standby;
+      layout.has_standby = true;
+    }
   }
 }
 
@@ -62,6 +79,7 @@ Layout::Layout(Structure top) : structure(std::move(top)) {
     path.pop_back();
   }
   require_single_use(gates, gate_of);
+  mark_shared_spares(*this, gate_of);
 }
 
 std::vector<std::vector<std::uint32_t>> Layout::outputs() const {

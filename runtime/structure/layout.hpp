@@ -13,6 +13,8 @@ struct Layout {
     std::vector<std::uint32_t> inputs;
     /// Null for the gates inside a network.
     const Node* node = nullptr;
+    /// It waits in several standby groups, and can run in one at a time.
+    bool is_shared_spare = false;
   };
 
   explicit Layout(Structure top);

@@ -9,7 +9,10 @@
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
 #include "runtime/laws/combined.hpp"
+#include "runtime/laws/sum.hpp"
 #include "runtime/numerics/special.hpp"
+#include "runtime/structure/far_tail.hpp"
+#include "runtime/structure/gate_logic.hpp"
 #include "runtime/structure/standby_law.hpp"
 
 namespace rel {
@@ -31,9 +34,12 @@ std::vector<bool> outside_standby(const Layout& layout) {
       const std::size_t claim = opens ? ++members : owner[gate];
       if (const std::size_t earlier = std::exchange(owner[input], claim); earlier != unseen && earlier != claim) {
         const Node* node = layout.gates[input].node;
+        const std::string name = node && !node->name.empty() ? "`" + node->name + "`" : "a part";
+        if (layout.gates[input].is_shared_spare)
+          throw NeedsSimulation(
+              fmt::format("{} is a spare of several standby groups, so there is no exact solution", name));
         throw NeedsSimulation(
-            fmt::format("{} is in a standby member and is also used elsewhere, so there is no exact solution",
-                        node && !node->name.empty() ? "`" + node->name + "`" : "a part"),
+            fmt::format("{} is in a standby member and is also used elsewhere, so there is no exact solution", name),
             "if every member needs it, put it in series with the group");
       }
     }
@@ -66,8 +72,23 @@ public:
     check_interrupt();
     return solved_->logic().probability(solved_->failures_by(t, laws_));
   }
-  double log_reliability(double t) const override { return log_of(failed_by(t).opposite()); }
   double log_unreliability(double t) const override { return log_of(failed_by(t)); }
+
+  double log_reliability(double t) const override {
+    const Chance failed = failed_by(t);
+    const std::optional<Survival> far = failed.no < least_chance ? far_tail(t, false) : std::nullopt;
+    return far ? far->log_chance : log_of(failed.opposite());
+  }
+
+  double hazard(double t) const override {
+    const std::optional<Survival> far = far_tail_if_needed(t, true);
+    return far && far->log_chance > -infinity ? far->hazard : LifeLaw::hazard(t);
+  }
+
+  double hazard_after(double age, double duration) const override {
+    if (age > 0) far_tail_if_needed(age, false);
+    return LifeLaw::hazard_after(age, duration);
+  }
 
   double log_density(double t) const override {
     const std::vector<Sensitivity> effects = solved_->logic().sensitivities(solved_->failures_by(t, laws_));
@@ -96,6 +117,30 @@ public:
   }
 
 private:
+  /// Products of chances lose their digits not far below this.
+  static constexpr double least_chance = 1e-280;
+
+  std::optional<Survival> far_tail(double t, bool with_hazard) const {
+    if (!solved_->layout().is_coherent) return std::nullopt;
+    std::vector<Survival> of_parts;
+    for (const std::size_t kind : solved_->kind_of_part_) {
+      const Law& law = laws_[kind];
+      Survival& part = of_parts.emplace_back();
+      part.log_chance =
+          law ? law->log_reliability(t) : log_of(solved_->kinds_[kind].example->type->failure->opposite());
+      if (law && with_hazard && part.log_chance > -infinity) part.hazard = law->hazard(t);
+    }
+    return survival_of_tree(solved_->layout(), solved_->parts(), of_parts);
+  }
+
+  /// Nothing while the plain chance still has its digits.
+  std::optional<Survival> far_tail_if_needed(double t, bool with_hazard) const {
+    if (failed_by(t).no >= least_chance) return std::nullopt;
+    if (const std::optional<Survival> far = far_tail(t, with_hazard)) return far;
+    throw Error("the chance of lasting that long is under 1e-280, which is too small to count from",
+                "ask about an earlier age");
+  }
+
   std::shared_ptr<const SolvedStructure> solved_;
   std::vector<Law> laws_;
 };
@@ -106,7 +151,8 @@ SolvedStructure::SolvedStructure(std::shared_ptr<const Layout> layout) : layout_
   std::vector<Signal> fails(layout_->gates.size());
   std::map<std::pair<const ItemType*, std::string>, std::size_t> kind_numbers;
   for (std::size_t index = 0; index < fails.size(); ++index) {
-    const auto& [form, needed, inputs, node] = layout_->gates[index];
+    const Form form = layout_->gates[index].form;
+    const Node* node = layout_->gates[index].node;
     if (!outside[index]) continue;
     if (form == Form::item || form == Form::standby) {
       fails[index] = logic.event();
@@ -119,32 +165,56 @@ SolvedStructure::SolvedStructure(std::shared_ptr<const Layout> layout) : layout_
       if (!is_new) continue;
       Kind& kind = kinds_.emplace_back(Kind{node});
       cost_ += 50;
+      if (form == Form::standby) kind.states = std::make_shared<Lazy<std::optional<StateSpace>>>();
       for (const Structure& member : node->parts)
         cost_ += 3000 * kind.members.emplace_back(solve_structure(member))->cost();
       continue;
     }
-    std::vector<Signal> signals;
-    signals.reserve(inputs.size());
-    for (const std::uint32_t input : inputs) signals.push_back(fails[input]);
-    fails[index] = form == Form::inverse    ? !signals.front()
-                   : form == Form::alike    ? logic.exclusive(signals[0], signals[1])
-                   : needed > inputs.size() ? Logic::constant(true)
-                                            : logic.at_least(inputs.size() - needed + 1, std::move(signals));
+    fails[index] = failure_of_gate(layout_->gates[index], fails, logic);
   }
   logic_.emplace(logic, fails.back());
   cost_ += static_cast<double>(logic_->cost());
 }
 
+Law SolvedStructure::standby_life(const Kind& kind, const Scenario& scenario) {
+  // A larger chain takes longer to follow than the members' lives take to convolve.
+  constexpr std::size_t most_states = 400;
+  const Node& group = *kind.example;
+  std::vector<Law> lives;
+  bool has_exponential_items = true;
+  bool has_exponential_members = true;
+  for (const auto& member : kind.members) {
+    if (lives.emplace_back(member->law(scenario))->form().family != Family::exponential)
+      has_exponential_members = false;
+    for (const Layout::Gate& gate : member->layout().gates) {
+      if (gate.form != Form::item) continue;
+      const Law life = scenario.law(gate.node->type->life);
+      if (!life || life->form().family != Family::exponential) has_exponential_items = false;
+    }
+  }
+  if (has_exponential_items && !has_exponential_members) {
+    const std::optional<StateSpace>& states = kind.states->get([&] {
+      // The chain keeps pointers to the items only, and those outlive this layout.
+      return StateSpace::without_repair(Layout(std::make_shared<const Node>(group)), most_states);
+    });
+    if (states) return states->process(scenario)->first_failure();
+  }
+  // An inner group's life is itself a quadrature or a chain, too slow to be evaluated inside another quadrature.
+  for (std::size_t member = 0; member < lives.size(); ++member) {
+    const Layout& layout = kind.members[member]->layout();
+    const auto is_untimed = [](const Layout::Gate& gate) { return gate.form == Form::item && !gate.node->type->life; };
+    if (layout.has_standby && lives[member]->corners().empty() && lives[member]->failed_by(0).yes == 0 &&
+        std::none_of(layout.gates.begin(), layout.gates.end(), is_untimed))
+      lives[member] = interpolated(lives[member]);
+  }
+  return standby_law(lives, group.switch_works, group.dormant);
+}
+
 std::vector<Law> SolvedStructure::laws_of_kinds(const Scenario& scenario) const {
   std::vector<Law> laws;
   laws.reserve(kinds_.size());
-  for (const auto& [example, members] : kinds_) {
-    std::vector<Law> lives;
-    lives.reserve(members.size());
-    for (const auto& member : members) lives.push_back(member->law(scenario));
-    laws.push_back(members.empty() ? scenario.law(example->type->life)
-                                   : standby_law(lives, example->switch_works, example->dormant));
-  }
+  for (const Kind& kind : kinds_)
+    laws.push_back(kind.members.empty() ? kind.example->type->first_failure(scenario) : standby_life(kind, scenario));
   return laws;
 }
 

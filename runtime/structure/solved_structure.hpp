@@ -1,7 +1,7 @@
 #pragma once
 
-#include "runtime/structure/layout.hpp"
 #include "runtime/structure/logic/solved_logic.hpp"
+#include "runtime/structure/state_space.hpp"
 
 namespace rel {
 
@@ -30,7 +30,11 @@ private:
   struct Kind {
     const Node* example;
     std::vector<std::shared_ptr<const SolvedStructure>> members;
+    /// For a standby group whose members are structures: its chain, if its items are exponential and it is small.
+    std::shared_ptr<Lazy<std::optional<StateSpace>>> states;
   };
+
+  static Law standby_life(const Kind& kind, const Scenario& scenario);
 
   std::vector<Law> laws_of_kinds(const Scenario& scenario) const;
   std::vector<Chance> failures_by(double t, const std::vector<Law>& laws) const;

@@ -71,7 +71,9 @@ public:
         continuous = !continuous ? member : add_continuous(is_sum_ ? interpolated(continuous) : continuous, member);
         is_sum_ = continuous != member;
       } else {
-        throw NeedsSimulation("standby of members whose reliability falls in steps has no exact solution");
+        throw NeedsSimulation(
+            "standby of members that are renewed at a set age, or whose reliability falls in steps, has no exact "
+            "solution");
       }
       const double weight = i + 1 < members.size() ? reached * (1 - switch_works) : reached;
       for (const auto& [shift, chance] : weight > 0 ? atoms_of(*atomic) : atoms_of(*exponential(1)))

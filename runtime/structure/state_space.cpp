@@ -23,12 +23,19 @@ public:
       : space_(space), layout_(layout), crews_(crews), to_first_failure_(to_first_failure) {
     group_items();
     reduce_gates();
+    space_.counts_repair_ = crews > 0;
+  }
+
+  /// False if it gave up, having found more than `most` states.
+  bool explore(std::size_t most) {
     State start(queue_start_);
     evaluate(start, 0, no_group, 1, [&](const State& state, double /*chance*/) { number_of(state); });
     for (std::uint32_t state = 0; state < states_.size(); ++state) {
       if (state % 1024 == 0) check_interrupt();
       if (space_.up_[state] || !to_first_failure_) follow(state);
+      if (states_.size() > most) return false;
     }
+    return true;
   }
 
 private:
@@ -44,6 +51,7 @@ private:
     std::size_t slot = 0;
     /// A standby whose members are all of one group.
     bool is_pooled = false;
+    bool shares_a_spare = false;
   };
 
   void group_items() {
@@ -97,6 +105,9 @@ private:
         gate.slot = queue_start_++;
         gate.is_pooled = gate.inputs.size() == 1;
         if (gate.is_pooled) pool_of_[gate.inputs.front()] = static_cast<std::uint32_t>(gates_.size());
+        gate.shares_a_spare = std::any_of(original.inputs.begin(), original.inputs.end(),
+                                          [&](std::uint32_t input) { return layout_.gates[input].is_shared_spare; });
+        if (gate.shares_a_spare) sharing_gates_.push_back(gates_.size());
       }
       value_of_[index] = static_cast<std::uint32_t>(sizes_.size() + gates_.size());
       circuit_size_ += static_cast<double>(gate.inputs.size());
@@ -110,6 +121,23 @@ private:
                 "simulate it with a `simulation` block");
   }
 
+  /// How many of an input's items or gates a gate can use: those that work, unless another group runs on this spare.
+  std::int32_t usable(const State& state, const Gate& gate, std::size_t place) const {
+    const std::uint32_t input = gate.inputs[place];
+    if (!gate.shares_a_spare || !layout_.gates[gate.original->inputs[place]].is_shared_spare) return values_[input];
+    for (const std::size_t index : sharing_gates_) {
+      const Gate& other = gates_[index];
+      if (&other != &gate && state[other.slot] >= 0 && other.inputs[state[other.slot]] == input) return 0;
+    }
+    return values_[input];
+  }
+
+  std::int32_t usable(const State& state, const Gate& gate) const {
+    std::int32_t count = 0;
+    for (std::size_t place = 0; place < gate.inputs.size(); ++place) count += usable(state, gate, place);
+    return count;
+  }
+
   /// Evaluates the gates from `first` on, making the change-overs that are due. Each may fail, so there can be several
   /// outcomes. `lost` is the pooled group whose running item has just failed.
   void evaluate(State& state, std::size_t first, std::uint32_t lost, double chance, const Outcome& outcome) {
@@ -117,8 +145,7 @@ private:
       values_[group] = sizes_[group] - state[group];
     for (std::size_t index = first; index < gates_.size(); ++index) {
       const Gate& gate = gates_[index];
-      std::int32_t working = 0;
-      for (const std::uint32_t input : gate.inputs) working += values_[input];
+      const std::int32_t working = usable(state, gate);
       std::int32_t& value = values_[sizes_.size() + index];
       if (gate.original->form != Form::standby) {
         value = Layout::works(gate.original->form, gate.original->needed, static_cast<std::uint32_t>(working)) ? 1 : 0;
@@ -137,13 +164,18 @@ private:
         if (chance == 0) return;
       }
       if ((has_failed && working > 0) || is_restored) {
-        running = static_cast<std::int32_t>(std::find_if(gate.inputs.begin(), gate.inputs.end(),
-                                                         [&](std::uint32_t input) { return values_[input] > 0; }) -
-                                            gate.inputs.begin());
+        std::size_t place = 0;
+        while (usable(state, gate, place) == 0) ++place;
+        running = static_cast<std::int32_t>(place);
       } else if (has_failed || running < 0) {
         running = -1 - working;
       }
       value = running >= 0 ? 1 : 0;
+    }
+    // A group that is down may have lost a spare to one that came after it.
+    for (const std::size_t index : sharing_gates_) {
+      const Gate& gate = gates_[index];
+      if (state[gate.slot] < 0) state[gate.slot] = -1 - usable(state, gate);
     }
     outcome(state, chance);
   }
@@ -178,6 +210,8 @@ private:
     return pace;
   }
 
+  bool is_repaired(std::size_t group) const { return crews_ > 0 && space_.groups_[group]->type->repair; }
+
   void follow(std::uint32_t from) {
     const State& state = *states_[from];
     const std::vector<double> pace = paces(state);
@@ -186,7 +220,7 @@ private:
       in_repair[state[entry]] -= state[entry + 1];
     std::size_t busy = 0;
     for (std::size_t group = 0; group < sizes_.size(); ++group)
-      busy += in_repair[group] = space_.groups_[group]->type->repair ? in_repair[group] : 0;
+      busy += in_repair[group] = is_repaired(group) ? in_repair[group] : 0;
 
     for (std::uint32_t group = 0; group < sizes_.size(); ++group) {
       const auto move = [&](bool is_repair, double factor, std::uint32_t lost) {
@@ -211,7 +245,7 @@ private:
 
   State after_failure(State state, std::uint32_t group, std::size_t busy) const {
     ++state[group];
-    if (!space_.groups_[group]->type->repair || busy < crews_) return state;
+    if (!is_repaired(group) || busy < crews_) return state;
     const auto own = static_cast<std::int32_t>(group);
     if (state.size() == queue_start_ || state[state.size() - 2] != own) state.insert(state.end(), {own, 0});
     ++state.back();
@@ -236,6 +270,7 @@ private:
   /// For each gate of the layout.
   std::vector<std::uint32_t> value_of_;
   std::vector<Gate> gates_;
+  std::vector<std::size_t> sharing_gates_;
   std::vector<std::int32_t> values_;
   std::size_t queue_start_ = 0;
   double circuit_size_ = 0;
@@ -246,7 +281,13 @@ private:
 };
 
 StateSpace::StateSpace(const Layout& layout, std::size_t crews, bool to_first_failure) {
-  const StateExplorer explorer(*this, layout, crews, to_first_failure);
+  StateExplorer(*this, layout, crews, to_first_failure).explore(std::numeric_limits<std::size_t>::max());
+}
+
+std::optional<StateSpace> StateSpace::without_repair(const Layout& layout, std::size_t most) {
+  StateSpace space;
+  if (layout.gates.size() > most || !StateExplorer(space, layout, 0, true).explore(most)) return std::nullopt;
+  return space;
 }
 
 void require_markov_item(const Node& item, const Scenario& scenario) {
@@ -255,7 +296,7 @@ void require_markov_item(const Node& item, const Scenario& scenario) {
   };
   const ItemType& type = *item.type;
   if (type.failure) refuse("has a fixed reliability, and no failure rate");
-  if (type.is_renewed()) refuse("is renewed at a set age");
+  if (type.renewal) refuse("is renewed at a set age");
   if (scenario.law(type.life)->form().family != Family::exponential) refuse("has a life that is not exponential");
   if (type.repair && scenario.law(type.repair)->form().family != Family::exponential)
     refuse("has a repair time that is not exponential");
@@ -264,9 +305,9 @@ void require_markov_item(const Node& item, const Scenario& scenario) {
 std::shared_ptr<const MarkovProcess> StateSpace::process(const Scenario& scenario) const {
   std::vector<double> rates;
   for (const Node* item : groups_) {
-    require_markov_item(*item, scenario);
-    rates.insert(rates.end(), {1 / scenario.law(item->type->life)->mean(),
-                               item->type->repair ? 1 / scenario.law(item->type->repair)->mean() : 0});
+    if (counts_repair_) require_markov_item(*item, scenario);
+    rates.push_back(1 / scenario.law(item->type->life)->mean());
+    rates.push_back(counts_repair_ && item->type->repair ? 1 / scenario.law(item->type->repair)->mean() : 0);
   }
   std::vector<Transition> transitions;
   transitions.reserve(moves_.size());

@@ -9,7 +9,7 @@
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
-#include "runtime/laws/combined.hpp"
+#include "runtime/laws/renewed.hpp"
 
 namespace rel {
 namespace {
@@ -32,26 +32,11 @@ std::vector<const Structure*> walk(const Structure& top, std::unordered_set<cons
   return order;
 }
 
-/// The same life with its hazard multiplied by `share`.
-Life share_of(Life life, double share) {
-  const auto scaled = [share, earlier = life.derived](const Law& law) {
-    return with_hazard_times(earlier ? (*earlier)(law) : law, share);
-  };
-  if (life.known) return {scaled(life.known)};
-  life.derived = std::make_shared<const std::function<Law(const Law&)>>(scaled);
-  return life;
-}
-
-std::shared_ptr<const ItemType> share_of(ItemType type, double share) {
-  if (type.failure) {
-    type.failure = Chance{share * type.failure->yes, 1 - share + share * type.failure->no};
-  } else {
-    type.life = share_of(type.life, share);
-  }
-  return std::make_shared<const ItemType>(std::move(type));
-}
-
 }  // namespace
+
+Law ItemType::first_failure(const Scenario& scenario) const {
+  return life ? renewed(scenario.law(life), renew_at) : nullptr;
+}
 
 bool same_life(const Life& a, const Life& b) {
   if (a == b) return true;
@@ -84,7 +69,10 @@ Structure standby(std::vector<Structure> members, double switch_works, double do
   // A member cannot stand by for itself.
   std::unordered_set<const Node*> seen;
   std::erase_if(members, [&](const Structure& member) { return !seen.insert(member.get()).second; });
-  if (members.size() == 1 || (switch_works == 1 && dormant == 1)) return parallel(std::move(members));
+  if (members.size() == 1) return parallel(std::move(members));
+  if (switch_works == 1 && dormant == 1)
+    return std::make_shared<Node>(
+        Node{.form = Node::Form::at_least, .parts = std::move(members), .needed = 1, .dormant = 1});
   return std::make_shared<Node>(
       Node{.form = Node::Form::standby, .parts = std::move(members), .switch_works = switch_works, .dormant = dormant});
 }
@@ -125,42 +113,6 @@ std::vector<Structure> copies(const Structure& original, std::size_t count, cons
       copy_of[node->get()] = std::move(copy);
     }
     result.push_back(in_copy(original));
-  }
-  return result;
-}
-
-std::vector<Structure> common_cause(const std::vector<Structure>& items, double beta) {
-  probability(beta, "beta");
-  for (const Structure& item : items) {
-    if (item->form != Node::Form::item)
-      throw Error("a common cause acts on single objects, not on structures", "", "items");
-    const ItemType& type = *item->type;
-    const ItemType& first = *items.front()->type;
-    if (!same_life(type.life, first.life) ||
-        type.failure.value_or(Chance{}).yes != first.failure.value_or(Chance{}).yes) {
-      throw Error(fmt::format("the beta-factor model needs like items, but `{}` and `{}` differ", items.front()->name,
-                              item->name),
-                  "for unlike items, put an object for the common cause in series with each", "items");
-    }
-    if (type.is_renewed()) throw Error("the beta-factor model does not cover items with `renew_at`", "", "items");
-  }
-  if (beta == 0) return items;
-  const std::string& name = items.front()->name;
-  const Structure cause =
-      std::make_shared<Node>(Node{.name = fmt::format("common cause of {}", name.substr(0, name.rfind('['))),
-                                  .type = share_of(*items.front()->type, beta)});
-  std::vector<Structure> result;
-  std::unordered_map<const Node*, Structure> made;
-  std::unordered_map<const ItemType*, std::shared_ptr<const ItemType>> types;
-  for (const Structure& item : items) {
-    auto& type = types[item->type.get()];
-    if (!type)
-      type = beta < 1 ? share_of(*item->type, 1 - beta)
-                      : std::make_shared<const ItemType>(ItemType{.failure = Chance{0, 1}});
-    Structure& member = made[item.get()];
-    if (!member)
-      member = series({std::make_shared<Node>(Node{.name = item->name, .type = type, .replaces = item}), cause});
-    result.push_back(member);
   }
   return result;
 }

@@ -21,7 +21,18 @@ struct ItemType {
   double renew_at = std::numeric_limits<double>::infinity();
   Life renewal;
 
+  struct CommonCause {
+    double beta = 0;
+    bool has_unlike_repairs = false;
+  };
+  /// Set for the item that stands for the common cause of a group.
+  std::optional<CommonCause> cause;
+
   bool is_renewed() const { return renew_at < std::numeric_limits<double>::infinity(); }
+  /// Whether it is ever down for a time and then back, which takes a crew.
+  bool comes_back() const { return repair || renewal; }
+  /// The running time to its first failure, with planned renewals counted. Null if it has no life.
+  Law first_failure(const Scenario& scenario) const;
 };
 
 /// Nodes joined by edges that can be passed both ways. Edge `i` works while part `i` does.
@@ -61,6 +72,8 @@ struct Node {
   double dormant = 0;
   std::shared_ptr<const Network> network;
 
+  /// Hot standby with sure change-overs has the form `at_least`, as it is parallel unless it shares a spare.
+  bool is_standby() const { return form == Form::standby || dormant > 0; }
   bool is_series() const { return form == Form::at_least && needed == parts.size() && !parts.empty(); }
 };
 
@@ -73,10 +86,6 @@ Structure network(Network plan, std::vector<Structure> parts);
 
 /// Independent structures like `original`, except that what is in `shared` stays common to them all.
 std::vector<Structure> copies(const Structure& original, std::size_t count, const std::vector<Structure>& shared = {});
-
-/// The beta-factor model: each of some like items, in series with one cause that takes the share `beta` of their
-/// failures.
-std::vector<Structure> common_cause(const std::vector<Structure>& items, double beta);
 
 /// Every node once, each after its parts.
 std::vector<const Node*> nodes_of(const Structure& structure);

@@ -6,10 +6,12 @@
 #include <map>
 #include <numeric>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "runtime/core/error.hpp"
 #include "runtime/laws/combined.hpp"
 #include "runtime/numerics/special.hpp"
+#include "runtime/structure/common_cause.hpp"
 
 namespace rel {
 namespace {
@@ -22,21 +24,18 @@ std::vector<const Node*> items_of(const Layout& layout) {
   return items;
 }
 
-void require_repair(const Node& item) {
-  if (item.type->repair || item.type->failure) return;
-  throw Error(fmt::format("`{}` has no `repair` law, so it has no long run", item.name),
-              "give it one, as in `repair = exponential(mean = 8 h)`");
-}
-
 /// One item's long run, by renewal and reward, for any laws.
 struct Cycle {
   Chance down;
   /// Stops per unit of calendar time.
   double frequency = 0;
+  /// The share of the stops that are failures, not planned renewals.
+  Chance unplanned{1, 0};
 };
 
 Cycle cycle_of(const Node& item, const Scenario& scenario) {
   require_repair(item);
+  require_repairable_cause(item, scenario);
   const ItemType& type = *item.type;
   if (type.failure) return {*type.failure};
   const Law life = scenario.law(type.life);
@@ -47,13 +46,14 @@ Cycle cycle_of(const Node& item, const Scenario& scenario) {
   if (!(running > 0) || stopped < 0)
     throw Error(fmt::format("the mean life and repair time of `{}` must be above zero", item.name));
   return {{1 / (1 + running / stopped), 1 / (1 + stopped / running)},
-          (renewing > 0 ? 1 : fails.yes) / (running + stopped)};
+          (renewing > 0 ? 1 : fails.yes) / (running + stopped),
+          renewing > 0 ? fails : Chance{1, 0}};
 }
 
 Chance down_at(const Node& item, double t, const Scenario& scenario) {
   const ItemType& type = *item.type;
   if (type.failure) return *type.failure;
-  if (!type.repair && !type.is_renewed()) return scenario.law(type.life)->failed_by(t);
+  if (!type.comes_back()) return type.first_failure(scenario)->failed_by(t);
   require_markov_item(item, scenario);
   const Chance long_run = cycle_of(item, scenario).down;
   const Chance fresh = chance_from_log(-t / scenario.law(type.life)->mean() - t / scenario.law(type.repair)->mean());
@@ -73,15 +73,30 @@ std::vector<Result> for_each_part(const SolvedStructure& solved, const Compute& 
   return results;
 }
 
-void collect_links(const Structure& structure, std::vector<Structure>& links) {
-  if (!structure->is_series()) {
-    links.push_back(structure);
-    return;
+std::vector<Structure> links_of(const Structure& structure) {
+  std::vector<Structure> links;
+  std::vector<Structure> pending = {structure};
+  std::unordered_set<const Node*> seen;
+  while (!pending.empty()) {
+    const Structure next = std::move(pending.back());
+    pending.pop_back();
+    if (!seen.insert(next.get()).second) continue;
+    if (next->is_series()) {
+      pending.insert(pending.end(), next->parts.rbegin(), next->parts.rend());
+    } else {
+      links.push_back(next);
+    }
   }
-  for (const Structure& part : structure->parts) collect_links(part, links);
+  return links;
 }
 
 }  // namespace
+
+void require_repair(const Node& item) {
+  if (item.type->repair || item.type->failure) return;
+  throw Error(fmt::format("`{}` has no `repair` law, so it has no long run", item.name),
+              "give it one, as in `repair = exponential(mean = 8 h)`");
+}
 
 class System::Instance final : public Repairable {
 public:
@@ -90,6 +105,7 @@ public:
 
   Chance availability(std::optional<double> t) const override {
     if (t && !system_->has_repair()) return first_failure()->failed_by(*t).opposite();
+    system_->require_repairable_causes(scenario_);
     if (!system_->has_independent_items()) return process(!t).availability(t);
     const SolvedStructure& solved = *system_->solved();
     const auto down = [&](const Node& item) { return down_at(item, *t, scenario_); };
@@ -118,8 +134,10 @@ public:
   Law downtime() const override {
     const Node& top = *system_->structure();
     if (!top.type || top.type->failure) return process(true).downtime();
-    require_repair(top);
-    return scenario_.law(top.type->repair);
+    const Chance unplanned = cycle_of(top, scenario_).unplanned;
+    if (unplanned.no == 0) return scenario_.law(top.type->repair);
+    return mixture(
+        {{scenario_.law(top.type->repair), unplanned.yes}, {scenario_.law(top.type->renewal), unplanned.no}});
   }
 
   /// In a chain every item must be found working, and then last out the rest of its life for that long.
@@ -164,22 +182,25 @@ const std::shared_ptr<const SolvedStructure>& System::solved() const {
 
 bool System::has_repair() const {
   const std::vector<const Node*> items = items_of(*layout());
-  return std::any_of(items.begin(), items.end(),
-                     [](const Node* item) { return item->type->repair || item->type->is_renewed(); });
+  return std::any_of(items.begin(), items.end(), [](const Node* item) { return item->type->comes_back(); });
 }
 
 bool System::has_independent_items() const {
   const std::vector<const Node*> items = items_of(*layout());
-  const auto repaired = std::count_if(items.begin(), items.end(),
-                                      [](const Node* item) { return item->type->repair || item->type->is_renewed(); });
+  const auto repaired =
+      std::count_if(items.begin(), items.end(), [](const Node* item) { return item->type->comes_back(); });
   return !layout()->has_standby && static_cast<std::size_t>(repaired) <= crews();
 }
 
-bool System::repair_delays_failure() const {
+bool System::repair_bears_on_failure() const {
   const std::vector<const Node*> items = items_of(*layout());
   return std::any_of(items.begin(), items.end(), [&](const Node* item) {
-    return item->type->is_renewed() || (item->type->repair && !layout()->is_series);
+    return item->type->renewal || (item->type->repair && !layout()->is_series);
   });
+}
+
+void System::require_repairable_causes(const Scenario& scenario) const {
+  for (const Node* item : items_of(*layout())) require_repairable_cause(*item, scenario);
 }
 
 std::shared_ptr<const Repairable> System::under(const Scenario& scenario) const {
@@ -192,6 +213,7 @@ std::vector<Chance> System::long_run_outages(const Scenario& scenario) const {
 
 const StateSpace& System::states(bool to_first_failure, const Scenario& scenario) const {
   return (to_first_failure ? up_states_ : all_states_).get([&] {
+    require_repairable_causes(scenario);
     for (const Node* item : items_of(*layout())) require_markov_item(*item, scenario);
     return StateSpace(*layout(), crews(), to_first_failure);
   });
@@ -201,8 +223,7 @@ const StateSpace& System::states(bool to_first_failure, const Scenario& scenario
 // crew.
 const std::vector<std::shared_ptr<const System>>& System::links() const {
   return links_.get([&] {
-    std::vector<Structure> parts;
-    collect_links(structure_, parts);
+    const std::vector<Structure> parts = links_of(structure_);
     std::vector<std::size_t> leader(parts.size());
     std::iota(leader.begin(), leader.end(), 0);
     const auto leader_of = [&](std::size_t part) {
@@ -231,12 +252,12 @@ const std::vector<std::shared_ptr<const System>>& System::links() const {
 }
 
 Law System::first_failure(const Scenario& scenario) const {
-  if (!repair_delays_failure()) return solved()->law(scenario);
+  if (!repair_bears_on_failure()) return solved()->law(scenario);
   if (links().empty()) return states(true, scenario).process(scenario)->first_failure();
   std::vector<std::pair<Law, double>> lives;
   std::map<std::pair<std::vector<Transition>, std::vector<bool>>, std::size_t> like_chains;
   for (const auto& link : links()) {
-    if (!link->repair_delays_failure()) {
+    if (!link->repair_bears_on_failure()) {
       lives.emplace_back(link->first_failure(scenario), 1);
       continue;
     }

@@ -18,6 +18,8 @@ public:
   const std::shared_ptr<const Layout>& layout() const;
   const std::shared_ptr<const SolvedStructure>& solved() const;
   bool has_repair() const;
+  /// Whether repairs, or the time that renewals take, have any bearing on the first failure.
+  bool repair_bears_on_failure() const;
   /// True when no item ever waits for another, so that they fail and return independently.
   bool has_independent_items() const;
 
@@ -32,7 +34,7 @@ public:
 private:
   class Instance;
 
-  bool repair_delays_failure() const;
+  void require_repairable_causes(const Scenario& scenario) const;
   const StateSpace& states(bool to_first_failure, const Scenario& scenario) const;
   /// The independent systems that this one is a series of; empty if it is not.
   const std::vector<std::shared_ptr<const System>>& links() const;
@@ -46,5 +48,8 @@ private:
   Lazy<StateSpace> up_states_;
   Lazy<std::vector<std::shared_ptr<const System>>> links_;
 };
+
+/// Throws, naming the item, if it stays down once it has failed.
+void require_repair(const Node& item);
 
 }  // namespace rel

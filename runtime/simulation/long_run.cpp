@@ -1,0 +1,129 @@
+#include "runtime/simulation/long_run.hpp"
+
+#include <algorithm>
+
+#include "runtime/core/error.hpp"
+#include "runtime/numerics/random.hpp"
+#include "runtime/numerics/special.hpp"
+
+namespace rel {
+namespace {
+
+/// A long-run window ends at this many warm-ups, so a fifth of the work is thrown away.
+constexpr double window_end = 5;
+/// A smaller relative difference from the long run is not worth a warning.
+constexpr double material_difference = 0.01;
+
+Window long_run_window(double warmup) { return {warmup, window_end * warmup, true}; }
+
+/// The warm-up that takes so many events, beyond those of starting a run.
+double warmup_of_events(const TimeAverage& average, double events) {
+  constexpr double long_time = 1e30;
+  return events * long_time / (average.events(long_time) - average.events(0));
+}
+
+double longest_warmup(const TimeAverage& average, const Effort& effort) {
+  const auto runs = static_cast<double>(std::min(effort.runs.value_or(Sampler::fewest_runs), Sampler::fewest_runs));
+  return warmup_of_events(average, effort.most_events / runs / window_end);
+}
+
+/// A run should also be long enough to be worth starting.
+double first_warmup(const TimeAverage& average, double settling_time) {
+  const double worthwhile = warmup_of_events(average, 4 + average.events(0));
+  const double warmup = std::isfinite(worthwhile) ? std::max(settling_time, worthwhile) : settling_time;
+  if (!(warmup > 0)) return 1;
+  if (std::isinf(warmup)) return warmup;
+  // One digit, since the report shows it.
+  const double unit = std::pow(10, std::floor(std::log10(warmup)));
+  return std::ceil(warmup / unit) * unit;
+}
+
+/// Whether two results lie more than three standard errors apart, as their bounds show them.
+bool differ(const Measured& first, const Measured& second, const Effort& effort) {
+  const Measured& low = first.value < second.value ? first : second;
+  const Measured& high = first.value < second.value ? second : first;
+  const double error = std::hypot(low.upper - low.value, high.value - high.lower);
+  return high.value - low.value > 3 * error / normal_quantile(effort.confidence.each_side());
+}
+
+double relative_half_width(const Measured& found) {
+  return found.value > 0 ? (found.upper - found.lower) / 2 / found.value : infinity;
+}
+
+// The second half of the warm-up is sampled apart. What is left of the start is several times larger there than in the
+// window, so a coarser sample will show it.
+std::optional<Measured> find_long_run(const TimeAverage& average, double warmup, const Effort& effort,
+                                      std::optional<double> precision) {
+  const double longest = longest_warmup(average, effort);
+  const bool is_cut_short = warmup > longest;
+  for (warmup = std::min(warmup, longest);; warmup *= 4) {
+    std::optional<Measured> found = average.sample(long_run_window(warmup), precision);
+    if (!found) return found;
+    found->window = long_run_window(warmup);
+    const double coarse = std::min(2.5 * relative_half_width(*found), 0.2);
+    const std::optional<Measured> early = average.sample({warmup / 2, warmup, true}, coarse);
+    const bool has_settled = !is_cut_short && !(early && differ(*early, *found, effort));
+    found->is_unsettled = !has_settled;
+    if (has_settled || !(4 * warmup < longest)) return found;
+  }
+}
+
+void compare_with_long_run(Measured& found, const TimeAverage& average, const Effort& effort) {
+  double settling_time = 0;
+  try {
+    settling_time = average.settling_time();
+  } catch (const Error& error) {
+    found.is_unsettled = true;
+    found.why_no_long_run = error.what();
+    return;
+  }
+  const Effort checking = checking_effort(effort);
+  const double warmup = first_warmup(average, settling_time);
+  if (warmup > longest_warmup(average, checking)) {
+    // The long run is too costly to sample just for this, so the model's own time scale must decide.
+    const Window& window = *found.window;
+    found.is_unsettled = window.from < settling_time && material_difference * window.until < settling_time;
+    return;
+  }
+  const double size = average.is_share ? std::min(found.value, 1 - found.value) : found.value;
+  const double finest = found.value > 0 ? material_difference * size / found.value : 0;
+  const double precision = std::clamp(relative_half_width(found), finest, 0.05);
+  const std::optional<Measured> long_run = find_long_run(average, warmup, checking, precision);
+  if (!long_run || !differ(found, *long_run, effort)) return;
+  if (std::abs(found.value - long_run->value) <= material_difference * size) return;
+  found.is_unsettled = true;
+  if (!long_run->is_unsettled) found.long_run = long_run->value;
+}
+
+}  // namespace
+
+Effort checking_effort(const Effort& effort) {
+  return {.confidence = effort.confidence, .seed = derived_seed(effort.seed, 1), .most_events = 1e7};
+}
+
+Measured average_over_time(const TimeAverage& average, const Period& period, const Effort& effort) {
+  if (period.horizon == 0) {
+    const double warmup = std::max(period.warmup, first_warmup(average, average.settling_time()));
+    // A warm-up that the study asks for is given, whatever it costs.
+    Effort allowed = effort;
+    const double asked_for = static_cast<double>(Sampler::fewest_runs) * average.events(window_end * period.warmup);
+    allowed.most_events = std::max(effort.most_events, asked_for);
+    return or_no_answer(find_long_run(average, warmup, allowed, std::nullopt));
+  }
+  const Window window{period.warmup, period.horizon};
+  Measured found = or_no_answer(average.sample(window, std::nullopt));
+  found.window = window;
+  compare_with_long_run(found, average, effort);
+  return found;
+}
+
+double fading_time(const LifeLaw& law) {
+  const double mean = law.mean();
+  if (!(mean > 0) || std::isinf(mean)) return std::max(mean, 0.0);
+  double time = mean;
+  while (law.failed_by(time).no > 0 && law.failed_by(time).no * law.mean_after(time, infinity) > 1e-3 * mean)
+    time *= 1.5;
+  return time;
+}
+
+}  // namespace rel

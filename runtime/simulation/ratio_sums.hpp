@@ -1,0 +1,31 @@
+#pragma once
+
+#include "runtime/simulation/sampling.hpp"
+
+namespace rel {
+
+/// What is known of a ratio before it is sampled.
+struct RatioLimits {
+  double ceiling = std::numeric_limits<double>::infinity();
+  /// How far one event that no run has met, such as a long repair, could raise or lower a run's top.
+  double unseen_rise = 0;
+  double unseen_fall = 0;
+};
+
+/// The sums over runs from which a ratio of two means and its bounds are found.
+class RatioSums {
+public:
+  static constexpr std::size_t width = 16;
+
+  static void add(std::span<double> sums, double top, double bottom);
+
+  /// Bounds that each hold at `level`, for a ratio that is not negative. They tend to Student's, and widen where few
+  /// runs contribute or few differ from the rest. Nothing while every bottom is zero.
+  static std::optional<Measured> read(std::span<const double> sums, double runs, double level,
+                                      const RatioLimits& limits);
+
+  /// Whether so many runs share in the sum of the tops that their scatter can be trusted.
+  static bool is_well_spread(std::span<const double> sums, double runs);
+};
+
+}  // namespace rel

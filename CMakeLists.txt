@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(rel VERSION 0.1.0 DESCRIPTION "A language for reliability studies" LANGUAGES CXX)
+project(rel VERSION 0.2.0 DESCRIPTION "A language for reliability studies" LANGUAGES CXX)
 
 option(REL_TESTS "Define the test and benchmark targets" ON)
 option(REL_WERROR "Treat the compiler's warnings as errors" OFF)

@@ -25,6 +25,9 @@ class Package(InFolder):
         self.call("cmake", "--install", BUILD, "--prefix", prefix)
         self.use(prefix)
         shutil.copytree(EXAMPLES / "library", self.folder / "client")
+        # A program that was written for the first release must find this one.
+        project = self.folder / "client" / "CMakeLists.txt"
+        project.write_text(project.read_text() + "find_package(rel 0.1 REQUIRED)\n")
         self.call("cmake", "-S", "client", "-B", "client/build", f"-DCMAKE_PREFIX_PATH={prefix}")
         self.call("cmake", "--build", "client/build")
         # SciPy's maximum for these data is a scale of 164,383.19 h, and the mean is 1.125 of it.

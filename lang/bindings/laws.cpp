@@ -39,16 +39,21 @@ Value build_exponential(const Call& call) {
       number(1));
 }
 
+struct ShortenedDn {
+  double divisor;
+
+  Law operator()(const Law& law) const { return dn(law->form().scale / divisor, law->form().shape); }
+};
+
 Value build_dn_series(const Call& call) {
   Life life = life_in(call, "x");
   const double root = std::sqrt(whole(call.number("n"), "n", 1));
   if ((life.known ? life.known->form().family : life.estimated->options().law) != Family::dn) {
     call.reject("x", "`dn_series` is for the DN law only", "for any law, the exact answer is `series(copies(...))`");
   }
-  const auto shortened = [root, earlier = life.derived](const Law& law) {
-    const LawForm form = (earlier ? (*earlier)(law) : law)->form();
-    return dn(form.scale / root, form.shape);
-  };
+  // Shortcuts of shortcuts fold into one, or each would be a call inside a call.
+  const auto* earlier = life.derived ? life.derived->target<ShortenedDn>() : nullptr;
+  const ShortenedDn shortened{earlier ? root * earlier->divisor : root};
   life.known ? void(life.known = shortened(life.known))
              : void(life.derived = std::make_shared<const std::function<Law(const Law&)>>(shortened));
   call.note("dn_series",

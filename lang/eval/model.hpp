@@ -38,7 +38,7 @@ struct Query {
 /// A law, a test, an estimate, a structure, or anything else that a block or a function builds.
 class Model : public std::enable_shared_from_this<Model> {
 public:
-  virtual ~Model() = default;
+  virtual ~Model() { release(std::move(fields)); }
 
   /// With its article: "an estimate".
   virtual std::string describe() const = 0;

@@ -9,6 +9,7 @@
 
 #include "lang/eval/units.hpp"
 #include "runtime/core/lazy.hpp"
+#include "runtime/core/release.hpp"
 #include "runtime/estimation/bounds.hpp"
 
 namespace rel::lang {
@@ -27,6 +28,9 @@ public:
   };
 
   Doubt(Span place, std::function<Bounds()> find) : place_(place), find_(std::move(find)) {}
+  /// Bounds that follow from others. Each step of a formula adds one such link, so nothing recurses along them.
+  Doubt(Span place, std::shared_ptr<const Doubt> source, std::function<Bounds(const Bounds&)> change);
+  ~Doubt() { release(std::move(source_)); }
 
   const Bounds& bounds() const;
 
@@ -35,7 +39,10 @@ public:
   bool is_reliability = false;
 
 private:
+  const Bounds& own_bounds() const;
+
   Span place_;
+  std::shared_ptr<const Doubt> source_;
   std::function<Bounds()> find_;
   Lazy<Bounds> bounds_;
 };
@@ -60,8 +67,11 @@ struct Number {
 };
 
 /// What checking cannot know without heavy work, or what an error already reported has left. It passes through
-/// every operation silently.
-struct Unknown {};
+/// every operation silently, unless its unit is known and does not fit.
+struct Unknown {
+  /// Whatever `x` is, `x + 1 h` is a time.
+  std::optional<Dimension> dimension;
+};
 
 struct Range {
   Number from;

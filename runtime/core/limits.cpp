@@ -11,7 +11,7 @@ namespace rel {
 namespace {
 
 constexpr auto entries = std::to_array<LimitEntry>({
-    {Limit::nesting, "nesting", "levels of brackets, blocks or lists", 200, 200},
+    {Limit::nesting, "nesting", "levels of brackets, blocks, lists or standby groups", 200, 200},
     {Limit::recursion, "recursion", "function calls inside one another", 2000, 20'000},
     {Limit::steps, "steps", "evaluation steps", 2e7, 1e15},
     {Limit::list_length, "list_length", "elements in a list or range", 2e6, 1e9},

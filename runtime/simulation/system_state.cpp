@@ -191,16 +191,23 @@ void SystemState::restock(std::size_t index) {
 
 void SystemState::set_gate(std::uint32_t gate, bool is_up) {
   gates_[gate].is_up = is_up;
-  for (const std::uint32_t output : plan_->outputs[gate]) {
-    GateState& state = gates_[output];
-    const Layout::Gate& plan = plan_->layout->gates[output];
-    state.working += is_up ? 1 : -1;
-    if (plan.form == Form::standby) {
-      unsettled_.push_back(output);
-    } else if (const bool works = Layout::works(plan.form, plan.needed, state.working); works != state.is_up) {
-      set_gate(output, works);
+  // Changes are passed on in the order in which they happen, so that no count runs below zero.
+  for (std::size_t next = 0;; ++next) {
+    for (const std::uint32_t output : plan_->outputs[gate]) {
+      GateState& state = gates_[output];
+      const Layout::Gate& plan = plan_->layout->gates[output];
+      state.working += is_up ? 1 : -1;
+      if (plan.form == Form::standby) {
+        unsettled_.push_back(output);
+      } else if (const bool works = Layout::works(plan.form, plan.needed, state.working); works != state.is_up) {
+        state.is_up = works;
+        if (!plan_->outputs[output].empty()) changed_.emplace_back(output, works);
+      }
     }
+    if (next == changed_.size()) break;
+    std::tie(gate, is_up) = changed_[next];
   }
+  changed_.clear();
 }
 
 // A change-over waits until the event has reached all the members, and inner groups go first.
@@ -227,21 +234,26 @@ void SystemState::settle_standbys() {
   }
 }
 
-void SystemState::update_pace(std::uint32_t gate) {
-  double pace = 0;
-  for (const std::uint32_t output : plan_->outputs[gate]) {
-    const Layout::Gate& plan = plan_->layout->gates[output];
-    const bool waits =
-        plan.form == Form::standby && (gates_[output].running < 0 || plan.inputs[gates_[output].running] != gate);
-    pace = std::max(pace, gates_[output].pace * (waits ? plan.node->dormant : 1));
+void SystemState::update_pace(std::uint32_t top) {
+  for (to_pace_.push_back(top); !to_pace_.empty();) {
+    const std::uint32_t gate = to_pace_.back();
+    to_pace_.pop_back();
+    double pace = 0;
+    for (const std::uint32_t output : plan_->outputs[gate]) {
+      const Layout::Gate& plan = plan_->layout->gates[output];
+      const bool waits =
+          plan.form == Form::standby && (gates_[output].running < 0 || plan.inputs[gates_[output].running] != gate);
+      pace = std::max(pace, gates_[output].pace * (waits ? plan.node->dormant : 1));
+    }
+    if (pace == gates_[gate].pace) continue;
+    const std::uint32_t item = plan_->item_of_gate[gate];
+    const bool is_running = item != none && items_[item].phase == Phase::working;
+    if (is_running) items_[item] = {age(item), now_, items_[item].life};
+    gates_[gate].pace = pace;
+    if (is_running) schedule(item);
+    const std::vector<std::uint32_t>& inputs = plan_->layout->gates[gate].inputs;
+    to_pace_.insert(to_pace_.end(), inputs.rbegin(), inputs.rend());
   }
-  if (pace == gates_[gate].pace) return;
-  const std::uint32_t item = plan_->item_of_gate[gate];
-  const bool is_running = item != none && items_[item].phase == Phase::working;
-  if (is_running) items_[item] = {age(item), now_, items_[item].life};
-  gates_[gate].pace = pace;
-  if (is_running) schedule(item);
-  for (const std::uint32_t input : plan_->layout->gates[gate].inputs) update_pace(input);
 }
 
 }  // namespace rel

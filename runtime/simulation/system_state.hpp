@@ -116,7 +116,7 @@ private:
   void restock(std::size_t index);
   void set_gate(std::uint32_t gate, bool is_up);
   void settle_standbys();
-  void update_pace(std::uint32_t gate);
+  void update_pace(std::uint32_t top);
 
   const SystemPlan* plan_;
   RunDraws* draws_;
@@ -130,6 +130,9 @@ private:
   Timers timers_;
   Ring queue_;
   std::vector<std::uint32_t> unsettled_;
+  /// The work lists of `set_gate` and `update_pace`, since a chain of gates may be far deeper than the stack.
+  std::vector<std::pair<std::uint32_t, bool>> changed_;
+  std::vector<std::uint32_t> to_pace_;
   std::size_t busy_crews_ = 0;
   std::size_t failed_ = 0;
 };

@@ -8,6 +8,7 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
+#include "runtime/core/limits.hpp"
 #include "runtime/laws/combined.hpp"
 #include "runtime/numerics/special.hpp"
 #include "runtime/structure/standby_law.hpp"
@@ -44,15 +45,30 @@ std::vector<bool> outside_standby(const Layout& layout) {
 }
 
 /// Equal for items of one type, and for standby groups that are built alike from items of the same types.
-void describe_kind(const Node& node, std::map<const Node*, std::size_t>& seen, std::string& key) {
-  const auto [known, is_new] = seen.try_emplace(&node, seen.size());
-  key += fmt::format("({}", known->second);
-  if (is_new) {
-    key += fmt::format(" {} {} {} {} {} {}", static_cast<int>(node.form), node.needed, node.switch_works, node.dormant,
-                       static_cast<const void*>(node.type.get()), static_cast<const void*>(node.network.get()));
-    for (const Structure& part : node.parts) describe_kind(*part, seen, key);
+void describe_kind(const Node& group, std::map<const Node*, std::size_t>& seen, std::string& key) {
+  for (std::vector<const Node*> pending = {&group}; !pending.empty();) {
+    const Node& node = *pending.back();
+    pending.pop_back();
+    const auto [known, is_new] = seen.try_emplace(&node, seen.size());
+    key += fmt::format("({}", known->second);
+    if (!is_new) continue;
+    key += fmt::format(" {} {} {} {} {} {} {}", static_cast<int>(node.form), node.parts.size(), node.needed,
+                       node.switch_works, node.dormant, static_cast<const void*>(node.type.get()),
+                       static_cast<const void*>(node.network.get()));
+    for (const Structure& part : node.parts) pending.push_back(part.get());
   }
-  key += ')';
+}
+
+/// Each standby group inside another is solved, and later evaluated, by a call inside a call.
+void require_shallow_standby(const Layout& layout) {
+  std::vector<std::size_t> depth(layout.gates.size());
+  for (std::size_t gate = 0; gate < depth.size(); ++gate) {
+    for (const std::uint32_t input : layout.gates[gate].inputs) depth[gate] = std::max(depth[gate], depth[input]);
+    if (layout.gates[gate].form == Form::standby) ++depth[gate];
+  }
+  check_limit(Limit::nesting, static_cast<double>(depth.back()),
+              "these standby groups lie too deep inside one another to solve exactly",
+              "list the members in one `standby`, or use a `simulation`");
 }
 
 }  // namespace
@@ -101,6 +117,7 @@ private:
 };
 
 SolvedStructure::SolvedStructure(std::shared_ptr<const Layout> layout) : layout_(std::move(layout)) {
+  require_shallow_standby(*layout_);
   const std::vector<bool> outside = outside_standby(*layout_);
   Logic logic;
   std::vector<Signal> fails(layout_->gates.size());

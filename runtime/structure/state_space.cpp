@@ -112,7 +112,11 @@ private:
 
   /// Evaluates the gates from `first` on, making the change-overs that are due. Each may fail, so there can be several
   /// outcomes. `lost` is the pooled group whose running item has just failed.
-  void evaluate(State& state, std::size_t first, std::uint32_t lost, double chance, const Outcome& outcome) {
+  void evaluate(State& state, std::size_t first, std::uint32_t lost, double chance, const Outcome& outcome,
+                std::size_t depth = 0) {
+    check_limit(Limit::nesting, static_cast<double>(depth),
+                "one failure sets off too many change-overs for a Markov chain",
+                "simulate it with a `simulation` block");
     for (std::size_t group = 0; first == 0 && group < sizes_.size(); ++group)
       values_[group] = sizes_[group] - state[group];
     for (std::size_t index = first; index < gates_.size(); ++index) {
@@ -132,7 +136,7 @@ private:
         State stuck = state;
         stuck[gate.slot] = -1 - working;
         value = 0;
-        evaluate(stuck, index + 1, lost, chance * (1 - gate.original->node->switch_works), outcome);
+        evaluate(stuck, index + 1, lost, chance * (1 - gate.original->node->switch_works), outcome, depth + 1);
         chance *= gate.original->node->switch_works;
         if (chance == 0) return;
       }

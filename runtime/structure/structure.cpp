@@ -9,6 +9,7 @@
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
+#include "runtime/core/release.hpp"
 #include "runtime/laws/combined.hpp"
 
 namespace rel {
@@ -52,6 +53,12 @@ std::shared_ptr<const ItemType> share_of(ItemType type, double share) {
 }
 
 }  // namespace
+
+Node::~Node() {
+  for (Structure& part : parts) release(std::move(part));
+  release(std::move(copied_from));
+  release(std::move(replaces));
+}
 
 bool same_life(const Life& a, const Life& b) {
   if (a == b) return true;

@@ -61,6 +61,9 @@ struct Node {
   double dormant = 0;
   std::shared_ptr<const Network> network;
 
+  /// A chain of gates may be far deeper than the stack, so it is taken apart without recursion.
+  ~Node();
+
   bool is_series() const { return form == Form::at_least && needed == parts.size() && !parts.empty(); }
 };
 

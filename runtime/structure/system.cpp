@@ -6,6 +6,7 @@
 #include <map>
 #include <numeric>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "runtime/core/error.hpp"
 #include "runtime/laws/combined.hpp"
@@ -73,12 +74,19 @@ std::vector<Result> for_each_part(const SolvedStructure& solved, const Compute& 
   return results;
 }
 
+/// Each link once, in order. The walk has its own stack, since a chain of gates may be very deep.
 void collect_links(const Structure& structure, std::vector<Structure>& links) {
-  if (!structure->is_series()) {
-    links.push_back(structure);
-    return;
+  std::unordered_set<const Node*> seen;
+  for (std::vector<Structure> pending = {structure}; !pending.empty();) {
+    const Structure next = std::move(pending.back());
+    pending.pop_back();
+    if (!seen.insert(next.get()).second) continue;
+    if (next->is_series()) {
+      pending.insert(pending.end(), next->parts.rbegin(), next->parts.rend());
+    } else {
+      links.push_back(next);
+    }
   }
-  for (const Structure& part : structure->parts) collect_links(part, links);
 }
 
 }  // namespace

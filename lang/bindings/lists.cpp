@@ -3,6 +3,7 @@
 #include "lang/bindings/bindings.hpp"
 #include "lang/eval/arithmetic.hpp"
 #include "lang/eval/evaluator.hpp"
+#include "lang/eval/unknowns.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/simulation/sample_program.hpp"
@@ -17,8 +18,17 @@ Value combine(const Call& call, Operator op, const Value& left, const Value& rig
   return apply(op, {left, span}, {right, span}, call.evaluator().sample_program());
 }
 
-std::vector<Value> numbers_given(const Call& call, std::size_t least) {
+std::vector<Value> numbers_given(const Call& call, std::size_t least, bool of_one_unit = true) {
   std::vector<Value> values = call.flattened("values");
+  if (of_one_unit && std::any_of(values.begin(), values.end(), std::mem_fn(&Value::is_unknown))) {
+    // The result is out of reach, but the units that are known must still agree.
+    Value so_far;
+    for (const Value& value : values) {
+      const std::optional<Value> stand_in = stand_in_for(value);
+      if (stand_in) require_same_unit({so_far, call.span("values")}, {value, call.span("values")}, "combine");
+      if (stand_in && !stand_in->as<Number>()->is_plain_zero()) so_far = *stand_in;
+    }
+  }
   for (const Value& value : values) {
     if (value.is_unknown()) return {Value{}};
     if (!value.as<Number>() && !value.as<Sampled>()) call.wrong_type("values", "numbers", value);
@@ -157,7 +167,7 @@ void add_lists(Registry& registry) {
   reduction("sum", "The total.", "report { t = sum([1, 2] h, 30 min) }",
             [](const Call& call) { return fold(call, Operator::add, numbers_given(call, 0)); });
   reduction("product", "The product.", "report { r = product([0.9, 0.8]) }",
-            [](const Call& call) { return fold(call, Operator::multiply, numbers_given(call, 0)); });
+            [](const Call& call) { return fold(call, Operator::multiply, numbers_given(call, 0, false)); });
   reduction("mean", "The arithmetic mean.", "report { t = mean([51, 67, 160] h) }",
             [](const Call& call) { return mean_of(call, numbers_given(call, 1)); });
   reduction("min", "The least.", "report { t = min(3 h, 100 min) }",

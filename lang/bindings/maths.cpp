@@ -25,15 +25,17 @@ struct Function {
 
 Value apply_function(const Function& function, const Call& call) {
   const Value& given = call.value("x");
-  if (given.is_unknown()) return {};
+  const auto* unknown = given.as<Unknown>();
+  if (unknown && !unknown->dimension) return {};
   const auto* sampled = given.as<Sampled>();
-  Dimension dimension = sampled ? sampled->dimension : given.as<Number>()->dimension;
+  Dimension dimension = unknown ? *unknown->dimension : sampled ? sampled->dimension : given.as<Number>()->dimension;
   if (function.units == Function::Units::none && !dimension.is_plain()) {
     mismatch(call.span("x"),
              fmt::format("`{}` needs a plain number, but this is {}", function.name, dimension.describe()),
              fmt::format("divide it by a quantity of the same unit, as in `x / (1 {})`", dimension.unit_name()));
   }
   if (function.units == Function::Units::halved) dimension = dimension.raised(0.5);
+  if (unknown) return {Unknown{dimension}};
   if (sampled) {
     SampleProgram& program = *call.evaluator().sample_program();
     return {Sampled{function.op == Op::scalar ? program.call(function.apply, sampled->step)

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "lang/eval/unknowns.hpp"
 #include "lang/syntax/diagnostic.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/simulation/sample_program.hpp"
@@ -120,8 +121,7 @@ Number with_doubt(Operator op, const Operand& left, const Operand& right, Dimens
   };
   Number checked_first = doubted;
   if (turns_at_zero) {
-    checked_first.doubt = std::make_shared<Doubt>(whole, [doubt = doubted.doubt, whole] {
-      const Bounds& bounds = doubt->bounds();
+    checked_first.doubt = std::make_shared<Doubt>(whole, doubted.doubt, [whole](const Bounds& bounds) {
       if (bounds.lower < 0 && bounds.upper > 0)
         fail(whole, "the bounds lie on both sides of zero, so they do not carry over to this result",
              std::string(pick_a_member));
@@ -198,6 +198,23 @@ Value on_lists(Operator op, const Operand& left, const Operand& right, SamplePro
   return {differs == (op == not_equal)};
 }
 
+/// The result is unknown too, but its unit may follow from what is known of the sides.
+Value on_unknown(Operator op, const Operand& left, const Operand& right) {
+  const std::optional<Value> a = stand_in_for(left.value);
+  const std::optional<Value> b = stand_in_for(right.value);
+  if (a && b) {
+    const std::optional<Dimension> dimension = result_dimension(op, {*a, left.span}, {*b, right.span});
+    return {Unknown{is_comparison(op) ? std::nullopt : dimension}};
+  }
+  // An exponent must be plain whatever the base is.
+  if (op == power && b) result_dimension(op, {number(1), left.span}, {*b, right.span});
+  if ((op != add && op != subtract) || (!a && !b)) return {};
+  const Number& known = *(a ? a : b)->as<Number>();
+  // A plain zero fits any unit, and a plain number that is not known yet may turn out to be zero.
+  if (known.is_plain_zero() || (known.pending && known.dimension.is_plain())) return {};
+  return {Unknown{known.dimension}};
+}
+
 std::optional<Value> on_texts(Operator op, const Operand& left, const Operand& right) {
   const auto* a = left.value.as<std::string>();
   const auto* b = right.value.as<std::string>();
@@ -247,8 +264,7 @@ Number map_monotone(const Number& x, const std::function<double(double)>& f, Dim
                    : fmt::format("{} overflows at {:g}: the result is too large for a number", what, x.value));
   }
   if (!x.doubt) return result;
-  result.doubt = std::make_shared<Doubt>(span, [doubt = x.doubt, f, span] {
-    Bounds bounds = doubt->bounds();
+  result.doubt = std::make_shared<Doubt>(span, x.doubt, [f, span](Bounds bounds) {
     const double a = f(bounds.lower);
     const double b = f(bounds.upper);
     if (std::isnan(a) || std::isnan(b))
@@ -271,7 +287,7 @@ std::uint32_t step_of(const Operand& operand, SampleProgram& program) {
 }
 
 Value apply(Operator op, const Operand& left, const Operand& right, SampleProgram* program) {
-  if (left.value.is_unknown() || right.value.is_unknown()) return {};
+  if (left.value.is_unknown() || right.value.is_unknown()) return on_unknown(op, left, right);
   if (left.value.items() || right.value.items()) return on_lists(op, left, right, program);
   if (!is_quantity(left.value) || !is_quantity(right.value)) {
     if (auto result = on_texts(op, left, right)) return *result;

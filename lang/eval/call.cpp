@@ -4,6 +4,7 @@
 
 #include "lang/eval/arithmetic.hpp"
 #include "lang/eval/evaluator.hpp"
+#include "lang/eval/unknowns.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
 
@@ -74,7 +75,14 @@ void Call::check(const Parameter& parameter, const Value& given) const {
   const auto require = [&](bool fits, std::string_view wanted) {
     if (!fits) wrong_type(parameter.name, wanted, given);
   };
-  if (given.is_unknown()) return;
+  if (const auto* unknown = given.as<Unknown>()) {
+    const Type type = element_type(parameter.type);
+    const bool takes_number = type == Type::plain || type == Type::time || type == Type::rate || type == Type::measure;
+    // A plain one may turn out to be zero, which fits any unit.
+    if (takes_number && unknown->dimension && !unknown->dimension->is_plain())
+      read(*stand_in_for(given), type, parameter.name);
+    return;
+  }
   if (const Type element = element_type(parameter.type); element != parameter.type) {
     const Parameter single{parameter.name, element};
     for (const Value& item : flattened(parameter.name)) check(single, item);

@@ -2,6 +2,7 @@
 
 #include "lang/eval/arithmetic.hpp"
 #include "lang/eval/evaluator.hpp"
+#include "lang/eval/unknowns.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/simulation/sample_program.hpp"
@@ -16,7 +17,11 @@ Value map_numbers(const Value& value, Span span, std::string_view action,
   if (const auto* quantity = value.as<Number>()) return {change(*quantity)};
   if (const auto* range = value.as<RangePtr>())
     return {std::make_shared<const Range>(Range{change((*range)->from), change((*range)->to), (*range)->step})};
-  if (value.is_unknown() || value.as<Sampled>()) return value;
+  if (value.is_unknown()) {
+    const std::optional<Value> stand_in = stand_in_for(value);
+    return stand_in ? Value{Unknown{change(*stand_in->as<Number>()).dimension}} : value;
+  }
+  if (value.as<Sampled>()) return value;
   if (!value.items()) mismatch(span, fmt::format("cannot {} {}", action, value.describe()));
   std::vector<Value> items;
   items.reserve(value.items()->size());
@@ -177,8 +182,13 @@ Value Evaluator::on(const ast::Range& form, const Expr& /*whole*/, const Scope& 
   const Value from = evaluate(*form.from, scope);
   const Value to = evaluate(*form.to, scope);
   const Value step = form.step ? evaluate(*form.step, scope) : to;
-  if (from.is_unknown() || to.is_unknown() || step.is_unknown()) return {};
   const Span step_span = (form.step ? form.step : form.to)->span;
+  if (from.is_unknown() || to.is_unknown() || step.is_unknown()) {
+    require_same_unit({from, form.from->span}, {to, form.to->span}, "make a range of");
+    require_same_unit({from, form.from->span}, {step, step_span}, "make a range with a step of");
+    require_same_unit({to, form.to->span}, {step, step_span}, "make a range with a step of");
+    return {};
+  }
   Dimension dimension = common_dimension({from, form.from->span}, {to, form.to->span}, "make a range of");
   for (const Operand& part : {Operand{from, form.from->span}, Operand{to, form.to->span}, Operand{step, step_span}}) {
     if (!part.value.as<Number>())

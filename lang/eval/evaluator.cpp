@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lang/eval/fault.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
 #include "runtime/core/limits.hpp"
@@ -64,16 +65,10 @@ std::optional<Trail> Evaluator::guarded(Span place, const std::function<void()>&
   try {
     at_place(place, work);
     return trail_;
-  } catch (const Failure& failure) {
-    diagnostics_.add(failure.diagnostic);
-  } catch (const std::bad_alloc&) {
-    diagnostics_.error(place, "there is not enough memory for this", "make the model or the data smaller");
-  } catch (const std::runtime_error&) {
-    diagnostics_.error(place, "this cannot be computed: a numerical method failed on these values",
-                       "look for an extreme parameter or time");
-  } catch (const std::logic_error&) {
-    diagnostics_.error(place, "this cannot be computed: a value is outside the range that a numerical method takes",
-                       "look for an extreme parameter or time");
+  } catch (const OutOfSteps&) {
+    throw;
+  } catch (...) {
+    diagnostics_.add(diagnose_exception(place));
   }
   return std::nullopt;
 }

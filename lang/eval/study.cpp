@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "lang/eval/fault.hpp"
 #include "lang/eval/reporter.hpp"
 #include "lang/syntax/parser.hpp"
-#include "runtime/core/error.hpp"
 
 namespace rel::lang {
 namespace {
@@ -79,13 +79,13 @@ Report run_study(const SourcePtr& source, const RunOptions& options) {
 
 Report run_study_file(const std::filesystem::path& path, const RunOptions& options) {
   Diagnostics diagnostics;
-  SourcePtr source;
   try {
-    source = read_source(path, diagnostics);
-  } catch (const Error& error) {
-    return {.study = path.string(), .seed = options.seed, .diagnostics = {{{}, error.what(), error.help()}}};
+    return run(read_source(path, diagnostics), options, diagnostics);
+  } catch (...) {
+    // The sources are gone by now, so the error cannot point into them.
+    const Diagnostic cause = diagnose_exception();
+    return {.study = path.string(), .seed = options.seed, .diagnostics = {{{}, cause.message, cause.help}}};
   }
-  return run(source, options, diagnostics);
 }
 
 Session::Session(std::uint64_t seed) : program_(library_diagnostics_), seed_(seed) {}

@@ -166,6 +166,8 @@ Value build_fault_tree(const Call& call) {
     model->time_dimension = Dimension::hours();
   call.note(call.text("file"), fmt::format("The top gate \"{}\", over {}.", tree.top_name,
                                            counted(static_cast<double>(tree.events.size()), "basic event")));
+  for (const std::string& note : tree.notes) call.note(call.text("file"), note);
+  for (const auto& [message, help] : tree.warnings) call.warn(call.span("file"), message, help);
   return {model};
 }
 

@@ -5,39 +5,22 @@
 #include <algorithm>
 #include <pugixml.hpp>
 
+#include "lang/input/xml_text.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
 
 namespace rel::lang {
 namespace {
 
-void append_utf8(std::string& text, char32_t code) {
-  const int trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  const char32_t lead = trailing == 0 ? 0 : 0xFF80U >> trailing;
-  text += static_cast<char>(lead | code >> (6 * trailing));
-  for (int rest = trailing; rest-- > 0;) text += static_cast<char>(0x80 | (code >> (6 * rest) & 0x3F));
-}
+constexpr auto encoding_help = "save the file as UTF-8, and start it with <?xml version=\"1.0\" encoding=\"UTF-8\"?>";
 
-std::string to_utf8(std::string_view bytes, pugi::xml_encoding encoding) {
-  if (encoding == pugi::encoding_utf8) return std::string(bytes);
-  const bool big_endian = encoding == pugi::encoding_utf16_be || encoding == pugi::encoding_utf32_be;
-  std::size_t width = 1;
-  if (encoding == pugi::encoding_utf16_le || encoding == pugi::encoding_utf16_be) width = 2;
-  if (encoding == pugi::encoding_utf32_le || encoding == pugi::encoding_utf32_be) width = 4;
-  std::string text;
-  char32_t high_surrogate = 0;
-  for (std::size_t at = 0; at + width <= bytes.size(); at += width) {
-    char32_t code = 0;
-    for (std::size_t i = 0; i < width; ++i) {
-      code = code << 8 | static_cast<unsigned char>(bytes[at + (big_endian ? i : width - 1 - i)]);
-    }
-    if (code >= 0xD800 && code < 0xDC00) {
-      high_surrogate = code & 0x3FF;
-    } else {
-      append_utf8(text, code >= 0xDC00 && code < 0xE000 ? 0x10000 + (high_surrogate << 10) + (code & 0x3FF) : code);
-    }
+/// A default is the only thing in quotes that an ATTLIST can hold. pugixml does not apply it.
+bool gives_default(std::string_view doctype) {
+  for (std::size_t at = doctype.find("<!ATTLIST"); at != std::string_view::npos; at = doctype.find("<!ATTLIST", at)) {
+    at = doctype.find_first_of("\"'>", at);
+    if (at != std::string_view::npos && doctype[at] != '>') return true;
   }
-  return text;
+  return false;
 }
 
 }  // namespace
@@ -55,8 +38,17 @@ std::optional<std::string_view> XmlElement::attribute(std::string_view name) con
 
 XmlTree::XmlTree(std::string_view bytes, std::string file_name)
     : file_name_(std::move(file_name)), document_(std::make_unique<Document>()) {
-  const pugi::xml_parse_result result = document_->parsed.load_buffer(bytes.data(), bytes.size());
-  text_ = to_utf8(bytes, result.encoding);
+  XmlText decoded;
+  try {
+    decoded = decode_xml(bytes);
+  } catch (const Error& error) {
+    throw Error(fmt::format("{}: {}", file_name_, error.what()), encoding_help);
+  }
+  text_ = std::move(decoded.utf8);
+  if (!decoded.warning.empty()) warn({}, decoded.warning, encoding_help);
+  const pugi::xml_parse_result result = document_->parsed.load_buffer(
+      text_.data(), text_.size(), pugi::parse_default | pugi::parse_declaration | pugi::parse_doctype,
+      pugi::encoding_utf8);
   if (!result) {
     throw Error(fmt::format("{}:{}: this is not well-formed XML ({})", file_name_, line_at(result.offset),
                             result.description()),
@@ -75,6 +67,13 @@ void XmlTree::list_elements() {
   const auto list_children = [&](pugi::xml_node parent, std::size_t depth) {
     bool has_text = false;
     for (const pugi::xml_node node : parent.children()) {
+      const XmlElement place{.offset = node.offset_debug()};
+      if (const auto name = repeated_attribute(node)) {
+        fail(place, fmt::format("<{}> has `{}` twice", node.name(), *name), "remove one of them");
+      }
+      if (node.type() == pugi::node_doctype && gives_default(node.value())) {
+        fail(place, "default values of attributes in a DOCTYPE are not supported", "write them on each element");
+      }
       if (node.type() != pugi::node_element) {
         has_text = true;
         continue;
@@ -115,11 +114,17 @@ std::string_view XmlTree::required(const XmlElement& element, std::string_view a
     fail(element, fmt::format("<{}> has no `{}`", element.tag, attribute),
          fmt::format("write <{} {}=\"...\">", element.tag, attribute));
   }
-  const auto is_it = [&](const XmlElement::Attribute& entry) { return entry.first == attribute; };
-  if (std::count_if(element.attributes.begin(), element.attributes.end(), is_it) > 1) {
-    fail(element, fmt::format("<{}> has `{}` twice", element.tag, attribute), "remove one of them");
-  }
   return value;
+}
+
+void XmlTree::warn(const XmlElement& element, std::string_view cause, std::string help) const {
+  // A generated file may make one slip a million times, and finding each line takes a pass over the text.
+  constexpr std::size_t most_shown = 20;
+  if (warnings_.size() < most_shown) {
+    warnings_.push_back({fmt::format("{}:{}: {}", file_name_, line(element), cause), std::move(help)});
+  } else if (warnings_.size() == most_shown) {
+    warnings_.push_back({fmt::format("{}: further warnings are left out", file_name_), "mend these to see the rest"});
+  }
 }
 
 void XmlTree::fail(const XmlElement& element, std::string_view cause, std::string help, std::string subject) const {

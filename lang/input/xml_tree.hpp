@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "lang/input/file_warning.hpp"
+
 namespace rel::lang {
 
 struct XmlElement {
@@ -25,7 +27,7 @@ struct XmlElement {
   std::optional<std::string_view> attribute(std::string_view name) const;
 };
 
-/// The elements of an XML file, no deeper than `Limit::xml_depth`, with errors that give the file and the line.
+/// The elements of an XML file, no deeper than `Limit::xml_depth`, with messages that give the file and the line.
 class XmlTree {
 public:
   XmlTree(std::string_view bytes, std::string file_name);
@@ -36,6 +38,8 @@ public:
   std::string_view required(const XmlElement& element, std::string_view attribute) const;
   [[noreturn]] void fail(const XmlElement& element, std::string_view cause, std::string help,
                          std::string subject = {}) const;
+  void warn(const XmlElement& element, std::string_view cause, std::string help) const;
+  const std::vector<FileWarning>& warnings() const { return warnings_; }
 
 private:
   struct Document;
@@ -49,6 +53,7 @@ private:
   std::unique_ptr<Document> document_;
   std::vector<XmlElement> elements_;
   std::vector<XmlElement::Attribute> attributes_;
+  mutable std::vector<FileWarning> warnings_;
 };
 
 }  // namespace rel::lang

@@ -99,21 +99,103 @@ TEST_CASE("a house event is false unless it is set", "[open_psa]") {
   CHECK(probability(model(top + "<define-house-event name='h'><constant value='true'/></define-house-event>")) == 1);
 }
 
-TEST_CASE("rates are converted to hours", "[open_psa]") {
-  const auto rate = [](std::string_view unit, double value) {
-    const std::string law = "<exponential><parameter name='r'/><system-mission-time/></exponential>";
-    return *parse(model_of_event(law, parameter("r", unit, number(value)))).events.at(0).rate;
+const std::string mission = "<system-mission-time/>";
+const std::string rate = "<parameter name='r'/>";
+
+std::string law(const std::string& of_rate, const std::string& time = mission) {
+  return "<exponential>" + of_rate + time + "</exponential>";
+}
+
+std::string warnings_of(const std::string& xml) {
+  std::string text;
+  for (const FileWarning& warning : parse(xml).warnings) text += warning.message + "\n";
+  return text;
+}
+
+TEST_CASE("a rate that stands beside the mission time is converted once, and noted", "[open_psa]") {
+  const auto [unit, expression, hourly] = GENERATE(table<std::string, std::string, double>({
+      {"years-1", number(0.876), 1e-4},
+      {"fit", number(50), 5e-8},
+      {"years-1", "<mul><parameter name='base'/>" + number(2) + "</mul>", 2e-4},
+  }));
+  const FaultTree tree =
+      parse(model_of_event(law(rate), parameter("r", unit, expression) + parameter("base", "years-1", number(0.876))));
+  CHECK(*tree.events.at(0).rate == Approx(hourly));
+  CHECK_THAT(tree.notes.at(0), Contains("converted to per hour") && Contains("`r`"));
+  CHECK(tree.warnings.empty());
+}
+
+TEST_CASE("elsewhere a unit is a label, and one that fits nothing draws a warning", "[open_psa]") {
+  // SCRAM 0.16.2 gives each of these probabilities, to its six digits, at a mission time of 1000 h.
+  const std::string time = "<parameter name='t'/>";
+  const auto [expression, units, expected, warns] = GENERATE_COPY(table<std::string, std::string, double, bool>({
+      {rate, "years-1", 0.05, false},
+      {law("<div>" + rate + number(8760) + "</div>"), "years-1", 0.00569150, false},
+      {law(rate, "<div>" + mission + number(8760) + "</div>"), "years-1", 0.00569150, false},
+      {law("<mul>" + rate + number(1e-9) + "</mul>"), "fit", 5e-8, false},
+      {law(rate, time), "years-1", 0.0951626, false},
+      {"<mul>" + rate + time + "</mul>", "years-1", 0.1, false},
+      {law("<mul>" + rate + number(0.01) + "</mul>"), "years-1", 0.393469, true},
+      {law(rate, "<mul>" + mission + number(0.01) + "</mul>"), "years-1", 0.393469, true},
+      {law(rate, number(10)), "fit", 0.393469, true},
+      {law(rate, time), "hours-1", 0.0951626, true},
+      {"<mul>" + rate + time + "</mul>", "hours-1", 0.1, true},
+  }));
+  CAPTURE(expression, units);
+  const std::string xml =
+      model_of_event(expression, parameter("r", units, number(0.05)) + parameter("t", "years", number(2)));
+  CHECK(probability(xml) == Approx(expected).epsilon(1e-5));
+  CHECK_THAT(parse(xml).notes.at(0), Contains("as they are written"));
+  CHECK(parse(xml).warnings.size() == (warns ? 1 : 0));
+}
+
+TEST_CASE("likely slips are warned of with their line", "[open_psa]") {
+  const std::string a = "<event name='a'/>";
+  const std::string b = "<event name='b'/>";
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {model(gate("top", "<atleast min='2'>" + a + b + "<basic-event name='a'/></atleast>")),
+       "t.xml:2: `a` stands twice in this <atleast>"},
+      {model(gate("top", "<xor>" + b + "<and>" + a + b + "</and>" + b + "</xor>")), "`b` stands twice in this <xor>"},
+      {model(gate("top", "<or><not>" + a + "</not><not>" + a + "</not></or>")), "`a` stands twice in this <or>"},
+      {model(gate("top", "<atleast min='1' max='1'>" + a + b + "</atleast>")), "<atleast> has no attribute `max`"},
+      {model_of_event("<float value='0.1' unit='fit'/>"), "<float> has no attribute `unit`"},
+      {model_of_event(law(rate), parameter("r", "fit", number(5e-7))), "only 5e-16 per hour"},
+      {model_of_event(law(rate), parameter("r", "hours", number(5000))), "stands as a rate"},
+      {model_of_event(law(rate, number(8760)), parameter("r", "years-1", number(0.1))), "not converted"},
+      {model_of_event(law(rate, "<parameter name='t'/>"),
+                      parameter("r", "years-1", number(0.1)) + parameter("t", "float", number(8760))),
+       "not converted"},
   };
-  CHECK(rate("hours-1", 1e-4) == Approx(1e-4));
-  CHECK(rate("years-1", 0.876) == Approx(1e-4));
-  CHECK(rate("fit", 50) == Approx(5e-8));
+  for (const auto& [xml, message] : cases) CHECK_THAT(warnings_of(xml), Contains(message));
+  CHECK(warnings_of(model(gate("top", "<or>" + a + "<not>" + a + "</not><and>" + a + b + "</and></or>"))).empty());
+}
+
+TEST_CASE("the declared encoding is followed, and a false one is warned of", "[open_psa]") {
+  const auto [declared, bytes, name, warning] = GENERATE(table<std::string, std::string, std::string, std::string>({
+      {"windows-1251", "\xED\xE0\xF1\xEE\xF1", "насос", ""},
+      {"KOI8-R", "\xCE\xC1\xD3\xCF\xD3", "насос", ""},
+      {"ISO-8859-2",
+       "\xE8"
+       "erpadlo",
+       "čerpadlo", ""},
+      {"Shift_JIS", "\x95\xD9", "弁", ""},
+      {"utf-16", "насос", "насос", ""},
+      {"windows-1251", "насос", "насос", "holds UTF-8"},
+      {"UTF-8", "\xED\xE0\xF1\xEE\xF1", "насос", "read as Windows-1251"},
+      {"ANSI", "pump", "pump", "read as ASCII"},
+  }));
+  const std::string xml = fmt::format("<?xml version='1.0' encoding = '{}'?>", declared) +
+                          model(event(bytes, number(0.5)) + gate("top", "<event name='" + bytes + "'/>"));
+  CHECK(parse(xml).events.at(0).name == name);
+  CHECK(warnings_of(xml).empty() == warning.empty());
+  CHECK_THAT(warnings_of(xml), Contains(warning));
 }
 
 TEST_CASE("expressions are evaluated, and keep a tiny complement", "[open_psa]") {
   const std::string quotient = "<div><add><parameter name='n'/><int value='1'/></add><int value='8'/></div>";
   CHECK(probability(model_of_event(quotient, parameter("n", "int", "<int value='2'/>"))) == 0.375);
   const std::string fixed = "<exponential><float value='0.01'/><parameter name='t'/></exponential>";
-  const FaultTree tree = parse(model_of_event(fixed, parameter("t", "years", number(1))));
+  const FaultTree tree = parse(model_of_event(fixed, parameter("t", "hours", number(8760))));
   CHECK(tree.events.at(0).probability->no == Approx(std::exp(-87.6)));
 }
 
@@ -167,6 +249,12 @@ TEST_CASE("faults in a file are reported with their line", "[open_psa]") {
       {model_of_event("<Weibull/>"), "<Weibull> is not supported"},
       {model_of_event("<system-mission-time/>"), "supported only as"},
       {model_of_event("<parameter name='p'/>", parameter("p", "float", "<parameter name='p'/>")), "p -> p"},
+      {model(top + "<attributes><attribute name='n' value='1' value='2'/></attributes>"),
+       "t.xml:3: <attribute> has `value` twice"},
+      {"<?xml version='1.0' encoding='UTF-8' encoding='KOI8-R'?>" + model(top), "has `encoding` twice"},
+      {"<?xml version='1.0' encoding='runic'?>" + model(top + "<label>\xE0</label>"), "`runic` is not known"},
+      {"<?xml version='1.0' encoding='US-ASCII'?>" + model(top + "<label>\xE0</label>"), "line 3 is not valid"},
+      {"<!DOCTYPE opsa-mef [<!ATTLIST define-parameter unit CDATA 'fit'>]>" + model(top), "DOCTYPE"},
       {pumps("MGL", number(0.1)), "`MGL` is not supported"},
   };
   for (const auto& [xml, message] : cases) CHECK_THAT(refusal(xml).what(), Contains(message));

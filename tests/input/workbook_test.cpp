@@ -117,6 +117,7 @@ TEST_CASE("Other formats and damaged workbooks are refused with advice", "[input
   CHECK_THAT(refusal(fixture("xlsxwriter.xlsx").substr(0, 3000)), Contains("cut short"));
   CHECK_THAT(refusal(times_with("<row><c t='s'><v>5</v></c></row>")), Contains("missing"));
   CHECK_THAT(refusal(times_with("<row><c r='A1'><v>5</v></c></row>")), Contains("two values"));
+  CHECK_THAT(refusal(times_with("<row><c t='n' t='s'><v>0</v></c></row>")), Contains("has `t` twice"));
   CHECK_THAT(refusal(times_with("<row>")), Contains("not valid XML"));
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>
+#include <unordered_set>
 #include <utility>
 
 #include "lang/input/open_psa/open_psa_model.hpp"
@@ -17,6 +18,12 @@ namespace {
 bool is_reference(const XmlElement& formula) {
   return formula.tag == "gate" || formula.tag == "basic-event" || formula.tag == "house-event" ||
          formula.tag == "event";
+}
+
+std::size_t count_references(const XmlElement& formula) {
+  std::size_t count = is_reference(formula) ? 1 : 0;
+  for (const XmlElement& argument : formula.children()) count += count_references(argument);
+  return count;
 }
 
 /// The part `share` of an event's probability; `rest` is 1 − `share`.
@@ -54,6 +61,8 @@ public:
     model_.visit_in_order(top, visited, needs, [&](std::size_t index) { signals_[index] = build(index); });
     tree_.top = signals_[top];
     tree_.top_name = definitions[top].name;
+    tree_.notes = values_.notes();
+    tree_.warnings = model_.xml().warnings();
     return std::move(tree_);
   }
 
@@ -137,6 +146,7 @@ private:
     }
     std::vector<const XmlElement*> distributions;
     std::vector<const XmlElement*> factors;
+    std::size_t members = 0;
     for (const XmlElement& part : group.element->children()) {
       if (part.tag == "distribution") {
         distributions.push_back(&part);
@@ -144,7 +154,9 @@ private:
         factors.push_back(&part);
       } else if (part.tag == "factors") {
         for (const XmlElement& factor : part.children()) factors.push_back(&factor);
-      } else if (part.tag != "members" && !is_remark(part)) {
+      } else if (part.tag == "members") {
+        members += part.child_count;
+      } else if (!is_remark(part)) {
         xml.fail(part, fmt::format("<{}> does not belong in a common-cause group", part.tag),
                  "a group has <members>, a <distribution> and a <factor>");
       }
@@ -153,9 +165,48 @@ private:
       xml.fail(*group.element, fmt::format("the group `{}` needs one <distribution> and one <factor>", group.name),
                "the distribution is a member's whole probability, and the factor is beta");
     }
+    check_beta_level(*factors.front(), group, members);
     const BasicEvent member = values_.event(group.name, *distributions.front(), group.scope);
     const double beta = values_.beta_factor(*factors.front(), group.scope);
     return {member, beta, add_event(part_of(member, fmt::format("[{}]", group.name), beta, 1 - beta))};
+  }
+
+  /// A level is the number of members that fail together, and a beta factor fails them all.
+  void check_beta_level(const XmlElement& factor, const Definition& group, std::size_t members) const {
+    const XmlTree& xml = model_.xml();
+    if (factor.tag != "factor") {
+      xml.fail(factor, fmt::format("<{}> does not belong in <factors>", factor.tag), "put the number in a <factor>");
+    }
+    if (members == 1) {
+      xml.warn(*group.element, fmt::format("the common-cause group `{}` has only one member", group.name),
+               "list all the events that the cause fails");
+    } else if (factor.attribute("level") && model_.number(factor, "level") != static_cast<double>(members)) {
+      xml.fail(factor,
+               fmt::format("the factor of `{}` is for level {}, but a beta factor fails all its {} members", group.name,
+                           *factor.attribute("level"), members),
+               fmt::format("write level=\"{}\"; a cause that fails only some of them needs a basic event of its own",
+                           members));
+    }
+  }
+
+  /// `references` are those of the formula and of all that follow it.
+  void warn_of_repeated_input(const XmlElement& formula, std::span<const std::size_t> references) const {
+    std::unordered_set<std::size_t> seen;
+    for (const XmlElement& argument : formula.children()) {
+      const bool is_negation =
+          argument.tag == "not" && argument.child_count == 1 && is_reference(*argument.first_child);
+      if ((is_reference(argument) || is_negation) &&
+          !seen.insert(2 * references.front() + (is_negation ? 1 : 0)).second) {
+        const bool counts =
+            formula.tag != "and" && formula.tag != "or" && formula.tag != "nand" && formula.tag != "nor";
+        model_.xml().warn(argument,
+                          fmt::format("`{}` stands twice in this <{}>, but it is one event{}",
+                                      model_.definitions()[references.front()].name, formula.tag,
+                                      counts ? ", and is counted twice" : ""),
+                          "remove one of them, or name the event that was meant");
+      }
+      references = references.subspan(count_references(argument));
+    }
   }
 
   /// A count past the number of inputs is given as one more than that number.
@@ -187,6 +238,7 @@ private:
     const std::string_view tag = element.tag;
     const auto inputs = [&](std::size_t least = 1, std::size_t most = SIZE_MAX) {
       model_.expect_arguments(element, least, most);
+      if (element.child_count > 1) warn_of_repeated_input(element, references);
       std::vector<Signal> signals;
       signals.reserve(element.child_count);
       for (const XmlElement& argument : element.children()) signals.push_back(formula(argument, references));

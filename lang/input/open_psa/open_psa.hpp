@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "lang/input/file_warning.hpp"
 #include "runtime/numerics/chance.hpp"
 #include "runtime/structure/logic/logic.hpp"
 
@@ -26,6 +27,9 @@ struct FaultTree {
   std::string top_name;
   /// By event number; only those under the top gate.
   std::vector<BasicEvent> events;
+  /// What was done with the units of parameters, in sentences for the report.
+  std::vector<std::string> notes;
+  std::vector<FileWarning> warnings;
 };
 
 /// Reads the Open-PSA Model Exchange Format. `top` names the gate to solve; without it the file must have one root.

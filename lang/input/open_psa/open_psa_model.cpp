@@ -8,6 +8,8 @@
 #include <cmath>
 #include <unordered_set>
 
+#include "lang/input/open_psa/open_psa_attributes.hpp"
+
 namespace rel::lang::open_psa {
 namespace {
 
@@ -49,6 +51,16 @@ void refuse_text_and_inclusion(const XmlTree& xml, const XmlElement& element) {
   for (const XmlElement& child : element.children()) refuse_text_and_inclusion(xml, child);
 }
 
+bool is_unrelated(const XmlElement& element) {
+  return std::find(unrelated.begin(), unrelated.end(), element.tag) != unrelated.end();
+}
+
+void review_attributes(const XmlTree& xml, const XmlElement& element) {
+  if (is_remark(element) || is_unrelated(element)) return;
+  warn_of_stray_attributes(xml, element);
+  for (const XmlElement& child : element.children()) review_attributes(xml, child);
+}
+
 }  // namespace
 
 Model::Model(const XmlTree& xml) : xml_(xml) {
@@ -58,6 +70,7 @@ Model::Model(const XmlTree& xml) : xml_(xml) {
   }
   refuse_text_and_inclusion(xml, xml.root());
   read_container(xml.root(), 0, false);
+  review_attributes(xml, xml.root());
 }
 
 void Model::read_container(const XmlElement& container, std::size_t scope, bool is_private) {
@@ -79,7 +92,7 @@ void Model::read_container(const XmlElement& container, std::size_t scope, bool 
       read_container(element, scope, is_private);
     } else if (tag == "define-CCF-group") {
       read_group(element, scope, has_private_role(element, is_private));
-    } else if (!is_remark(element) && std::find(unrelated.begin(), unrelated.end(), tag) == unrelated.end()) {
+    } else if (!is_remark(element) && !is_unrelated(element)) {
       xml_.fail(element, fmt::format("<{}> is not supported", tag),
                 "it could change the answer; remove it, or express it with gates and house events");
     }

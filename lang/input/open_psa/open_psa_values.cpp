@@ -10,23 +10,6 @@
 namespace rel::lang::open_psa {
 namespace {
 
-constexpr double hours_in_year = 8760;
-
-struct Unit {
-  std::string_view name;
-  double size;
-};
-
-constexpr auto units = std::to_array<Unit>({{"bool", 1},
-                                            {"int", 1},
-                                            {"float", 1},
-                                            {"demands", 1},
-                                            {"hours", 1},
-                                            {"hours-1", 1},
-                                            {"years", hours_in_year},
-                                            {"years-1", 1 / hours_in_year},
-                                            {"fit", 1e-9}});
-
 struct Function {
   std::string_view name;
   double (*apply)(double);
@@ -57,6 +40,8 @@ constexpr auto operators = std::to_array<Operator>({
     {"max", [](double x, double y) { return std::max(x, y); }},
 });
 
+bool is_number(const XmlElement& expression) { return expression.tag == "float" || expression.tag == "int"; }
+
 template <class Entry, std::size_t size>
 const Entry* find_named(const std::array<Entry, size>& table, std::string_view name) {
   const auto found = std::find_if(table.begin(), table.end(), [&](const Entry& entry) { return entry.name == name; });
@@ -69,7 +54,8 @@ Values::Values(const Model& model)
     : model_(model),
       parameters_(model.definitions().size()),
       needs_(model.definitions().size()),
-      evaluated_(model.definitions().size()) {}
+      evaluated_(model.definitions().size()),
+      labels_(model.definitions().size()) {}
 
 BasicEvent Values::event(const std::string& name, const XmlElement& holder, std::size_t scope) {
   const Value value = evaluate_body(holder, scope);
@@ -105,20 +91,17 @@ Values::Value Values::evaluate_body(const XmlElement& holder, std::size_t scope)
     const Definition& definition = model_.definitions()[index];
     const XmlElement& expression = model_.body(*definition.element);
     parameters_[index] = evaluate(expression, definition.scope);
-    const double size = unit_size(*definition.element);
-    if (size == 1) return;
-    // A value that is computed from others may already be in hours, and the format does not say.
-    if (!needs_[index].empty() || parameters_[index].shape != Value::Shape::constant) {
-      model_.xml().fail(*definition.element,
-                        fmt::format("the unit of `{}` is ambiguous, as it is computed from others", definition.name),
-                        "remove its `unit`; the parameters that it uses are already converted to hours");
-    }
-    parameters_[index].number *= size;
+    labels_[index] = labels_in(expression, definition.scope);
+    const Label own = label_of(model_.xml(), *definition.element);
+    // A measured value, such as a time of 8760 hours, converts nothing.
+    if (own != Label::none && is_number(expression)) labels_[index] = {};
+    labels_[index].add(own);
   };
   const XmlElement& expression = model_.body(holder);
   std::vector<std::size_t> used;
   list_parameters(expression, scope, used);
   for (const std::size_t index : used) model_.visit_in_order(index, evaluated_, needs, finish);
+  warn_of_misfit(expression, labels_in(expression, scope), false);
   return evaluate(expression, scope);
 }
 
@@ -127,10 +110,13 @@ void Values::list_parameters(const XmlElement& expression, std::size_t scope, st
   for (const XmlElement& argument : expression.children()) list_parameters(argument, scope, found);
 }
 
-Values::Value Values::evaluate(const XmlElement& expression, std::size_t scope) const {
+Values::Value Values::evaluate(const XmlElement& expression, std::size_t scope) {
   Value value;
   if (expression.tag == "parameter") {
     value = parameter(expression, scope);
+    const std::size_t index = model_.resolve(expression, scope);
+    const Label label = label_of(model_.xml(), *model_.definitions()[index].element);
+    if (label == Label::years || factor_to_hourly(label)) as_written_.insert(index);
   } else if (expression.tag == "system-mission-time") {
     value = {1, Value::Shape::time};
     if (expression.attribute("unit").value_or("hours") != "hours") {
@@ -151,19 +137,20 @@ Values::Value Values::evaluate(const XmlElement& expression, std::size_t scope) 
   return value;
 }
 
-Values::Value Values::parameter(const XmlElement& reference, std::size_t scope) const {
+Values::Value Values::parameter(const XmlElement& reference, std::size_t scope) {
   const std::size_t index = model_.resolve(reference, scope);
   const Definition& definition = model_.definitions()[index];
   const std::optional<std::string_view> unit = reference.attribute("unit");
   const std::optional<std::string_view> defined = definition.element->attribute("unit");
-  if (unit && unit != defined && (defined || unit_size(reference) != 1)) {
+  const Label used = label_of(model_.xml(), reference);
+  if (unit && unit != defined && (defined || used == Label::years || factor_to_hourly(used))) {
     model_.xml().fail(reference, fmt::format("`{}` is used in `{}` but not defined in it", definition.name, *unit),
                       "give the unit where the parameter is defined");
   }
   return parameters_[index];
 }
 
-Values::Value Values::product(const XmlElement& expression, std::size_t scope) const {
+Values::Value Values::product(const XmlElement& expression, std::size_t scope) {
   model_.expect_arguments(expression, 1, SIZE_MAX);
   Value result{1};
   for (const XmlElement& argument : expression.children()) {
@@ -179,12 +166,30 @@ Values::Value Values::product(const XmlElement& expression, std::size_t scope) c
   return result;
 }
 
-Values::Value Values::exponential(const XmlElement& expression, std::size_t scope) const {
+Values::Value Values::exponential(const XmlElement& expression, std::size_t scope) {
   model_.expect_arguments(expression, 2, 2);
-  const double rate = constant(evaluate(expression.children()[0], scope), expression);
-  const Value time = evaluate(expression.children()[1], scope);
+  const XmlElement& first = expression.children()[0];
+  const XmlElement& second = expression.children()[1];
+  const Value time = evaluate(second, scope);
   const bool in_time = time.shape == Value::Shape::time;
   const double length = in_time ? time.number : constant(time, expression);
+  // A file that scales the mission time may be converting it itself.
+  const std::optional<double> converted = in_time && length == 1 ? hourly_rate(first, scope) : std::nullopt;
+  const double rate = converted ? *converted : constant(evaluate(first, scope), expression);
+  if (!converted) {
+    // A number that is the whole rate or the whole time is no conversion, even if it is 8760.
+    Labels labels;
+    for (const XmlElement& argument : expression.children()) {
+      const Definition* named =
+          argument.tag == "parameter" ? &model_.definitions()[model_.resolve(argument, scope)] : nullptr;
+      if (!is_number(named ? model_.body(*named->element) : argument)) {
+        labels.add(labels_in(argument, scope));
+      } else if (named) {
+        labels.add(label_of(model_.xml(), *named->element));
+      }
+    }
+    warn_of_misfit(expression, labels, true);
+  }
   if (rate < 0 || length < 0) {
     model_.xml().fail(expression, fmt::format("<exponential> has a negative {}", rate < 0 ? "rate" : "time"),
                       "its arguments are a failure rate and a time, both zero or more");
@@ -192,7 +197,7 @@ Values::Value Values::exponential(const XmlElement& expression, std::size_t scop
   return {rate * length, in_time ? Value::Shape::exponential_in_time : Value::Shape::exponential};
 }
 
-double Values::arithmetic(const XmlElement& expression, std::size_t scope) const {
+double Values::arithmetic(const XmlElement& expression, std::size_t scope) {
   const std::string_view tag = expression.tag;
   const auto argument = [&](std::size_t index) {
     return constant(evaluate(expression.children()[index], scope), expression);
@@ -225,11 +230,82 @@ double Values::constant(Value value, const XmlElement& place) const {
                     "write the event as <exponential> of its rate and <system-mission-time/>");
 }
 
-double Values::unit_size(const XmlElement& element) const {
-  const std::string_view name = element.attribute("unit").value_or("float");
-  if (const Unit* unit = find_named(units, name)) return unit->size;
-  model_.xml().fail(element, fmt::format("`{}` is not a unit of the format", name),
-                    "use hours, hours-1, years, years-1, fit, demands, float, int or bool");
+std::optional<double> Values::hourly_rate(const XmlElement& rate, std::size_t scope) {
+  if (rate.tag != "parameter") return std::nullopt;
+  const std::size_t index = model_.resolve(rate, scope);
+  const Definition& definition = model_.definitions()[index];
+  const Label label = label_of(model_.xml(), *definition.element);
+  const std::optional<double> factor = factor_to_hourly(label);
+  if (!factor) {
+    if (label == Label::hours) {
+      model_.xml().warn(rate, fmt::format("`{}` is in `hours`, but stands as a rate per hour", definition.name),
+                        "if it is a mean life, divide 1 by it; if it is a rate, its unit is `hours-1`");
+    }
+    return std::nullopt;
+  }
+  const double written = constant(parameter(rate, scope), rate);
+  // The best of real parts fail at about a hundredth of a FIT, and the worst at about 1e-3 an hour.
+  constexpr double least_likely_fit = 1e-3;
+  const bool is_first_use = converted_.insert(index).second;
+  if (is_first_use && label == Label::fit && written > 0 && written < least_likely_fit) {
+    model_.xml().warn(*definition.element,
+                      fmt::format("`{}` is {:g} FIT, and is taken as only {:g} per hour", definition.name, written,
+                                  written * *factor),
+                      "if the number is a rate per hour already, its unit is `hours-1`");
+  }
+  return written * *factor;
+}
+
+Labels Values::labels_in(const XmlElement& expression, std::size_t scope) const {
+  if (expression.tag == "parameter") return labels_[model_.resolve(expression, scope)];
+  Labels labels;
+  // A law gives a probability, and answers for its own arguments.
+  if (expression.tag == "exponential") return labels;
+  if (expression.tag == "system-mission-time") labels.add(Label::hours);
+  if (is_number(expression)) labels.add_number(model_.number(expression, "value"));
+  for (const XmlElement& argument : expression.children()) labels.add(labels_in(argument, scope));
+  return labels;
+}
+
+void Values::warn_of_misfit(const XmlElement& expression, const Labels& labels, bool in_law) const {
+  const std::optional<Label> misfit = labels.misfit(in_law);
+  if (!misfit) return;
+  const std::string_view remedy = misfit == Label::fit     ? "multiply it by 1e-9"
+                                  : misfit == Label::years ? "multiply it by 8760"
+                                                           : "divide it by 8760";
+  model_.xml().warn(
+      expression,
+      fmt::format("a parameter in `{}` is used here as it is written, and is not converted to hours", name_of(*misfit)),
+      fmt::format("if the rest is in hours, {} in the file; only a parameter that is itself the rate "
+                  "beside <system-mission-time/> is converted",
+                  remedy));
+}
+
+std::vector<std::string> Values::notes() const {
+  const auto listed = [&](const std::set<std::size_t>& parameters) {
+    constexpr std::size_t most_shown = 5;
+    std::string text;
+    std::size_t shown = 0;
+    for (const std::size_t index : parameters) {
+      if (shown++ == most_shown) return fmt::format("{} and {} more", text, parameters.size() - most_shown);
+      const Definition& definition = model_.definitions()[index];
+      text += fmt::format("{}`{}` ({:g} {})", text.empty() ? "" : ", ", definition.name, parameters_[index].number,
+                          *definition.element->attribute("unit"));
+    }
+    return text;
+  };
+  std::vector<std::string> notes;
+  if (!converted_.empty()) {
+    notes.push_back(
+        fmt::format("Rates that stand beside the mission time are converted to per hour, with a year of "
+                    "8760 h and a FIT of 1e-9 per h: {}.",
+                    listed(converted_)));
+  }
+  if (!as_written_.empty()) {
+    notes.push_back(
+        fmt::format("A unit is a label, and these numbers are used as they are written: {}.", listed(as_written_)));
+  }
+  return notes;
 }
 
 }  // namespace rel::lang::open_psa

@@ -9,6 +9,7 @@
 #include <pugixml.hpp>
 
 #include "lang/input/unicode.hpp"
+#include "lang/input/xml_text.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
 #include "runtime/core/limits.hpp"
@@ -16,12 +17,16 @@
 namespace rel::lang {
 namespace {
 
+/// It stops at an element that is too deep or has an attribute twice.
 class PrefixRemover final : public pugi::xml_tree_walker {
 public:
   bool for_each(pugi::xml_node& node) override {
     if (const char* colon = std::strchr(node.name(), ':')) node.set_name(std::string(colon + 1).c_str());
-    return static_cast<std::size_t>(depth()) < deepest_;
+    repeated = repeated_attribute(node);
+    return !repeated && static_cast<std::size_t>(depth()) < deepest_;
   }
+
+  std::optional<std::string_view> repeated;
 
 private:
   std::size_t deepest_ = limit(Limit::xml_depth);
@@ -68,8 +73,11 @@ void Package::load(const std::string& part, pugi::xml_document& document) {
   if (!result || (result.encoding == pugi::encoding_utf8 && valid_utf8_length(text) < text.size())) {
     refuse_damaged(fmt::format("its part {} is not valid XML", quote(part)));
   }
-  if (PrefixRemover remover; !document.traverse(remover))
-    refuse(Limit::xml_depth, file_name_ + " is nested too deeply");
+  PrefixRemover remover;
+  if (document.traverse(remover)) return;
+  if (remover.repeated)
+    refuse_damaged(fmt::format("an element in its part {} has {} twice", quote(part), quote(*remover.repeated)));
+  refuse(Limit::xml_depth, file_name_ + " is nested too deeply");
 }
 
 std::vector<Relationship> Package::relationships(const std::string& part) {

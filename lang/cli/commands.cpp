@@ -6,11 +6,14 @@
 #include <charconv>
 
 #include "lang/cli/console.hpp"
+#include "lang/cli/output_file.hpp"
+#include "lang/cli/signals.hpp"
 #include "lang/input/text_file.hpp"
 #include "lang/report/writers.hpp"
 #include "lang/syntax/formatter.hpp"
 #include "lang/syntax/parser.hpp"
 #include "runtime/core/error.hpp"
+#include "runtime/core/interrupt.hpp"
 #include "runtime/core/ranks.hpp"
 
 namespace rel::lang {
@@ -49,7 +52,11 @@ std::string written(const Report& report, const std::string& format, bool to_fil
 int run(const RunCommand& command) {
   const std::string format = format_of(command);
   const Ranks ranks;
+  catch_interrupts();
   const Report report = run_study_file(command.study, command.options);
+  // A Ctrl-C that came too late to stop the computation must still stop the caller's loop.
+  stop_catching_interrupts();
+  check_interrupt();
   // Every rank has the same report. The first one writes it and gives the status, so that the launcher does not cut it
   // short.
   if (Ranks::own() != 0) return 0;
@@ -61,7 +68,7 @@ int run(const RunCommand& command) {
     print(fmt::format("{}: no errors\n", command.study));
   } else if (to_file) {
     refuse_to_overwrite(report.files_read, command.output);
-    write_file(command.output, written(report, format, true));
+    write_output(command.output, written(report, format, true));
   } else {
     print((report.diagnostics.empty() || format != "text" || !is_terminal(stdout) ? "" : "\n") +
           written(report, format, false));
@@ -89,7 +96,7 @@ int run(const FormatCommand& command) {
       print(fmt::format("{} is not in the canonical layout\n", file));
       status = std::max(status, 1);
     } else if (formatted != source->text()) {
-      write_file(file, formatted);
+      replace_file(file, formatted);
     }
   }
   return status;

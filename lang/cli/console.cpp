@@ -1,9 +1,8 @@
 #include "lang/cli/console.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <pthread.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -11,34 +10,32 @@
 
 #include "lang/report/writers.hpp"
 #include "runtime/core/error.hpp"
-#include "runtime/core/interrupt.hpp"
 #include "runtime/core/progress.hpp"
 
 namespace rel::lang {
 namespace {
-
-bool write_all(int descriptor, std::string_view text) {
-  while (!text.empty()) {
-    const ssize_t written = ::write(descriptor, text.data(), text.size());
-    if (written < 0 && errno != EINTR) return false;
-    text.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(written, 0)));
-  }
-  return true;
-}
 
 void show_progress(std::optional<double> share) {
   write_all(STDERR_FILENO,
             share ? fmt::format("\rsimulating: {:3.0f}%  (Ctrl-C stops)", 100 * *share) : fmt::format("\r{:40}\r", ""));
 }
 
-void mask_interrupts(int how) {
-  sigset_t interrupts;
-  sigemptyset(&interrupts);
-  sigaddset(&interrupts, SIGINT);
-  pthread_sigmask(how, &interrupts, nullptr);
-}
-
 }  // namespace
+
+bool write_all(int descriptor, std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t written = ::write(descriptor, text.data(), text.size());
+    if (written < 0 && errno == EAGAIN) {
+      // Another program that shares the stream has made it non-blocking.
+      pollfd stream{descriptor, POLLOUT, 0};
+      ::poll(&stream, 1, -1);
+    } else if (written < 0 && errno != EINTR) {
+      return false;
+    }
+    text.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(written, 0)));
+  }
+  return true;
+}
 
 bool is_terminal(std::FILE* stream) { return isatty(fileno(stream)) != 0; }
 
@@ -56,34 +53,7 @@ void print_diagnostics(const std::vector<Diagnostic>& diagnostics) {
   write_all(STDERR_FILENO, write_diagnostics(diagnostics, wants_colour(stderr)));
 }
 
-void write_file(const std::filesystem::path& path, std::string_view text) {
-  // A link keeps pointing at its file, and a device or a pipe is written as it is.
-  std::error_code ignored;
-  const std::filesystem::path resolved = std::filesystem::canonical(path, ignored);
-  const std::filesystem::path target = resolved.empty() ? path : resolved;
-  struct stat existing{};
-  const bool exists = ::stat(target.c_str(), &existing) == 0;
-  const bool in_place = exists && !S_ISREG(existing.st_mode);
-  const std::filesystem::path draft = in_place ? target : target.parent_path() / fmt::format(".rel-{}.tmp", getpid());
-
-  const bool may_replace = !exists || ::access(target.c_str(), W_OK) == 0;
-  const int descriptor =
-      may_replace ? ::open(draft.c_str(), in_place ? O_WRONLY : O_WRONLY | O_CREAT | O_EXCL, 0666) : -1;
-  bool done = descriptor >= 0 && write_all(descriptor, text);
-  if (done && !in_place)
-    done = (!exists || ::fchmod(descriptor, existing.st_mode & 0777) == 0) && ::fsync(descriptor) == 0 &&
-           ::rename(draft.c_str(), target.c_str()) == 0;
-  const int cause = errno;
-  if (descriptor >= 0) ::close(descriptor);
-  if (done) return;
-  if (descriptor >= 0 && !in_place) ::unlink(draft.c_str());
-  throw Error(fmt::format("cannot write {}: {}", path.string(), std::strerror(cause)));
-}
-
-void watch_long_runs() {
-  struct sigaction action{};
-  action.sa_handler = [](int /*signal*/) { request_interrupt(); };
-  sigaction(SIGINT, &action, nullptr);
+void show_long_runs() {
   if (is_terminal(stderr)) set_progress_display(show_progress);
 }
 
@@ -94,7 +64,6 @@ int on_deep_stack(const std::function<int()>& work) {
     int status;
   } job{work, 0};
   const auto run = [](void* argument) -> void* {
-    mask_interrupts(SIG_UNBLOCK);
     auto* own = static_cast<Job*>(argument);
     own->status = own->work();
     return nullptr;
@@ -102,10 +71,17 @@ int on_deep_stack(const std::function<int()>& work) {
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
   pthread_attr_setstacksize(&attributes, stack_size);
-  // Ctrl-C must reach the thread that reads the terminal, not the one that waits for it.
-  mask_interrupts(SIG_BLOCK);
   pthread_t thread{};
-  pthread_create(&thread, &attributes, run, &job) == 0 ? void(pthread_join(thread, nullptr)) : void(run(&job));
+  if (pthread_create(&thread, &attributes, run, &job) == 0) {
+    // Ctrl-C must reach the thread that may be blocked in a read or a write, not the one that waits for it.
+    sigset_t interrupts;
+    sigemptyset(&interrupts);
+    sigaddset(&interrupts, SIGINT);
+    pthread_sigmask(SIG_BLOCK, &interrupts, nullptr);
+    pthread_join(thread, nullptr);
+  } else {
+    run(&job);
+  }
   pthread_attr_destroy(&attributes);
   return job.status;
 }

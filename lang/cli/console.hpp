@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdio>
-#include <filesystem>
 #include <functional>
 #include <string_view>
 
@@ -13,16 +12,14 @@ bool is_terminal(std::FILE* stream);
 /// Only on a terminal, and not when NO_COLOR is set.
 bool wants_colour(std::FILE* stream);
 
+/// False, with the cause in `errno`, if the text cannot be written whole.
+bool write_all(int descriptor, std::string_view text);
 /// Throws an Error if the text cannot be written whole.
 void print(std::string_view text);
 void print_diagnostics(const std::vector<Diagnostic>& diagnostics);
 
-/// Replaces a file in one step, so that a failure leaves what was there.
-void write_file(const std::filesystem::path& path, std::string_view text);
-
-/// From now on Ctrl-C interrupts the computation instead of ending the process, and long runs show their progress on a
-/// terminal.
-void watch_long_runs();
+/// From now on long runs show their progress, if standard error is a terminal.
+void show_long_runs();
 
 /// Runs `work` on a stack that is deep enough for the limit on recursion.
 int on_deep_stack(const std::function<int()>& work);

@@ -2,13 +2,16 @@
 
 #include <histedit.h>
 #include <langinfo.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <clocale>
-#include <filesystem>
+#include <cwchar>
 
 #include "lang/cli/console.hpp"
+#include "lang/eval/fault.hpp"
 #include "lang/report/writers.hpp"
+#include "runtime/core/interrupt.hpp"
 
 namespace rel::lang {
 namespace {
@@ -17,18 +20,6 @@ namespace {
 void use_utf8() {
   std::setlocale(LC_CTYPE, "");
   if (std::string_view(nl_langinfo(CODESET)) != "UTF-8") std::setlocale(LC_CTYPE, "C.UTF-8");
-}
-
-/// Empty if there is nowhere to keep it.
-std::string history_path() {
-  const char* state = std::getenv("XDG_STATE_HOME");
-  const char* home = std::getenv("HOME");
-  if ((!state || *state == '\0') && !home) return "";
-  const std::filesystem::path folder =
-      (state && *state != '\0' ? std::filesystem::path(state) : std::filesystem::path(home) / ".local/state") / "rel";
-  std::error_code failure;
-  std::filesystem::create_directories(folder, failure);
-  return failure ? "" : (folder / "history").string();
 }
 
 bool is_word_byte(char c) { return c == '_' || c == ':' || c < 0 || std::isalnum(static_cast<unsigned char>(c)) != 0; }
@@ -41,28 +32,22 @@ std::string common_start(const std::string& first, const std::string& last) {
 
 }  // namespace
 
-LineEditor::LineEditor(Completer completer)
-    : completer_(std::move(completer)), history_file_(history_path()), history_(history_init()) {
+LineEditor::LineEditor(Completer completer) : completer_(std::move(completer)) {
   use_utf8();
+  history_.load();
   editor_ = el_init("rel", stdin, stdout, stderr);
-  HistEvent event;
-  history(history_, &event, H_SETSIZE, 2000);
-  history(history_, &event, H_SETUNIQUE, 1);
-  if (!history_file_.empty()) history(history_, &event, H_LOAD, history_file_.c_str());
   el_set(editor_, EL_CLIENTDATA, this);
   el_set(editor_, EL_EDITOR, "emacs");
   el_set(editor_, EL_PROMPT, prompt_of);
-  el_set(editor_, EL_HIST, history, history_);
+  el_set(editor_, EL_HIST, history, history_.list());
+  el_set(editor_, EL_GETCFN, next_key);
   el_set(editor_, EL_ADDFN, "rel-complete", "Complete a name", complete);
   el_set(editor_, EL_BIND, "^I", "rel-complete", nullptr);
   el_set(editor_, EL_BIND, "^R", "em-inc-search-prev", nullptr);
   el_set(editor_, EL_BIND, "\\e[3~", "ed-delete-next-char", nullptr);
 }
 
-LineEditor::~LineEditor() {
-  el_end(editor_);
-  history_end(history_);
-}
+LineEditor::~LineEditor() { el_end(editor_); }
 
 LineEditor& LineEditor::owner_of(editline* editor) {
   void* owner = nullptr;
@@ -78,7 +63,17 @@ unsigned char LineEditor::complete(editline* editor, int /*key*/) {
   const auto start =
       static_cast<std::size_t>(std::find_if_not(typed.rbegin(), typed.rend(), is_word_byte).base() - typed.begin());
   const std::string word = typed.substr(start);
-  std::vector<std::string> matches = owner_of(editor).completer_(typed.substr(0, start));
+  std::vector<std::string> matches;
+  try {
+    matches = owner_of(editor).completer_(typed.substr(0, start));
+  } catch (const Interrupted&) {
+    return CC_ERROR;
+  } catch (...) {
+    // An exception cannot pass through libedit, and would end the session.
+    const Diagnostic cause = diagnose_exception();
+    print_diagnostics({{{}, cause.message, cause.help}});
+    return CC_REDISPLAY;
+  }
   std::erase_if(matches, [&](const std::string& candidate) { return !candidate.starts_with(word); });
   if (matches.empty()) return CC_ERROR;
   std::sort(matches.begin(), matches.end());
@@ -94,22 +89,71 @@ unsigned char LineEditor::complete(editline* editor, int /*key*/) {
   return CC_REDISPLAY;
 }
 
+void LineEditor::set_editing_mode(bool editing) {
+  TerminalWatch::wait_for_foreground();
+  const HeldSignals held;
+  el_set(editor_, EL_PREP_TERM, editing ? 1 : 0);
+}
+
+int LineEditor::next_key(editline* editor, wchar_t* key) {
+  LineEditor& self = owner_of(editor);
+  std::mbstate_t sequence{};
+  while (true) {
+    switch (self.terminal_.wait()) {
+      case TerminalWatch::Event::interrupted:
+        self.interrupted_ = true;
+        errno = EINTR;
+        return -1;
+      case TerminalWatch::Event::resumed:
+        // The shell has had the terminal meanwhile, and libedit acts only on what it takes for a change of mode.
+        self.set_editing_mode(false);
+        self.set_editing_mode(true);
+        el_resize(editor);
+        std::fputs("\r", stdout);
+        el_set(editor, EL_REFRESH);
+        continue;
+      case TerminalWatch::Event::resized:
+        el_resize(editor);
+        continue;
+      case TerminalWatch::Event::input:
+        break;
+    }
+    char byte = 0;
+    const ssize_t got = ::read(STDIN_FILENO, &byte, 1);
+    if (got < 0 && (errno == EINTR || errno == EAGAIN)) continue;
+    if (got <= 0) return static_cast<int>(got);
+    constexpr auto invalid = static_cast<std::size_t>(-1);
+    constexpr auto unfinished = static_cast<std::size_t>(-2);
+    std::size_t length = std::mbrtowc(key, &byte, 1, &sequence);
+    if (length == invalid) {
+      // The byte that ends a broken sequence may be a key of its own.
+      sequence = {};
+      length = std::mbrtowc(key, &byte, 1, &sequence);
+    }
+    if (length == invalid) {
+      sequence = {};
+    } else if (length != unfinished) {
+      return 1;
+    }
+  }
+}
+
 LineEditor::Outcome LineEditor::read(std::string prompt, std::string& line) {
   prompt_ = std::move(prompt);
+  interrupted_ = false;
+  terminal_.forget_events();
   // Entering editing mode before the prompt shows keeps what is typed straight away from the terminal's own echo.
-  el_set(editor_, EL_PREP_TERM, 1);
+  set_editing_mode(true);
+  el_resize(editor_);
   int count = 0;
-  errno = 0;
   const char* text = el_gets(editor_, &count);
-  const bool interrupted = errno == EINTR;
-  el_set(editor_, EL_PREP_TERM, 0);
+  set_editing_mode(false);
   std::fflush(stdout);
-  if (!text || count <= 0) return interrupted ? Outcome::interrupted : Outcome::end;
+  if (interrupted_) return Outcome::interrupted;
+  if (!text || count <= 0) return Outcome::end;
   line = text;
   if (line.ends_with('\n')) line.pop_back();
-  HistEvent event;
-  if (!line.empty()) history(history_, &event, H_ENTER, line.c_str());
-  if (!history_file_.empty()) history(history_, &event, H_SAVE, history_file_.c_str());
+  if (!line.empty()) history_.add(line);
   return Outcome::line;
 }
 

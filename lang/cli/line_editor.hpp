@@ -4,8 +4,10 @@
 #include <string>
 #include <vector>
 
+#include "lang/cli/history.hpp"
+#include "lang/cli/signals.hpp"
+
 struct editline;
-struct history;
 
 namespace rel::lang {
 
@@ -27,12 +29,16 @@ private:
   static LineEditor& owner_of(editline* editor);
   static char* prompt_of(editline* editor);
   static unsigned char complete(editline* editor, int key);
+  /// Waits for a key, and meanwhile answers Ctrl-C, `fg` and a change of the window's size.
+  static int next_key(editline* editor, wchar_t* key);
+  void set_editing_mode(bool editing);
 
   Completer completer_;
   std::string prompt_;
-  std::string history_file_;
+  TerminalWatch terminal_;
+  SharedHistory history_;
   editline* editor_;
-  struct history* history_;
+  bool interrupted_ = false;
 };
 
 }  // namespace rel::lang

@@ -1,8 +1,11 @@
 #include <CLI/CLI.hpp>
+#include <csignal>
 
 #include "lang/cli/commands.hpp"
 #include "lang/cli/console.hpp"
 #include "lang/cli/manual.hpp"
+#include "lang/cli/signals.hpp"
+#include "lang/eval/fault.hpp"
 #include "lang/report/writers.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
@@ -12,8 +15,6 @@ namespace rel::lang {
 namespace {
 
 constexpr int error_status = 2;
-/// What a shell reports for a program that Ctrl-C ended.
-constexpr int interrupted_status = 130;
 
 /// `rel study.rel` means `rel run study.rel`, and `rel` alone is the REPL.
 void insert_command(std::vector<std::string>& arguments) {
@@ -103,7 +104,7 @@ int dispatch(std::vector<std::string> arguments) {
     print(whole_reference ? manual_markdown() : topic.empty() ? manual_index() : manual_page(topic));
     return 0;
   }
-  watch_long_runs();
+  show_long_runs();
   study.options.check_only = checking->parsed();
   return *exploring ? run_repl(study.options.seed) : run(study);
 }
@@ -113,13 +114,9 @@ int guarded_dispatch(const std::vector<std::string>& arguments) {
     return dispatch(arguments);
   } catch (const Interrupted&) {
     print_diagnostics({{{}, "interrupted; nothing was written"}});
-    return interrupted_status;
-  } catch (const Error& error) {
-    print_diagnostics({{{}, error.what(), error.help()}});
-  } catch (const std::bad_alloc&) {
-    print_diagnostics({{{}, "there is not enough memory for this study"}});
-  } catch (const std::exception&) {
-    print_diagnostics({{{}, "rel met a fault of its own", "please report it, with the study that caused it"}});
+    end_by_signal(SIGINT);
+  } catch (...) {
+    print_diagnostics({diagnose_exception()});
   }
   return error_status;
 }
@@ -128,5 +125,6 @@ int guarded_dispatch(const std::vector<std::string>& arguments) {
 }  // namespace rel::lang
 
 int main(int count, char** values) {
+  rel::lang::handle_ending_signals();
   return rel::lang::on_deep_stack([&] { return rel::lang::guarded_dispatch({values + 1, values + count}); });
 }

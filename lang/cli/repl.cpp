@@ -8,7 +8,10 @@
 #include "lang/cli/console.hpp"
 #include "lang/cli/line_editor.hpp"
 #include "lang/cli/manual.hpp"
+#include "lang/cli/output_file.hpp"
 #include "lang/cli/saving.hpp"
+#include "lang/cli/signals.hpp"
+#include "lang/eval/fault.hpp"
 #include "lang/input/text_file.hpp"
 #include "lang/report/writers.hpp"
 #include "lang/syntax/parser.hpp"
@@ -44,6 +47,7 @@ public:
     std::optional<LineEditor> editor;
     if (is_terminal(stdin) && is_terminal(stdout)) {
       editor.emplace([this](const std::string& before) { return words_after(pending_ + before, session_); });
+      catch_interrupts();
       print(fmt::format("rel {}. Type :help for help, :quit to leave.\n", version()));
     }
     for (std::string line; !leaving_;) {
@@ -51,27 +55,32 @@ public:
       const Outcome outcome = editor                         ? editor->read(pending_.empty() ? "rel> " : "...> ", line)
                               : std::getline(std::cin, line) ? Outcome::line
                                                              : Outcome::end;
-      if (!editor) check_interrupt();
       if (outcome != Outcome::line && editor) print("\n");
       if (outcome == Outcome::end) break;
       clear_interrupt();
-      outcome == Outcome::line ? guarded([&] { take(decode_text(line).utf8); }, editor.has_value()) : pending_.clear();
+      if (outcome == Outcome::line) {
+        guarded([&] { take(decode_text(line).utf8); });
+      } else {
+        pending_.clear();
+      }
     }
-    if (!pending_.empty()) guarded([&] { submit(); }, editor.has_value());
+    if (!pending_.empty()) guarded([&] { submit(); });
     // Piped input is a script, and its status says how it went.
     return editor ? 0 : status_;
   }
 
 private:
-  void guarded(const std::function<void()>& work, bool survives_interrupt) {
+  /// Not even a fault in rel may cost the user the session. Only on a terminal is Ctrl-C caught; it ends a script.
+  void guarded(const std::function<void()>& work) {
     try {
       work();
-    } catch (const Error& error) {
-      print_diagnostics({{{}, error.what(), error.help()}});
-      status_ = 2;
     } catch (const Interrupted&) {
-      if (!survives_interrupt) throw;
       print("\nInterrupted. Everything declared before is kept.\n");
+    } catch (...) {
+      // The entry's text may be gone by now, so the error cannot point into it.
+      const Diagnostic cause = diagnose_exception();
+      print_diagnostics({{{}, cause.message, cause.help}});
+      status_ = 2;
     }
   }
 
@@ -154,7 +163,7 @@ private:
     std::erase_if(asked_, [&](const std::string& expression) {
       return !session_.accepts(std::make_shared<const Source>("input", expression));
     });
-    write_file(path, as_study(session_.program(), asked_, path.parent_path()));
+    write_output(path, as_study(session_.program(), asked_, path.parent_path()));
     print(fmt::format("Saved {}.\n", path.string()));
   }
 

@@ -105,4 +105,4 @@ class CommandLine(InFolder):
             time.sleep(1.5)
             process.send_signal(signal.SIGINT)
             self.assertIn(b"interrupted", process.communicate(timeout=60)[1])
-        self.assertEqual((process.returncode, os.listdir(self.folder)), (130, ["study.rel"]))
+        self.assertEqual((process.returncode, os.listdir(self.folder)), (-signal.SIGINT, ["study.rel"]))

@@ -1,45 +1,12 @@
 import json
 import os
-import pty
-import select
 import shutil
-import time
+import stat
 
-from support import EXAMPLES, REL, InFolder, rel
+from support import EXAMPLES, ROOT, InFolder, rel
+from terminal import Terminal
 
-
-class Terminal:
-    """The REPL behind a pseudo-terminal."""
-
-    def __init__(self, folder, **environment):
-        self.process, self.line = pty.fork()
-        if self.process == 0:
-            os.chdir(folder)
-            # libedit never frees the name of an added key function. Piped input is still checked for leaks.
-            os.execve(REL, [REL], {"ASAN_OPTIONS": "detect_leaks=0", "TERM": "xterm", "LANG": "C", "HOME": str(folder), **environment})
-        self.unread = b""
-        self.expect("rel> ")
-
-    def expect(self, text):
-        deadline = time.monotonic() + 120
-        while text.encode() not in self.unread:
-            if not select.select([self.line], [], [], max(0, deadline - time.monotonic()))[0]:
-                raise AssertionError(f"no {text!r} in {self.unread!r}")
-            self.unread += os.read(self.line, 4096)
-        before, _, self.unread = self.unread.partition(text.encode())
-        return before.decode(errors="replace")
-
-    def enter(self, keys, prompt="rel> "):
-        """Types a line, and returns what is printed up to the next prompt."""
-        os.write(self.line, keys.encode() + b"\r")
-        self.expect("\n")
-        return self.expect(prompt)
-
-    def leave(self):
-        os.write(self.line, b"\x04")
-        status = os.waitstatus_to_exitcode(os.waitpid(self.process, 0)[1])
-        os.close(self.line)
-        return status
+UP = "\x10"
 
 
 class Repl(InFolder):
@@ -72,6 +39,47 @@ class Repl(InFolder):
         self.assertEqual(first.leave(), 0)
         self.assertIn("333", self.start().enter("\x10"))
 
+    def history(self, text=None):
+        path = self.folder / ".local/state/rel/history"
+        if text is not None:
+            path.parent.mkdir(parents=True)
+            path.write_bytes(text)
+        return path
+
+    def test_two_sessions_keep_each_other_s_history(self):
+        first, second = Terminal(self.folder), Terminal(self.folder)
+        for terminal, line in [(first, "1 + 100"), (second, "2 + 200"), (first, "3 + 300"), (second, "4 + 400")]:
+            terminal.enter(line)
+        self.assertEqual((second.leave(), first.leave()), (0, 0))
+        self.assertEqual(self.history().read_text().replace("\\040", " "), "_HiStOrY_V2_\n1 + 100\n2 + 200\n3 + 300\n4 + 400\n")
+        self.assertEqual(stat.S_IMODE(self.history().stat().st_mode), 0o600)
+        self.assertIn("101", self.start().enter(UP * 4))
+
+    def test_the_history_of_version_0_1_opens_whole(self):
+        # rel 0.1.0 wrote this file. It is filled up to the 2000 lines that that version kept.
+        written = (ROOT / "tests/program/history-0.1").read_bytes() + b"".join(b"%d\n" % k for k in range(1997))
+        self.history(written)
+        terminal = self.start()
+        terminal.enter("5 + 5")
+        self.assertIn("333", terminal.enter("\x12111 *\x05"))
+        self.assertIn("насос \\ 2", terminal.enter("\x12нас\x05"))
+        self.assertTrue(self.history().read_bytes().startswith(written))
+
+    def test_a_damaged_history_is_mended(self):
+        self.history(b"7\\040*\\0407\n8\\040*\\0408")
+        self.assertIn("49", self.start().enter(UP * 2))
+        self.assertEqual(self.history().read_text().replace("\\040", " "), "_HiStOrY_V2_\n7 * 7\n8 * 8\n7 * 7\n")
+
+    def test_a_long_history_keeps_its_newest_lines(self):
+        self.history(b"_HiStOrY_V2_\n" + b"".join(b"%d\n" % k for k in range(25_000)))
+        self.start()
+        self.assertEqual(self.history().read_text().split(), ["_HiStOrY_V2_", *map(str, range(15_000, 25_000))])
+
+    def test_a_history_that_cannot_be_kept_is_warned_of_once(self):
+        terminal = self.start(XDG_STATE_HOME=str(self.write("", "not-a-folder")))
+        self.assertIn("history may not be kept", terminal.enter("1"))
+        self.assertNotIn("history", terminal.enter("2"))
+
     def test_ctrl_c_loses_nothing(self):
         terminal = self.start()
         terminal.enter("object p { life = weibull(10 h, 2), repair = fixed(1 h) }")
@@ -79,7 +87,6 @@ class Repl(InFolder):
         os.write(terminal.line, b"\x03")
         self.assertIn("Interrupted", terminal.expect("rel> "))
         terminal.enter("test half {", "...> ")
-        time.sleep(0.5)
         os.write(terminal.line, b"\x03")
         terminal.expect("rel> ")
         self.assertIn("8.862 h", terminal.enter("mtbf(p)"))

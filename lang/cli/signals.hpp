@@ -1,0 +1,45 @@
+#pragma once
+
+namespace rel::lang {
+
+/// From now on a signal that ends the process first lets a file be finished and puts the terminal back as it was.
+void handle_ending_signals();
+
+/// Between these two, Ctrl-C interrupts the computation instead of ending the process.
+void catch_interrupts();
+void stop_catching_interrupts();
+
+/// Dies by the signal itself. A shell stops its loop only for that, and not for an exit status that looks the same.
+[[noreturn]] void end_by_signal(int signal);
+
+/// While it lives, a signal that would end the process waits. It is for short work that must not be left half done,
+/// and cannot be nested.
+class HeldSignals {
+public:
+  HeldSignals();
+  HeldSignals(const HeldSignals&) = delete;
+  HeldSignals& operator=(const HeldSignals&) = delete;
+  ~HeldSignals();
+};
+
+/// Notes the modes of the terminal on standard input, so that they come back whenever the process stops or ends, and
+/// turns signals into events for whoever reads that terminal. There is one at a time.
+class TerminalWatch {
+public:
+  enum class Event : char { input, interrupted, resumed, resized };
+
+  TerminalWatch();
+  TerminalWatch(const TerminalWatch&) = delete;
+  TerminalWatch& operator=(const TerminalWatch&) = delete;
+  ~TerminalWatch();
+
+  Event wait();
+  void forget_events();
+  /// Returns once the terminal is no other job's.
+  static void wait_for_foreground();
+
+private:
+  int events_ = -1;
+};
+
+}  // namespace rel::lang

@@ -1,6 +1,7 @@
 # Nothing here is built by default. `ctest` builds what it needs as its first test.
 find_package(Catch2 2.13 REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
+include(${PROJECT_SOURCE_DIR}/cmake/ProgramSuite.cmake)
 
 file(GLOB test_sources CONFIGURE_DEPENDS runtime/*.cpp input/*.cpp syntax/*.cpp)
 add_executable(rel_tests EXCLUDE_FROM_ALL ${test_sources})
@@ -21,6 +22,7 @@ endforeach()
 
 # These drive the program as a user would.
 set(suites language golden docs command_line reports repl limits browser)
+list(APPEND suites saving signals checking suites)
 if(NOT REL_SANITIZE)
   list(APPEND suites package)
 endif()
@@ -28,8 +30,8 @@ if(REL_MPI)
   list(APPEND suites ranks)
 endif()
 foreach(suite IN LISTS suites)
-  add_test(NAME ${suite} COMMAND ${Python3_EXECUTABLE} -B -m unittest test_${suite} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program)
-  set_tests_properties(${suite} PROPERTIES FIXTURES_REQUIRED built SKIP_REGULAR_EXPRESSION "skipped="
+  rel_program_suite(${suite} ${CMAKE_CURRENT_SOURCE_DIR}/program)
+  set_tests_properties(${suite} PROPERTIES FIXTURES_REQUIRED built
                        ENVIRONMENT "REL=$<TARGET_FILE:rel>;REL_SANITIZED=$<BOOL:${REL_SANITIZE}>")
 endforeach()
 

@@ -104,12 +104,12 @@ int LineEditor::next_key(editline* editor, wchar_t* key) {
         self.interrupted_ = true;
         errno = EINTR;
         return -1;
+      case TerminalWatch::Event::suspended:
       case TerminalWatch::Event::resumed:
         // The shell has had the terminal meanwhile, and libedit acts only on what it takes for a change of mode.
         self.set_editing_mode(false);
         self.set_editing_mode(true);
         el_resize(editor);
-        std::fputs("\r", stdout);
         el_set(editor, EL_REFRESH);
         continue;
       case TerminalWatch::Event::resized:
@@ -141,13 +141,14 @@ int LineEditor::next_key(editline* editor, wchar_t* key) {
 LineEditor::Outcome LineEditor::read(std::string prompt, std::string& line) {
   prompt_ = std::move(prompt);
   interrupted_ = false;
-  terminal_.forget_events();
+  terminal_.begin_line();
   // Entering editing mode before the prompt shows keeps what is typed straight away from the terminal's own echo.
   set_editing_mode(true);
   el_resize(editor_);
   int count = 0;
   const char* text = el_gets(editor_, &count);
   set_editing_mode(false);
+  TerminalWatch::end_line();
   std::fflush(stdout);
   if (interrupted_) return Outcome::interrupted;
   if (!text || count <= 0) return Outcome::end;

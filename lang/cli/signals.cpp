@@ -28,6 +28,7 @@ std::atomic<bool> is_held = false;
 std::atomic<int> ending_signal = 0;
 /// The end of the pipe that takes events. While it is open, `original_modes` is set.
 std::atomic<int> event_pipe = -1;
+std::atomic<bool> is_reading_line = false;
 termios original_modes{};
 struct sigaction interrupt_before{};
 
@@ -76,14 +77,29 @@ void on_ending_signal(int signal) {
   if (!is_held) end_by_signal(signal);
 }
 
-void on_stop(int signal) {
+void on_stop(int signal);
+
+/// Returns when the process is continued, or at once if it has no shell to stop for.
+void stop_process() {
   const int interrupted_errno = errno;
   restore_terminal();
-  take_default_action(signal);
-  set_handler(signal, on_stop);
-  // With no shell to stop for, the process goes straight on, and no SIGCONT comes.
-  announce(Event::resumed);
+  take_default_action(SIGTSTP);
+  set_handler(SIGTSTP, on_stop);
   errno = interrupted_errno;
+}
+
+/// The thread that reads a line changes the terminal's modes, so only it knows when they are safe to put back.
+void on_stop(int /*signal*/) {
+  if (is_reading_line) {
+    announce(Event::suspended);
+  } else {
+    stop_process();
+  }
+}
+
+bool is_in_editing_mode() {
+  termios modes{};
+  return tcgetattr(STDIN_FILENO, &modes) == 0 && (modes.c_lflag & ICANON) == 0;
 }
 
 }  // namespace
@@ -146,15 +162,23 @@ Event TerminalWatch::wait() {
   while (true) {
     std::array<pollfd, 2> streams{{{events_, POLLIN, 0}, {STDIN_FILENO, POLLIN, 0}}};
     const int ready = ::poll(streams.data(), streams.size(), -1);
-    if (Event event{}; ::read(events_, &event, 1) == 1) return event;
-    if (ready > 0) return Event::input;
+    Event event = Event::input;
+    if (::read(events_, &event, 1) != 1 && ready <= 0) continue;
+    if (event != Event::suspended && event != Event::resumed) return event;
+    if (event == Event::suspended) stop_process();
+    wait_for_foreground();
+    // One return can be announced twice, and a second change of modes would echo what is typed meanwhile.
+    if (!is_in_editing_mode()) return Event::resumed;
   }
 }
 
-void TerminalWatch::forget_events() {
+void TerminalWatch::begin_line() {
   for (Event event{}; ::read(events_, &event, 1) == 1;) {
   }
+  is_reading_line = true;
 }
+
+void TerminalWatch::end_line() { is_reading_line = false; }
 
 void TerminalWatch::wait_for_foreground() {
   // A shell sends no signal when it brings a running job forward, so the terminal has to be asked again and again.

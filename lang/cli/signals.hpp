@@ -26,15 +26,18 @@ public:
 /// turns signals into events for whoever reads that terminal. There is one at a time.
 class TerminalWatch {
 public:
-  enum class Event : char { input, interrupted, resumed, resized };
+  enum class Event : char { input, interrupted, suspended, resumed, resized };
 
   TerminalWatch();
   TerminalWatch(const TerminalWatch&) = delete;
   TerminalWatch& operator=(const TerminalWatch&) = delete;
   ~TerminalWatch();
 
+  /// Forgets the events so far. Until `end_line`, Ctrl-Z takes effect inside `wait`.
+  void begin_line();
+  static void end_line();
+  /// Never `suspended`, which it deals with itself. After `resumed` the terminal needs its editing mode again.
   Event wait();
-  void forget_events();
   /// Returns once the terminal is no other job's.
   static void wait_for_foreground();
 

@@ -9,6 +9,7 @@
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
+#include "runtime/core/release.hpp"
 #include "runtime/laws/renewed.hpp"
 
 namespace rel {
@@ -36,6 +37,12 @@ std::vector<const Structure*> walk(const Structure& top, std::unordered_set<cons
 
 Law ItemType::first_failure(const Scenario& scenario) const {
   return life ? renewed(scenario.law(life), renew_at) : nullptr;
+}
+
+Node::~Node() {
+  for (Structure& part : parts) release(std::move(part));
+  release(std::move(copied_from));
+  release(std::move(replaces));
 }
 
 bool same_life(const Life& a, const Life& b) {

@@ -72,6 +72,9 @@ struct Node {
   double dormant = 0;
   std::shared_ptr<const Network> network;
 
+  /// A chain of gates may be far deeper than the stack, so it is taken apart without recursion.
+  ~Node();
+
   /// Hot standby with sure change-overs has the form `at_least`, as it is parallel unless it shares a spare.
   bool is_standby() const { return form == Form::standby || dormant > 0; }
   bool is_series() const { return form == Form::at_least && needed == parts.size() && !parts.empty(); }

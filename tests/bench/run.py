@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import fitting
 import models
+import rare
 import sampling
 from measure import Bench
 

@@ -27,6 +27,20 @@ Likelihood likelihood_of(Family family, const Test& test) {
   return {Coordinates::around(family, totals), totals};
 }
 
+/// The first guess looks only at the failures, and in a large fleet expects far too many of them. From there Newton's
+/// method flattens the law to its limit before it lengthens the life, so the scale is put right first.
+Theta starting_point(const Likelihood& likelihood, const Test& test) {
+  const Theta guess = likelihood.first_guess();
+  if (test.survivors < 100 * test.failures) return guess;
+  const Coordinates& coordinates = likelihood.coordinates();
+  // A very flat gamma law could not spare so many units with any scale that a double holds.
+  const double a = coordinates.family == Family::gamma ? std::max(guess.a, 0.25) : guess.a;
+  const auto along_b = [&](double b) { return Coordinates::CurvePoint{{a, b}, {0, 1}, {}}; };
+  const Path path =
+      coordinates.is_diffusion() ? path_of_shape(coordinates, coordinates.form(guess).shape) : Path{along_b, -1e6, 1e6};
+  return path.point(maximise_along(likelihood, path, 0, likelihood.at(path.point(0).at), resample_tolerance).at).at;
+}
+
 }  // namespace
 
 bool has_spread_failures(const Observations& seen) {
@@ -43,6 +57,16 @@ bool has_spread_failures(const Observations& seen) {
   return alive_until > failed_by + 1e-12 * std::abs(failed_by);
 }
 
+void require_positive_lives(const Test& test) {
+  double dead = 0;
+  for (const auto& [time, count] : test.seen->failures) dead += time == 0 ? count : 0;
+  if (dead == 0) return;
+  throw Error(fmt::format("a law needs failure times above zero, but {:.0f} of the units failed at time 0", dead),
+              "if they ran a little, give them as `intervals` from 0; if they never worked, leave them out, or use "
+              "`method = kaplan_meier`, which counts them",
+              "from");
+}
+
 void require_spread_failures(const Test& test, Family family) {
   if (has_spread_failures(*test.seen)) return;
   const char* cause = test.failures == 0              ? "there are no failures"
@@ -55,8 +79,13 @@ void require_spread_failures(const Test& test, Family family) {
 
 Fit::Fit(Family family, const Test& test) : likelihood(likelihood_of(family, test)) {
   require_spread_failures(test, family);
-  const Theta start = likelihood.first_guess();
+  const Theta start = starting_point(likelihood, test);
   peak = maximise(likelihood, start, likelihood.at(start), fit_tolerance);
+  const bool is_in_logs = !coordinates().is_diffusion() && family != Family::normal;
+  if (peak.exists && is_in_logs && std::abs(peak.at.b / peak.at.a) > 590) {
+    throw Error(fmt::format("the best {} law for these data has a scale too large for a number", family_name(family)),
+                shape_advice(family) + ", or try another law", "law");
+  }
   // A peak that the edge all but equals is rounding, and its scale would be an enormous accident.
   if (peak.exists && (!coordinates().is_diffusion() || peak.at.a > 1e-5 * Frame(peak.jet).first.a)) return;
   if (coordinates().is_diffusion() && peak.at.a < peak.at.b) {

@@ -8,6 +8,9 @@ namespace rel {
 /// False when one moment can explain every failure, so that an ever narrower law fits ever better.
 bool has_spread_failures(const Observations& seen);
 
+/// Throws if a unit failed at time 0, which no fitted law allows for.
+void require_positive_lives(const Test& test);
+
 /// Throws the explanation when the data plainly cannot give a shape.
 void require_spread_failures(const Test& test, Family family);
 

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "runtime/estimation/likelihood_terms.hpp"
 #include "runtime/numerics/special.hpp"
 
@@ -11,9 +13,20 @@ struct AtShape {
   double bend = 0;
 };
 
+/// The first and second derivative from three values a `step` apart. With `in_logs`, they are found through the
+/// logarithm, which is exact for a term that changes like an exponential.
+std::pair<double, double> differences(double below, double here, double above, double step, bool in_logs) {
+  if (!in_logs || !std::isnormal(below) || !std::isnormal(here) || !std::isnormal(above))
+    return {(above - below) / (2 * step), (above - 2 * here + below) / square(step)};
+  const double rise = std::log(above / here);
+  const double fall = std::log(below / here);
+  const double slope = (rise - fall) / (2 * step);
+  return {here * slope, here * ((rise + fall) / square(step) + square(slope))};
+}
+
 /// The incomplete gamma function has no closed derivative in the shape, so that one is taken by differences.
 template <class Sum>
-Jet differentiate(Theta at, const Sum& sum) {
+Jet differentiate(Theta at, bool in_logs, const Sum& sum) {
   const double shape = at.a;
   const double log_mean = at.b / at.a;
   const double step = 3e-4 * shape;
@@ -21,9 +34,8 @@ Jet differentiate(Theta at, const Sum& sum) {
   const AtShape below = sum(shape - step, log_mean);
   const AtShape here = sum(shape, log_mean);
   const AtShape above = sum(shape + step, log_mean);
-  const double by_shape = (above.value - below.value) / (2 * step);
-  const double by_shape_twice = (above.value - 2 * here.value + below.value) / square(step);
-  const double mixed = (above.slope - below.slope) / (2 * step);
+  const auto [by_shape, by_shape_twice] = differences(below.value, here.value, above.value, step, in_logs);
+  const double mixed = differences(below.slope, here.slope, above.slope, step, in_logs).first;
   const double mean_by_a = -log_mean / shape;
   return {here.value,
           {by_shape + here.slope * mean_by_a, here.slope / shape},
@@ -41,7 +53,7 @@ double shape_constant(double k) {
 }  // namespace
 
 Jet gamma_failures(Theta at, double count, double sum_x, double sum_log_x) {
-  return differentiate(at, [&](double shape, double log_mean) {
+  return differentiate(at, false, [&](double shape, double log_mean) {
     const double sum_ratio = sum_x * std::exp(-log_mean);
     return AtShape{count * shape_constant(shape) + shape * (sum_log_x - count * log_mean - (sum_ratio - count)),
                    shape * (sum_ratio - count), -shape * sum_ratio};
@@ -49,7 +61,9 @@ Jet gamma_failures(Theta at, double count, double sum_x, double sum_log_x) {
 }
 
 Jet gamma_survivors(Theta at, std::span<const double> x, std::span<const double> weights) {
-  return differentiate(at, [&](double shape, double log_mean) {
+  // In a large fleet this sum is the expected failures, which change so steeply with the shape that plain differences
+  // would miss the peak.
+  return differentiate(at, true, [&](double shape, double log_mean) {
     const double constant = shape_constant(shape);
     const double per_mean = std::exp(-log_mean);
     AtShape sum;

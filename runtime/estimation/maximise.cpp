@@ -51,11 +51,13 @@ Peak maximise(const Likelihood& likelihood, Theta start, const Jet& first, doubl
     for (int halving = 0;; ++halving, length /= 2) {
       const Theta next = coordinates.move(peak.at, length * step);
       const Jet jet = likelihood.at(next);
-      if (jet.value >= peak.jet.value - noise) {
+      // Where a tiny promised gain does not come, the slope is all error, and shorter steps would only mark time.
+      const bool is_stalled = gain < 1e-7 && halving >= 4;
+      if (jet.value >= peak.jet.value - noise && !is_stalled) {
         peak = {next, jet};
         break;
       }
-      if (halving == 40) {
+      if (halving == 40 || is_stalled) {
         // Rounding hides any further gain.
         peak.exists = gain < 1e-6 && peak.jet.is_concave() && !coordinates.on_edge(peak.at);
         return peak;

@@ -26,9 +26,9 @@ Theta on_contour(const Fit& fit, const Frame& frame, double angle, double radius
     // Newton's step on the root, which is nearly straight in the distance.
     const double newton = distance + (root - radius) * root / dot(jet.slope, ray);
     if (std::abs(root - radius) < 1e-6 && std::isfinite(newton)) return place(newton);
-    distance = newton > inside && newton < outside ? newton
-               : std::isinf(outside)               ? 2 * distance
-                                                   : (inside + outside) / 2;
+    // Far outside, the likelihood may fall like an exponential of the distance, and Newton's steps would only creep.
+    const bool is_useful = newton > inside && newton < outside && root < radius + 10;
+    distance = is_useful ? newton : std::isinf(outside) ? 2 * distance : (inside + outside) / 2;
     distance = std::min(distance, room);
   }
   return place(distance);

@@ -55,7 +55,7 @@ TEST_CASE("left, interval and right censoring together match R's survreg") {
 }
 
 TEST_CASE("curves without a law match R's survfit") {
-  const auto curve = estimate(test_of(field), {.method = Method::kaplan_meier});
+  const auto curve = estimate(test_of(field), {.method = Method::kaplan_meier, .bounds = BoundsMethod::greenwood});
   CHECK(*curve->value({reliability, 8000}) == near(0.676359953704));
   CHECK(curve->bounds(Target::of({reliability, 8000})).lower == near(0.4905696427));
   CHECK(curve->bounds(Target::of({reliability, 8000})).upper == near(0.862150264707));
@@ -225,4 +225,31 @@ TEST_CASE("any small sample has a sound fit or an explanation") {
       CHECK((family == Family::dm || family == Family::dn || !has_spread_failures(*test.seen)));
     }
   }
+}
+
+// With few failures among many units the Weibull and gamma laws are a power of the age, whose best exponent is
+// m / sum of ln(T/t) for the m failure times t of a test that ran to T.
+TEST_CASE("a fit finds its maximum in a fleet of any size") {
+  Dice dice(1);
+  for (int round = 0; round < 200; ++round) {
+    Observations seen{.survivors = {{1, std::floor(dice.spanning(1e6, 1e15))}}};
+    const double power = dice.spanning(0.5, 3);
+    double logs = 0;
+    for (std::size_t failure = 2 + dice.below(4); failure > 0; --failure)
+      logs -= std::log(seen.failures.emplace_back(Counted{std::pow(dice.between(0.05, 0.8), 1 / power)}).time);
+    const double exponent = static_cast<double>(seen.failures.size()) / logs;
+    const Test test = test_of(seen);
+    CAPTURE(round, test.units(), exponent);
+    CHECK(estimate(test, {Family::weibull})->law()->form().shape == near(exponent, 1e-4));
+    // The gamma law nears the power only as fast as the age over its scale vanishes.
+    CHECK(estimate(test, {Family::gamma})->law()->form().shape == near(exponent, exponent < 1.5 ? 1e-3 : 0.3));
+    for (const Family family : {Family::lognormal, Family::normal})
+      CHECK(estimate(test, {family})->law()->failed_by(1).yes * test.units() == near(test.failures, 0.1));
+  }
+}
+
+TEST_CASE("the profile bound of a narrow gamma law matches SciPy's bounded search") {
+  const auto fit = estimate(test_of({{{98.1326}, {102.023}}, {{100.4285}}}),
+                            {.law = Family::gamma, .bounds = BoundsMethod::profile});
+  CHECK(fit->bounds(early_life).lower == near(92.66787688694527, 1e-6));
 }

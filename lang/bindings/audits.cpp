@@ -3,6 +3,7 @@
 #include "runtime/core/checks.hpp"
 #include "runtime/estimation/comparison.hpp"
 #include "runtime/estimation/coverage.hpp"
+#include "runtime/estimation/inspections.hpp"
 #include "runtime/numerics/statistics.hpp"
 
 namespace rel::lang {
@@ -25,9 +26,12 @@ std::string verdict_on(const std::vector<ComparedLaw>& laws, const Test& test) {
   if (test.failures < 10) text += fmt::format(" With only {}, any ranking is weak.", counted(test.failures, "failure"));
   if (laws.front().fit_chance && *laws.front().fit_chance < 0.05)
     text += " Even the first law fits poorly; the data may mix failure modes.";
-  return text +
-         " `gap` is the largest distance to the observed curve, and `p` the chance of one so large if the law were "
-         "right.";
+  text +=
+      fmt::format(" `gap` is the largest distance to {}, and `p` the chance of one so large if the law were right.",
+                  test.seen->intervals.empty() ? "the observed curve" : "Turnbull's curve where that is determined");
+  if (const std::string_view obstacle = read_inspections(test).obstacle; !obstacle.empty())
+    text += fmt::format(" There is no `p`, since this test cannot be simulated as it was run: {}.", obstacle);
+  return text;
 }
 
 Value compare(const Call& call) {

@@ -1,6 +1,7 @@
 #include "lang/bindings/life_data.hpp"
 #include "lang/report/numbers.hpp"
 #include "runtime/core/checks.hpp"
+#include "runtime/estimation/curves/observed_curve.hpp"
 
 namespace rel::lang {
 namespace {
@@ -14,7 +15,10 @@ public:
   Law law() const override { return fitted().law(); }
   Bounds bounds(const Target& target) const override { return fitted().bounds(target); }
   Draws draws(std::size_t count) const override { return fitted().draws(count); }
-  Account account() const override { return fitted().account(); }
+  Draws draws_for(const Indicator& asked, std::size_t count) const override { return fitted().draws_for(asked, count); }
+  Account account() const override {
+    return account_.get([&] { return fitted().account(); });
+  }
   const EstimateOptions& options() const override { return options_; }
   std::optional<double> value(const Indicator& indicator) const override { return fitted().value(indicator); }
 
@@ -28,7 +32,29 @@ public:
     for (const std::string& warning : told.warnings) context.warn(place_, warning);
   }
 
+  void warn_if_undetermined(const Indicator& indicator, double value, const Context& context) const override {
+    if (!is_turnbull_curve(from_->test, options_.method)) return;
+    const double age = indicator.age.value_or(0);
+    if (indicator.is_probability() && warn_if_inside_fall(age + indicator.at, context)) return;
+    if (indicator.is_quantile() && warn_if_inside_fall(age + value, context)) return;
+    warn_if_inside_fall(age, context);
+  }
+
 private:
+  bool warn_if_inside_fall(double t, const Context& context) const {
+    const auto& knots = static_cast<const Tabulated&>(*law()).knots();
+    const auto to = std::partition_point(knots.begin() + 1, knots.end(),
+                                         [&](const Tabulated::Knot& knot) { return knot.time <= t * (1 + 1e-9); });
+    const Tabulated::Knot& from = *(to - 1);
+    if (to == knots.end() || from.time >= t * (1 - 1e-9) || to->failed.yes == from.failed.yes) return false;
+    context.warn(context.place(),
+                 fmt::format("the curve is not determined between {} and {}, where it falls from {} to {}",
+                             quantity_text(from.time, from_->time()), quantity_text(to->time, from_->time()),
+                             round_number(from.failed.no), round_number(to->failed.no)),
+                 "the value takes it as straight there, and the bounds allow for any course");
+    return true;
+  }
+
   const Estimate& fitted() const {
     return *fitted_.get([&] {
       std::shared_ptr<const Estimate> made;
@@ -42,6 +68,7 @@ private:
   std::string name_;
   Span place_;
   Lazy<std::shared_ptr<const Estimate>> fitted_;
+  Lazy<Account> account_;
 };
 
 Value build_estimate(const Call& call) {
@@ -97,6 +124,7 @@ Value EstimateModel::with_bounds(const Target& target, Dimension dimension, Cont
            "ask about another time, or check the fitted law");
     auto doubt = std::make_shared<Doubt>(context.place(),
                                          [fitted = life().estimated, target] { return fitted->bounds(target); });
+    if (const auto fixed = value ? std::nullopt : only_value(doubt->bounds())) return number(*fixed, dimension);
     doubt->origin = {shared_from_this(), target};
     doubt->is_reliability = target.indicator && target.indicator->kind == Indicator::Kind::reliability;
     return {Number{value.value_or(no_value), dimension, false, nullptr, std::move(doubt)}};
@@ -104,7 +132,11 @@ Value EstimateModel::with_bounds(const Target& target, Dimension dimension, Cont
 }
 
 Value EstimateModel::evaluate(const Indicator& indicator, Dimension dimension, Context& context) const {
-  return with_bounds(Target::of(indicator), dimension, context, [&] { return estimate().value(indicator); });
+  return with_bounds(Target::of(indicator), dimension, context, [&] {
+    const std::optional<double> value = estimate().value(indicator);
+    if (value) estimate().warn_if_undetermined(indicator, *value, context);
+    return value;
+  });
 }
 
 Value EstimateModel::parameter(const Target& target, Dimension dimension, Context& context) const {
@@ -137,7 +169,6 @@ Value EstimateModel::member(std::string_view member, Context& context) const {
 
 Summary EstimateModel::summary(Context& context) const {
   const EstimateOptions& options = estimate().options();
-  const Test& test = from->test;
   estimate().cite(context);
   Summary summary{fmt::format("{}{}", options.law ? fmt::format("{} law, ", family_name(*options.law)) : "",
                               estimate().account().method)};
@@ -145,7 +176,7 @@ Summary EstimateModel::summary(Context& context) const {
     add_key_figures(summary, context);
     return summary;
   }
-  const double end = std::max(test.last_failure, test.last_survivor);
+  const double end = estimate().law()->corners().back();
   summary.lines.push_back(context.line("reliability at " + quantity_text(end, time()),
                                        evaluate({Indicator::Kind::reliability, end}, {}, context)));
   summary.lines.push_back(
@@ -155,7 +186,7 @@ Summary EstimateModel::summary(Context& context) const {
 
 std::optional<Item> EstimateModel::picture(Context& context) const {
   estimate().cite(context);
-  if (!estimate().options().law) return Item{observed_curve(estimate(), time())};
+  if (!estimate().options().law) return Item{observed_curve(from->test, estimate(), time())};
   if (from->test.has_times && from->test.failures > 0) return Item{probability_plot(from->test, estimate(), time())};
   return LifeModel::picture(context);
 }
@@ -168,20 +199,22 @@ void add_estimates(Registry& registry) {
        {{"from", Type::model, "the test", required},
         choice("law", "the family to fit", fitted_families()),
         choice("method",
-               "`likelihood` by default; `standard` is the DSTU procedure for DM and DN; the last five assume no law",
+               "`likelihood` by default; `standard` is the DSTU procedure for DM and DN; the last six assume no law",
                {"likelihood", "moments", "standard", "kaplan_meier", "nelson_aalen", "johnson", "life_table",
-                "completed_curve"}),
-        choice(
-            "bounds",
-            "`auto`, the default, is `exact` where that exists, `calibrated` up to 100 failures, and `profile` beyond",
-            {"auto", "profile", "wald", "exact", "handbook", "bootstrap", "calibrated", "greenwood", "kolmogorov"}),
+                "completed_curve", "turnbull"}),
+        choice("bounds",
+               "`auto`, the default, is `exact` where that exists, `calibrated` up to 100 failures, and `profile` "
+               "beyond; for a curve without a law it is `beta_product`",
+               {"auto", "profile", "wald", "exact", "handbook", "bootstrap", "calibrated", "greenwood", "kolmogorov",
+                "beta_product"}),
         {"shape", Type::plain, "the shape, if it is known beforehand"},
         {"shape_range", Type::range, "for `method = standard`: the bounds of the known shape"},
         {"confidence", Type::plain, "90% by default"},
         choice("sides",
                "`two` (default): both bounds hold together; `one` (default for `standard`): each holds on its own",
                {"one", "two"}),
-        {"resamples", Type::plain, "for calibrated and bootstrap bounds; 2000 by default, more at a high confidence"},
+        {"resamples", Type::plain,
+         "for calibrated, bootstrap and drawn bounds; 2000 by default, more at a high confidence"},
         {"degree", Type::plain, "of a completed curve's polynomial: 2 (default) or 3"},
         {"interpolate", Type::flag, "join the steps of a curve with straight lines"},
         {"seed", Type::plain, "of the resamples; by default, the run's"}},

@@ -58,10 +58,10 @@ private:
 /// The test in an argument; data straight from `read` will do as well.
 std::shared_ptr<const TestModel> test_in(const Call& call, std::string_view name);
 
-/// The failures' median ranks on the paper that makes the law straight, with the fitted line and its band.
+/// The observed shares that failed, on the paper that makes the law straight, with the fitted line and its band.
 Chart probability_plot(const Test& test, const Estimate& estimate, Dimension time);
 /// An estimate without a law, as steps or straight pieces with their band.
-Chart observed_curve(const Estimate& estimate, Dimension time);
+Chart observed_curve(const Test& test, const Estimate& estimate, Dimension time);
 
 /// The laws that can be fitted, in the order of `Family`.
 std::vector<std::string> fitted_families();

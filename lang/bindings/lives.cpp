@@ -21,12 +21,17 @@ std::vector<std::string> parameters_of(Family family) {
 
 }  // namespace
 
+std::optional<double> only_value(const Bounds& bounds) {
+  const bool is_one = std::isfinite(bounds.lower) && bounds.upper - bounds.lower <= 1e-12 * std::abs(bounds.lower);
+  return is_one ? std::optional(bounds.lower) : std::nullopt;
+}
+
 void cite(const Doubts& doubts, const Context& context) {
   for (const auto& estimate : doubts.estimates()) static_cast<const CitedEstimate&>(*estimate).cite(context);
 }
 
 Value Results::result(Dimension dimension, const ScenarioMeasure& point, ScenarioMeasure measure, Domain domain,
-                      double evaluations, bool is_reliability) const {
+                      double evaluations, bool is_reliability, const std::optional<Indicator>& asked) const {
   return context_.costly(dimension, !doubts_.empty(), [&]() -> Value {
     cite(doubts_, context_);
     const double value = doubts_.has_point() ? point({}) : no_value;
@@ -34,14 +39,19 @@ Value Results::result(Dimension dimension, const ScenarioMeasure& point, Scenari
       fail(context_.place(), "this result is infinite, or too large for a number",
            "check the parameters, or ask about another time");
     if (doubts_.empty()) return lang::number(value, dimension);
+    for (const auto& estimate : doubts_.estimates()) {
+      if (asked) static_cast<const CitedEstimate&>(*estimate).warn_if_undetermined(*asked, value, context_);
+    }
     auto doubt = std::make_shared<Doubt>(context_.place(), [doubts = doubts_, measure = std::move(measure), domain,
-                                                            cost = evaluations * cost_(), value] {
-      Bounds bounds = doubts.bounds(measure, domain, cost);
+                                                            asked, cost = evaluations * cost_(), value] {
+      Bounds bounds = doubts.bounds(measure, domain, cost, asked);
       // With several estimates the draws of a sum of many small doubts can all fall on one side of the plug-in value.
       bounds.lower = std::fmin(bounds.lower, value);
       bounds.upper = std::fmax(bounds.upper, value);
       return bounds;
     });
+    if (const auto fixed = doubts_.has_point() ? std::nullopt : only_value(doubt->bounds()))
+      return lang::number(*fixed, dimension);
     doubt->is_reliability = is_reliability;
     return {Number{value, dimension, false, nullptr, std::move(doubt)}};
   });
@@ -63,9 +73,9 @@ Value Results::of_life(const Indicator& indicator, Dimension dimension, std::fun
   const Target target = Target::of(indicator);
   const double evaluations = indicator.is_quantile() ? 30 : indicator.kind >= Kind::mean_life ? 600 : 3;
   return result(
-      dimension, [&](const Scenario& scenario) { return evaluate(indicator, *law(scenario)); },
+      dimension, [&](const Scenario& /*point*/) { return doubts_.value(indicator, law); },
       [law, measure = target.measure](const Scenario& scenario) { return measure(law(scenario)); }, target.domain,
-      evaluations, indicator.kind == Kind::reliability);
+      evaluations, indicator.kind == Kind::reliability, indicator);
 }
 
 Family LifeModel::family() const {

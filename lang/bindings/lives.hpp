@@ -9,6 +9,8 @@ namespace rel::lang {
 class CitedEstimate : public Estimate {
 public:
   virtual void cite(const Context& context) const = 0;
+  /// Warns if `indicator`, whose value is `value`, is read off where the data leave the curve open.
+  virtual void warn_if_undetermined(const Indicator& indicator, double value, const Context& context) const = 0;
 };
 
 /// A model that stands for a law: a law itself, or an estimate.
@@ -72,12 +74,15 @@ public:
 
 private:
   Value result(Dimension dimension, const ScenarioMeasure& point, ScenarioMeasure measure, Domain domain,
-               double evaluations, bool is_reliability) const;
+               double evaluations, bool is_reliability, const std::optional<Indicator>& asked = {}) const;
 
   const Context& context_;
   Doubts doubts_;
   std::function<double()> cost_;
 };
+
+/// The one value that bounds leave, if they leave only one. It is that of a result which the doubt does not touch.
+std::optional<double> only_value(const Bounds& bounds);
 
 /// Leaves the notes of every estimate among `doubts`.
 void cite(const Doubts& doubts, const Context& context);

@@ -7,6 +7,14 @@ namespace {
 
 using Ask = Query::Ask;
 
+Doubts doubts_of_lives(const Structure& structure) {
+  Doubts doubts;
+  for (const Node* node : nodes_of(structure)) {
+    if (node->type) doubts.add(node->type->life);
+  }
+  return doubts;
+}
+
 Value build_object(const Call& call) {
   if (call.has("life") == call.has("reliability")) {
     mismatch(call.place(), "an object needs either `life` or `reliability`",
@@ -135,14 +143,27 @@ Value StructureModel::about_life(const Indicator& indicator, Dimension dimension
     return scenario.is_point() ? self->point_life_.get([&] { return self->system->solved()->law({}); })
                                : self->system->solved()->law(scenario);
   };
+  // Only a system counts repairs before its first failure, so only it takes on the doubt in them.
+  const Doubts rests_on = role == Role::system || doubts().empty() ? doubts() : doubts_of_lives(structure());
   Value value =
-      Results(context, doubts(), [self] { return self->system->cost(true); }).of_life(indicator, dimension, law);
+      Results(context, rests_on, [self] { return self->system->cost(true); }).of_life(indicator, dimension, law);
   explain(context, true);
   return value;
 }
 
 std::optional<Value> StructureModel::about_repair(Ask ask, std::optional<double> t, Context& context) const {
   const auto self = std::static_pointer_cast<const StructureModel>(shared_from_this());
+  if (const auto& item = structure()->type; item && item->life.estimated && item->repair && !item->is_renewed() &&
+                                            (ask == Ask::mean_downtime || ask == Ask::maintainability)) {
+    // A single item is down for as long as its repair takes, whatever the doubt in its life.
+    const Indicator of_repair{ask == Ask::mean_downtime ? Indicator::Kind::mean_life : Indicator::Kind::unreliability,
+                              t.value_or(0)};
+    Doubts in_repair;
+    in_repair.add(item->repair);
+    return Results(context, in_repair)
+        .of_life(of_repair, of_repair.is_probability() ? Dimension{} : time(),
+                 [repair = item->repair](const Scenario& scenario) { return scenario.law(repair); });
+  }
   const Results results(context, doubts(), [self] { return self->system->cost(false); });
   std::optional<Value> value =
       answer_repairable(ask, t, time(), results, [self](const Scenario& scenario) { return self->under(scenario); });

@@ -83,8 +83,7 @@ Value TestModel::member(std::string_view member, Context& context) const {
 }
 
 std::optional<Item> TestModel::picture(Context& /*context*/) const {
-  const EstimateOptions options{.method = test.seen->intervals.empty() ? Method::kaplan_meier : Method::life_table};
-  return Item{observed_curve(*estimate(test, options), time())};
+  return Item{observed_curve(test, *estimate(test, {.method = Method::kaplan_meier}), time())};
 }
 
 std::shared_ptr<const TestModel> test_in(const Call& call, std::string_view name) {

@@ -6,6 +6,7 @@
 #include <atomic>
 
 #include "runtime/core/parallel.hpp"
+#include "runtime/estimation/grouping.hpp"
 #include "runtime/estimation/level_curve.hpp"
 #include "runtime/numerics/special.hpp"
 #include "runtime/numerics/statistics.hpp"
@@ -66,12 +67,14 @@ double calibrated_greatest(const Fit& fit, const TestDesign& design, const Score
                            const Resampling& resampling, Redraws& redraws) {
   // For these laws a test stopped at a failure has the same root everywhere, and one simulation is exact.
   const Family family = fit.coordinates().family;
-  const bool pivotal =
-      design.stop == TestDesign::Stop::at_failure && !fit.coordinates().is_diffusion() && family != Family::gamma;
+  const bool pivotal = design.stop == TestDesign::Stop::at_failure && design.withdrawals.empty() &&
+                       design.inspections.empty() && !fit.coordinates().is_diffusion() && family != Family::gamma;
   std::vector<std::size_t> rounds = {resampling.count};
   if (!pivotal) rounds.insert(rounds.begin(), resampling.count / 4);
 
   Extreme bound = greatest_within(fit, score, normal_quantile(level));
+  // A score that is the same for all these laws has no level curve to follow, and nothing to calibrate.
+  if (std::abs(bound.score - score(fit.peak.at)) < 1e-13) return bound.score;
   for (const std::size_t count : rounds) {
     if (std::isinf(bound.score)) break;
     std::vector<double> roots = simulate_roots(fit, design, score, bound.at, {count, resampling.seed}, redraws);
@@ -103,7 +106,7 @@ ScaleCalibration::Knot ScaleCalibration::knot(int index) const {
       likelihood.assign(seen);
       const Jet at_truth = likelihood.at(truth);
       // A sample with no failures has no maximum, but it has a root: its likelihood rises to 1 as the scale grows.
-      const bool no_failures = seen.failures.empty() && seen.intervals.empty();
+      const bool no_failures = seen.failures.empty() && !has_interval_failures(seen);
       const PathPeak peak =
           no_failures ? PathPeak{infinity, 0, 0} : maximise_along(likelihood, fit_.path, log_scale, at_truth, 1e-6);
       const double root = (peak.at < log_scale ? 1 : -1) * root_of(peak.value - at_truth.value);

@@ -5,8 +5,10 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/parallel.hpp"
+#include "runtime/estimation/curves/step_curve.hpp"
+#include "runtime/estimation/curves/turnbull.hpp"
+#include "runtime/estimation/fit.hpp"
 #include "runtime/estimation/repeated_test.hpp"
-#include "runtime/estimation/step_curve.hpp"
 
 namespace rel {
 namespace {
@@ -23,18 +25,28 @@ Law best_fit(const Test& test, Family family) {
   }
 }
 
-/// Failures found at inspections are compared at the inspections only.
+/// The curve is compared where it is determined: at both ends of each fall, and at the last survivor.
+double largest_gap_at_inspections(const Test& test, const LifeLaw& law) {
+  double gap = 0;
+  Chance failed{0, 1};
+  for (const auto& [stretch, before, after] : turnbull_falls(*test.seen)) {
+    if (stretch.lower > 0) gap = std::max(gap, std::abs(law.failed_by(stretch.lower).yes - before.yes));
+    gap = std::max(gap, std::abs(law.failed_by(stretch.upper).yes - after.yes));
+    failed = after;
+  }
+  return failed.no > 0 ? std::max(gap, std::abs(law.failed_by(test.last_survivor).yes - failed.yes)) : gap;
+}
+
 double largest_gap(const Test& test, const LifeLaw& law) {
-  Observations seen = *test.seen;
-  for (const Inspected& row : seen.intervals) seen.failures.push_back({row.to, row.count});
-  const std::vector<RiskStep> steps = risk_steps(seen);
+  if (has_interval_failures(*test.seen)) return largest_gap_at_inspections(test, law);
+  const std::vector<RiskStep> steps = risk_steps(*test.seen);
   const std::vector<double> alive = reliabilities(steps, Method::kaplan_meier);
   double gap = 0;
   for (std::size_t i = 0; i < steps.size(); ++i) {
     if (steps[i].failed == 0 && i + 1 < steps.size()) continue;
     const double fitted = law.failed_by(steps[i].time).no;
     gap = std::max(gap, std::abs(fitted - alive[i]));
-    if (seen.intervals.empty()) gap = std::max(gap, std::abs(fitted - (i > 0 ? alive[i - 1] : 1)));
+    gap = std::max(gap, std::abs(fitted - (i > 0 ? alive[i - 1] : 1)));
   }
   return gap;
 }
@@ -66,6 +78,7 @@ std::vector<ComparedLaw> compare_laws(const Test& test, std::uint64_t seed) {
     throw Error("laws can be compared only on a test with the times of some failures",
                 "choose the law from the physics of the failure");
   }
+  require_positive_lives(test);
   std::vector<ComparedLaw> laws;
   for (const Family family : {Family::exponential, Family::weibull, Family::lognormal, Family::gamma, Family::normal,
                               Family::dm, Family::dn}) {
@@ -73,9 +86,8 @@ std::vector<ComparedLaw> compare_laws(const Test& test, std::uint64_t seed) {
     if (!row.law) continue;
     row.log_likelihood = log_likelihood(test, *row.law);
     row.aic = (family == Family::exponential ? 2 : 4) - 2 * row.log_likelihood;
-    if (!can_repeat(test)) continue;
     row.distance = largest_gap(test, *row.law);
-    if (test.failures <= most_simulated_failures) row.fit_chance = fit_chance(test, row, seed);
+    if (test.failures <= most_simulated_failures && can_repeat(test)) row.fit_chance = fit_chance(test, row, seed);
   }
   std::stable_sort(laws.begin(), laws.end(),
                    [](const ComparedLaw& a, const ComparedLaw& b) { return a.law && (!b.law || a.aic < b.aic); });

@@ -32,7 +32,8 @@ Test repeat_totals(const Test& test, const LifeLaw& truth, Stream& stream) {
 
 Coverage measure_coverage(const Test& test, const EstimateOptions& options, const Law& truth, const Target& target,
                           std::size_t samples) {
-  if (test.has_times && !can_repeat(test)) throw Error("the inspections overlap, so this test cannot be simulated");
+  if (const std::string_view obstacle = read_inspections(test).obstacle; test.has_times && !obstacle.empty())
+    throw Error("this test cannot be simulated as it was run: " + std::string(obstacle));
   check_limit(Limit::events, 100 * static_cast<double>(samples) * (test.failures + 1), "this audit is too large",
               "use fewer `samples`");
   const double true_value = target.value_of_score(target.score(truth));

@@ -1,10 +1,13 @@
 #include "runtime/estimation/estimate.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/parallel.hpp"
+#include "runtime/estimation/curves/observed_curve.hpp"
 #include "runtime/estimation/estimators.hpp"
 #include "runtime/estimation/repeated_test.hpp"
 #include "runtime/numerics/special.hpp"
@@ -12,14 +15,15 @@
 namespace rel {
 
 std::string_view method_name(Method method) {
-  constexpr auto names = std::to_array<std::string_view>({"likelihood", "moments", "standard", "kaplan_meier",
-                                                          "nelson_aalen", "johnson", "life_table", "completed_curve"});
+  constexpr auto names =
+      std::to_array<std::string_view>({"likelihood", "moments", "standard", "kaplan_meier", "nelson_aalen", "johnson",
+                                       "life_table", "completed_curve", "turnbull"});
   return names[static_cast<std::size_t>(method)];
 }
 
 std::string_view bounds_name(BoundsMethod method) {
-  constexpr auto names = std::to_array<std::string_view>(
-      {"auto", "profile", "wald", "exact", "handbook", "bootstrap", "calibrated", "greenwood", "kolmogorov"});
+  constexpr auto names = std::to_array<std::string_view>({"auto", "profile", "wald", "exact", "handbook", "bootstrap",
+                                                          "calibrated", "greenwood", "kolmogorov", "beta_product"});
   return names[static_cast<std::size_t>(method)];
 }
 
@@ -30,7 +34,8 @@ std::string describe(BoundsMethod method) {
     case BoundsMethod::wald:
       return "Wald bounds assume a normal error on a log or logit scale. They are much too narrow with few failures.";
     case BoundsMethod::bootstrap:
-      return "Bootstrap bounds are percentiles over resampled data. They are too narrow with few failures.";
+      return "Bootstrap bounds are percentiles over resampled units, each with its own record. They are too narrow "
+             "with few failures.";
     case BoundsMethod::calibrated:
       return "Calibrated bounds come from the likelihood ratio, with critical values found by simulating this very "
              "test.";
@@ -40,9 +45,29 @@ std::string describe(BoundsMethod method) {
       return "Handbook bounds are a closed approximation.";
     case BoundsMethod::kolmogorov:
       return "Kolmogorov bounds are a band that holds for all times at once.";
+    case BoundsMethod::beta_product:
+      return "Beta-product bounds are binomial bounds that allow for withdrawals, and err on the wide side.";
     default:
-      return "Greenwood bounds assume a normal error; before the first failure and after the last unit they are "
-             "binomial.";
+      return "Greenwood bounds assume a normal error, and are too narrow with few failures or few units left. Before "
+             "the first failure they are binomial, and where the curve reaches 0 they are the beta product's.";
+  }
+}
+
+void explain_bounds(const Test& test, const EstimateOptions& options, Account& account) {
+  const BoundsMethod method = chosen_bounds(test, options);
+  account.assumptions.push_back(describe(method));
+  if (method == BoundsMethod::calibrated) {
+    if (const std::string_view assumed = TestDesign(test).assumption; !assumed.empty())
+      account.assumptions.emplace_back(assumed);
+    return;
+  }
+  if (method != BoundsMethod::profile || options.bounds == BoundsMethod::profile) return;
+  const std::string reason =
+      fmt::format("this test cannot be simulated as it was run: {}", read_inspections(test).obstacle);
+  if (options.bounds == BoundsMethod::calibrated) {
+    account.warnings.push_back("the bounds are profile bounds, not calibrated ones, since " + reason);
+  } else if (test.failures <= many_failures) {
+    account.assumptions.push_back(fmt::format("They are not calibrated, since {}.", reason));
   }
 }
 
@@ -86,6 +111,7 @@ Interval percentiles_of_draws(std::size_t count, std::size_t sets, double level,
 }
 
 BoundsMethod chosen_bounds(const Test& test, const EstimateOptions& options) {
+  if (options.bounds == BoundsMethod::calibrated && !can_repeat(test)) return BoundsMethod::profile;
   if (options.bounds != BoundsMethod::automatic) return options.bounds;
   if (options.law == Family::exponential && test.seen->intervals.empty()) return BoundsMethod::exact;
   if (options.law == Family::normal && test.is_complete()) return BoundsMethod::exact;
@@ -106,7 +132,8 @@ std::shared_ptr<const Estimate> estimate(const Test& test, const EstimateOptions
     case Method::completed_curve:
       return estimate_completed_curve(test, options);
     default:
-      return estimate_step_curve(test, options);
+      return is_turnbull_curve(test, options.method) ? estimate_turnbull_curve(test, options)
+                                                     : estimate_step_curve(test, options);
   }
   if (test.failures == 0) return estimate_without_failures(test, options);
   if (options.law != Family::exponential) {

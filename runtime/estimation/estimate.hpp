@@ -9,8 +9,29 @@
 
 namespace rel {
 
-enum class Method { likelihood, moments, standard, kaplan_meier, nelson_aalen, johnson, life_table, completed_curve };
-enum class BoundsMethod { automatic, profile, wald, exact, handbook, bootstrap, calibrated, greenwood, kolmogorov };
+enum class Method {
+  likelihood,
+  moments,
+  standard,
+  kaplan_meier,
+  nelson_aalen,
+  johnson,
+  life_table,
+  completed_curve,
+  turnbull
+};
+enum class BoundsMethod {
+  automatic,
+  profile,
+  wald,
+  exact,
+  handbook,
+  bootstrap,
+  calibrated,
+  greenwood,
+  kolmogorov,
+  beta_product
+};
 
 std::string_view method_name(Method method);
 std::string_view bounds_name(BoundsMethod method);
@@ -56,6 +77,8 @@ public:
   virtual const EstimateOptions& options() const = 0;
 
   virtual std::optional<double> value(const Indicator& indicator) const;
+  /// Draws that bound this indicator of a system. A curve without a law draws differently from an `age` on.
+  virtual Draws draws_for(const Indicator& /*asked*/, std::size_t count) const { return draws(count); }
 };
 
 /// Throws if the options do not go together, or the data plainly cannot support them. It does no heavy work.

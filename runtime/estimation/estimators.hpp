@@ -41,6 +41,7 @@ EstimatePtr estimate_without_failures(const Test& test, const EstimateOptions& o
 EstimatePtr estimate_by_moments(const Test& test, const EstimateOptions& options);
 EstimatePtr estimate_by_standard(const Test& test, const EstimateOptions& options);
 EstimatePtr estimate_step_curve(const Test& test, const EstimateOptions& options);
+EstimatePtr estimate_turnbull_curve(const Test& test, const EstimateOptions& options);
 EstimatePtr estimate_life_table(const Test& test, const EstimateOptions& options);
 EstimatePtr estimate_completed_curve(const Test& test, const EstimateOptions& options);
 
@@ -51,10 +52,14 @@ std::optional<Interval> normal_bounds(const Test& test, const LawForm& fitted, B
 /// With more failures than this, profile bounds hold well and `auto` does not calibrate them.
 inline constexpr double many_failures = 100;
 
-/// What `bounds = auto` stands for with this test and law.
+/// What `bounds = auto` stands for with this test and law. A test that cannot be simulated gets profile bounds in the
+/// place of calibrated ones.
 BoundsMethod chosen_bounds(const Test& test, const EstimateOptions& options);
 
 /// A sentence on what a method of bounds does.
 std::string describe(BoundsMethod method);
+
+/// Adds what a likelihood estimate's bounds are, and how its test is simulated for them or why it cannot be.
+void explain_bounds(const Test& test, const EstimateOptions& options, Account& account);
 
 }  // namespace rel

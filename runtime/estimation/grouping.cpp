@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <tuple>
+#include <utility>
 
 namespace rel {
 namespace {
@@ -27,6 +28,41 @@ Observations merged(const Observations& seen) {
   const auto time = [](const Counted& row) { return row.time; };
   const auto ends = [](const Inspected& row) { return std::tuple(row.from, row.to); };
   return {merge_rows(seen.failures, time), merge_rows(seen.survivors, time), merge_rows(seen.intervals, ends)};
+}
+
+Observations aligned(const Observations& seen) {
+  Observations rows = merged(seen);
+  if (rows.intervals.empty()) return rows;
+  std::vector<double*> times;
+  times.reserve(rows.failures.size() + rows.survivors.size() + 2 * rows.intervals.size());
+  for (Counted& row : rows.failures) times.push_back(&row.time);
+  for (Counted& row : rows.survivors) times.push_back(&row.time);
+  for (Inspected& row : rows.intervals) times.insert(times.end(), {&row.from, &row.to});
+  std::sort(times.begin(), times.end(), [](const double* a, const double* b) { return *a < *b; });
+  for (std::size_t i = 1; i < times.size(); ++i) {
+    if (*times[i] <= *times[i - 1] * (1 + 1e-12)) *times[i] = *times[i - 1];
+  }
+  for (Inspected& row : rows.intervals) {
+    if (row.from == row.to) rows.failures.push_back({row.to, std::exchange(row.count, 0)});
+  }
+  return merged(rows);
+}
+
+bool has_interval_failures(const Observations& seen) {
+  return std::any_of(seen.intervals.begin(), seen.intervals.end(), [](const Inspected& row) { return row.count > 0; });
+}
+
+bool has_ordered_failures(const Observations& seen) {
+  if (seen.intervals.empty()) return true;
+  const Observations rows = aligned({.failures = seen.failures, .intervals = seen.intervals});
+  double reached = 0;
+  auto failure = rows.failures.begin();
+  for (const auto& [from, to, count] : rows.intervals) {
+    while (failure != rows.failures.end() && from > 0 && failure->time <= from) ++failure;
+    if (from < reached || (failure != rows.failures.end() && failure->time <= to)) return false;
+    reached = to;
+  }
+  return true;
 }
 
 Observations condensed(const Observations& seen, std::size_t groups) {

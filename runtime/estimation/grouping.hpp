@@ -9,6 +9,16 @@ namespace rel {
 /// The same observations in order of time, with equal rows merged and empty ones left out.
 Observations merged(const Observations& seen);
 
+/// Like `merged`. With intervals, times that differ only by rounding are made equal, as a sliver between one
+/// inspection and the next would count as an overlap.
+Observations aligned(const Observations& seen);
+
+bool has_interval_failures(const Observations& seen);
+
+/// True when any two failures are in the same interval or in a known order: no interval holds an exact failure or
+/// overlaps another.
+bool has_ordered_failures(const Observations& seen);
+
 /// Like `merged`, with neighbouring survivors pooled at their mean time until about `groups` rows are left.
 Observations condensed(const Observations& seen, std::size_t groups);
 

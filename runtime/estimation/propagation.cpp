@@ -7,8 +7,10 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/parallel.hpp"
-#include "runtime/estimation/estimators.hpp"
+#include "runtime/estimation/curves/observed_curve.hpp"
+#include "runtime/estimation/curves/open_end.hpp"
 #include "runtime/numerics/random.hpp"
+#include "runtime/numerics/special.hpp"
 
 namespace rel {
 namespace {
@@ -21,6 +23,15 @@ std::vector<std::uint32_t> shuffled_indices(std::size_t count, std::uint64_t see
   for (std::size_t i = count; i > 1; --i)
     std::swap(order[i - 1], order[static_cast<std::size_t>(stream.uniform() * static_cast<double>(i))]);
   return order;
+}
+
+/// Roughly the operations that observed curves add to one draw: each step is drawn, and a mean is integrated over it.
+double cost_of_curves(std::span<const EstimatePtr> estimates, const std::optional<Indicator>& asked) {
+  double steps = 0;
+  for (const auto& estimate : estimates) {
+    if (is_observed_curve(estimate->options().method)) steps += static_cast<double>(estimate->law()->corners().size());
+  }
+  return steps * (asked && asked->kind >= Indicator::Kind::mean_life ? 5000 : 300);
 }
 
 }  // namespace
@@ -63,12 +74,13 @@ std::size_t Doubts::draws_for(double cost) {
 }
 
 std::size_t Doubts::for_each_draw(std::size_t count,
-                                  const std::function<void(const Scenario&, std::size_t, std::size_t)>& visit) const {
+                                  const std::function<void(const Scenario&, std::size_t, std::size_t)>& visit,
+                                  const std::optional<Indicator>& asked) const {
   std::vector<Draws> draws;
   std::vector<std::vector<std::uint32_t>> orders;
   std::size_t sets = 1;
   for (const auto& estimate : estimates_) {
-    sets = std::max(sets, draws.emplace_back(estimate->draws(count)).sets);
+    sets = std::max(sets, draws.emplace_back(asked ? estimate->draws_for(*asked, count) : estimate->draws(count)).sets);
     orders.push_back(shuffled_indices(count, estimate->options().seed, orders.size()));
   }
 
@@ -84,15 +96,52 @@ std::size_t Doubts::for_each_draw(std::size_t count,
   return sets;
 }
 
-Bounds Doubts::bounds(const ScenarioMeasure& measure, Domain domain, double cost) const {
-  const Target target{domain, [&](const Law& law) { return measure(Scenario(estimates_, {&law, 1})); }};
-  if (estimates_.size() == 1) return estimates_.front()->bounds(target);
+double Doubts::value(const Indicator& indicator, const std::function<Law(const Scenario&)>& life) const {
+  const bool is_rate = indicator.kind == Indicator::Kind::density || indicator.kind == Indicator::Kind::hazard;
+  std::vector<Law> worst;
+  std::vector<Law> best;
+  double first_end = infinity;
+  for (const auto& estimate : estimates_) {
+    // A curve of steps has no rate to lend to a model, and says so itself.
+    if (is_rate && !estimate->options().law) estimate->value(indicator);
+    const auto curve = std::dynamic_pointer_cast<const Tabulated>(estimate->law());
+    const bool is_open = curve && !curve->dies_out();
+    if (is_open) first_end = std::min(first_end, curve->knots().back().time);
+    worst.push_back(is_open ? failing_at_once(curve->knots()) : estimate->law());
+    best.push_back(is_open ? lasting_for_ever(curve->knots()) : estimate->law());
+  }
+  const Law point = life({});
+  try {
+    return evaluate(indicator, *point);
+  } catch (const Error&) {
+    // A search may have strayed past the end of a curve, which the two extremes below have not got.
+    if (std::isinf(first_end) || is_rate || indicator.age.value_or(0) > first_end) throw;
+  }
+  const double least = evaluate(indicator, *life(Scenario(estimates_, worst)));
+  const double most = evaluate(indicator, *life(Scenario(estimates_, best)));
+  if (std::abs(most - least) <= 1e-9 * least) return most;
+  throw Error(fmt::format("the observed curve ends at {:.6g}, and this depends on what happens later", first_end),
+              indicator.kind == Indicator::Kind::mean_life
+                  ? "give a `horizon` within the data, or fit a `law` to go beyond them"
+                  : "ask about a time or a share that the data reach, or fit a `law` to go beyond them");
+}
 
-  const std::size_t count = draws_for(cost);
+Bounds Doubts::bounds(const ScenarioMeasure& measure, Domain domain, double cost,
+                      const std::optional<Indicator>& asked) const {
+  const Target target{domain, [&](const Law& law) { return measure(Scenario(estimates_, {&law, 1})); }};
+  const EstimateOptions& first = estimates_.front()->options();
+  const bool is_alone = estimates_.size() == 1;
+  if (is_alone && !is_observed_curve(first.method)) return estimates_.front()->bounds(target);
+
+  const std::size_t count =
+      is_alone && first.resamples ? *first.resamples : draws_for(cost + cost_of_curves(estimates_, asked));
   std::vector<double> values(2 * count);
-  const std::size_t sets = for_each_draw(count, [&](const Scenario& scenario, std::size_t index, std::size_t set) {
-    values[set * count + index] = measure(scenario);
-  });
+  const std::size_t sets = for_each_draw(
+      count,
+      [&](const Scenario& scenario, std::size_t index, std::size_t set) {
+        values[set * count + index] = measure(scenario);
+      },
+      asked);
   const Confidence level = confidence();
   Interval range = percentiles_of_draws(
       count, sets, level.each_side(), [&](std::size_t index, std::size_t set) { return values[set * count + index]; });
@@ -100,6 +149,10 @@ Bounds Doubts::bounds(const ScenarioMeasure& measure, Domain domain, double cost
   // An estimate with no failures is drawn, in its hopeful set, with a life that stands for infinity.
   if (!has_point() && range.upper > 1e40) range.upper = std::numeric_limits<double>::infinity();
   if (!has_point() && domain != Domain::real && range.lower < 1e-40) range.lower = 0;
+  // A curve that may fall at once is drawn falling an instant later.
+  if (asked && asked->is_quantile() && std::abs(range.lower) < 1e-290 + 10 * time_dust * asked->age.value_or(0))
+    range.lower = 0;
+  if (is_alone) return {range.lower, range.upper, level, "beta_draws"};
   Bounds bounds{
       range.lower,
       range.upper,

@@ -49,13 +49,20 @@ public:
   /// The estimates' own, or the most demanding of them if they differ.
   Confidence confidence() const;
 
-  /// With one estimate, its own method is applied to the quantity. With several, each is drawn from its confidence
-  /// distribution, once a draw for all that use it. `cost` is the rough number of operations in one `measure`.
-  Bounds bounds(const ScenarioMeasure& measure, Domain domain, double cost) const;
+  /// The indicator of a model's life at the point laws. An observed curve may end before the life does, as long as
+  /// the answer does not depend on how it goes on.
+  double value(const Indicator& indicator, const std::function<Law(const Scenario&)>& life) const;
+
+  /// With one fitted law, its own method is applied to the quantity. Otherwise each estimate is drawn from its
+  /// confidence distribution, once a draw for all that use it. `cost` is the rough number of operations in one
+  /// `measure`, and `asked` the indicator of a life that it gives, if it is one.
+  Bounds bounds(const ScenarioMeasure& measure, Domain domain, double cost,
+                const std::optional<Indicator>& asked = {}) const;
 
   /// Visits `count` joint draws of each set, from several threads, and returns the number of sets: one or two.
-  std::size_t for_each_draw(
-      std::size_t count, const std::function<void(const Scenario&, std::size_t index, std::size_t set)>& visit) const;
+  std::size_t for_each_draw(std::size_t count,
+                            const std::function<void(const Scenario&, std::size_t index, std::size_t set)>& visit,
+                            const std::optional<Indicator>& asked = {}) const;
 
   /// 20,000 where that is cheap, and never fewer than 500.
   static std::size_t draws_for(double cost);

@@ -16,22 +16,41 @@ constexpr double table_start = -14;
 constexpr double table_step = 0.0625;
 constexpr std::size_t table_size = 272;
 
-std::vector<Inspected> inspections_of(const Test& test) {
-  std::vector<Inspected> cells;
-  for (const Inspected& row : merged({.intervals = test.seen->intervals}).intervals) {
-    // With no exact times at all, the stretches in which nothing failed were between inspections too.
-    const double covered = cells.empty() ? 0 : cells.back().to;
-    if (test.seen->failures.empty() && row.from > covered) cells.push_back({covered, row.from, 0});
-    cells.push_back({row.from, row.to, 0});
+bool is_same_time(double a, double b) { return std::abs(a - b) <= 1e-9 * std::max(a, b); }
+
+/// True when the last thing seen was a failure at a known time, and the test ended with it.
+bool ends_with_failure(const Test& test) {
+  if (test.scheme && !test.stopped_at_failure() && test.survivors > 0) return false;
+  const auto is_last = [&](const Counted& row) { return row.count > 0 && row.time == test.last_failure; };
+  return std::any_of(test.seen->failures.begin(), test.seen->failures.end(), is_last) &&
+         (test.survivors == 0 || is_same_time(test.last_survivor, test.last_failure));
+}
+
+/// The units that were withdrawn before the failure that stopped the test: at earlier failures if all of them were,
+/// and otherwise at their times.
+void plan_early_withdrawals(TestDesign& design, const Test& test) {
+  Observations seen = merged(*test.seen);
+  std::erase_if(seen.survivors, [&](const Counted& row) { return is_same_time(row.time, test.last_failure); });
+  if (seen.survivors.empty()) return;
+  std::vector<double> at_failures;
+  auto survivor = seen.survivors.begin();
+  for (const auto& [time, count] : seen.failures) {
+    if (survivor == seen.survivors.end()) break;
+    at_failures.resize(at_failures.size() + static_cast<std::size_t>(count));
+    if (is_same_time(survivor->time, time)) at_failures.back() = (survivor++)->count;
   }
-  if (test.seen->failures.empty() && !cells.empty() && test.last_survivor > cells.back().to) {
-    cells.push_back({cells.back().to, test.last_survivor, 0});
+  if (survivor == seen.survivors.end() && design.inspections.empty()) {
+    design.withdrawn_at_failure = std::move(at_failures);
+  } else {
+    design.withdrawals = condensed(seen, withdrawal_groups).survivors;
   }
-  return cells;
 }
 
 void plan_withdrawals(TestDesign& design, const Test& test) {
-  Observations seen = condensed(*test.seen, withdrawal_groups);
+  // Pooling would move withdrawals off the inspections at which they were made.
+  Observations seen = test.seen->failures.empty() && !design.inspections.empty()
+                          ? aligned(*test.seen)
+                          : condensed(*test.seen, withdrawal_groups);
   for (const Inspected& row : seen.intervals) seen.failures.push_back({row.to, row.count});
   design.withdrawals = seen.survivors;
   // Nothing says that a unit would have been watched beyond the longest time seen.
@@ -59,28 +78,29 @@ void plan_withdrawals(TestDesign& design, const Test& test) {
 
 }  // namespace
 
-bool can_repeat(const Test& test) {
-  const std::vector<Inspected> rows = merged({.intervals = test.seen->intervals}).intervals;
-  const auto overlap = [](const Inspected& first, const Inspected& second) {
-    return second.from < first.to * (1 - 1e-12);
-  };
-  return test.has_times && std::adjacent_find(rows.begin(), rows.end(), overlap) == rows.end();
-}
-
 TestDesign::TestDesign(const Test& test)
-    : units(test.units()), failures(test.failures), inspections(inspections_of(test)) {
+    : units(test.units()), failures(test.failures), inspections(read_inspections(test).stretches) {
+  if (!inspections.empty()) {
+    assumption = test.seen->failures.empty()
+                     ? "It is taken that all units were inspected together, at the ends of the intervals and likewise "
+                       "where none failed."
+                     : "It is taken that any failure within the listed intervals is found only at their ends, and any "
+                       "other at once.";
+  }
   const bool at_failure = test.stopped_at_failure();
-  if (inspections.empty() && (test.survivors == 0 || (at_failure && test.has_one_stop()))) return;
-  if (test.is_renewed() && inspections.empty()) {
+  if (test.is_renewed() && test.survivors > 0 && !(test.has_one_stop() && ends_with_failure(test))) {
     const double places = test.positions.value_or(test.survivors + (at_failure ? 1 : 0));
     const double duration = test.total_time / places;
-    // A fleet whose places ran for different times is treated as any other multiply censored sample.
     if (std::max(test.last_failure, test.last_survivor) <= duration * 1.001) {
       stop = at_failure ? Stop::renewed_to_failure : Stop::renewed_to_time;
       units = places;
       withdrawals = {{duration, places}};
       return;
     }
+    assumption = "The places ran for different times, so each life is simulated as a unit withdrawn at its own time.";
+  } else if (ends_with_failure(test)) {
+    plan_early_withdrawals(*this, test);
+    return;
   }
   stop = Stop::at_times;
   plan_withdrawals(*this, test);
@@ -115,18 +135,47 @@ void RepeatedTest::run(Stream& stream, Observations& seen) const {
   seen.intervals.clear();
   if (design_.stop == TestDesign::Stop::at_times) {
     run_to_times(stream, seen);
-    if (!design_.inspections.empty()) hide_between_inspections(seen);
   } else if (design_.stop == TestDesign::Stop::at_failure) {
-    double gathered = 0;
-    for (int failed = 0; failed < design_.failures; ++failed) {
-      gathered += stream.exponential() / (design_.units - failed);
-      seen.failures.push_back({life_at(gathered), 1});
-    }
-    if (design_.units > design_.failures)
-      seen.survivors.push_back({seen.failures.back().time, design_.units - design_.failures});
+    run_to_failure(stream, seen);
   } else {
     run_with_renewal(stream, seen);
   }
+  if (!design_.inspections.empty()) hide_between_inspections(seen);
+}
+
+void RepeatedTest::run_to_failure(Stream& stream, Observations& seen) const {
+  double left = design_.units;
+  const auto withdraw = [&](double time, double count) {
+    if (std::min(count, left) > 0) seen.survivors.push_back({time, std::min(count, left)});
+    left -= std::min(count, left);
+  };
+  double gathered = 0;
+  std::size_t withdrawal = 0;
+  while (left > 0 && static_cast<double>(seen.failures.size()) < design_.failures) {
+    gathered += stream.exponential() / left;
+    if (withdrawal < withdrawal_hazards_.size() && gathered >= withdrawal_hazards_[withdrawal]) {
+      gathered = withdrawal_hazards_[withdrawal];
+      withdraw(design_.withdrawals[withdrawal].time, design_.withdrawals[withdrawal].count);
+      ++withdrawal;
+      continue;
+    }
+    seen.failures.push_back({life_at(gathered), 1});
+    --left;
+    if (seen.failures.size() <= design_.withdrawn_at_failure.size())
+      withdraw(seen.failures.back().time, design_.withdrawn_at_failure[seen.failures.size() - 1]);
+  }
+  if (left <= 0) return;
+  double end = seen.failures.back().time;
+  // A failure between inspections stops the test only once it is found, and others may be found with it.
+  if (const auto inspection = inspection_finding(end)) {
+    end = design_.inspections[*inspection].to;
+    const double by_then = -law_->log_reliability(end);
+    while (left > 0 && (gathered += stream.exponential() / left) < by_then) {
+      seen.failures.push_back({end, 1});
+      --left;
+    }
+  }
+  withdraw(end, left);
 }
 
 void RepeatedTest::run_to_times(Stream& stream, Observations& seen) const {
@@ -178,14 +227,20 @@ void RepeatedTest::run_with_renewal(Stream& stream, Observations& seen) const {
   }
 }
 
+std::optional<std::size_t> RepeatedTest::inspection_finding(double time) const {
+  const std::vector<Inspected>& stretches = design_.inspections;
+  const auto stretch = std::partition_point(stretches.begin(), stretches.end(),
+                                            [&](const Inspected& row) { return row.to * (1 + 1e-9) < time; });
+  if (stretch == stretches.end() || (stretch->from > 0 && time <= stretch->from)) return std::nullopt;
+  return stretch - stretches.begin();
+}
+
 void RepeatedTest::hide_between_inspections(Observations& seen) const {
   seen.intervals = design_.inspections;
   std::erase_if(seen.failures, [&](const Counted& failure) {
-    const auto cell = std::partition_point(seen.intervals.begin(), seen.intervals.end(),
-                                           [&](const Inspected& row) { return row.to < failure.time; });
-    if (cell == seen.intervals.end() || (cell->from > 0 && failure.time <= cell->from)) return false;
-    cell->count += 1;
-    return true;
+    const auto inspection = inspection_finding(failure.time);
+    if (inspection) seen.intervals[*inspection].count += 1;
+    return inspection.has_value();
   });
 }
 

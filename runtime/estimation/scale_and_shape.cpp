@@ -56,7 +56,8 @@ public:
   }
 
   Account account() const override {
-    Account account{"maximum likelihood", {describe(method_)}};
+    Account account{"maximum likelihood"};
+    explain_bounds(test(), options(), account);
     if (test().failures <= 2) {
       account.warnings.push_back(
           fmt::format("{} little about the shape; give `shape` if it is known from similar equipment",

@@ -201,7 +201,7 @@ public:
 
   Account account() const override {
     Account account{"maximum likelihood", shape_assumption()};
-    account.assumptions.push_back(describe(method_));
+    explain_bounds(test(), options(), account);
     if (const auto& better = better_shape_.get([&] { return better_shape(); })) {
       account.warnings.push_back(fmt::format(
           "the data speak against the shape {:.4g}, and for a {} one; the bounds hold only if the given shape is right",

@@ -17,8 +17,8 @@ bool same(double a, double b) { return std::abs(a - b) <= 1e-9 * std::max(std::a
 
 void check_observations(const Observations& seen) {
   for (const Counted& row : seen.failures) {
-    if (!(row.time > 0) || row.count < 0) {
-      positive(row.time, "failures");
+    if (!(row.time >= 0) || row.count < 0) {
+      non_negative(row.time, "failures");
       whole(row.count, "count");
     }
   }

@@ -5,9 +5,9 @@
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
-#include "runtime/estimation/estimators.hpp"
+#include "runtime/estimation/curves/observed_curve.hpp"
 #include "runtime/estimation/fit.hpp"
-#include "runtime/estimation/repeated_test.hpp"
+#include "runtime/estimation/grouping.hpp"
 
 namespace rel {
 namespace {
@@ -46,7 +46,8 @@ void check_settings(const EstimateOptions& options) {
   unused(options.shape && !has_law, "shape");
   unused(options.shape_range && options.method != Method::standard, "shape_range");
   unused(options.degree && options.method != Method::completed_curve, "degree");
-  unused(options.interpolate && (has_law || options.method > Method::johnson), "interpolate");
+  const bool has_steps = is_observed_curve(options.method) && options.method != Method::life_table;
+  unused(options.interpolate && !has_steps, "interpolate");
   if (has_law && !options.law) {
     throw Error("an estimate needs a `law`",
                 "add one such as `law = weibull`, or use `method = kaplan_meier` to do without", "law");
@@ -69,9 +70,17 @@ void require_times(const Test& test, const std::string& what) {
 
 void require_exact_times(const Test& test, const std::string& what) {
   require_times(test, what);
-  if (test.seen->intervals.empty()) return;
+  if (!has_interval_failures(*test.seen)) return;
   throw Error(what + " needs exact failure times, and this test has `intervals`",
-              "use `method = likelihood` or `method = life_table`", "from");
+              "use `method = likelihood` or `method = turnbull`", "from");
+}
+
+void check_turnbull(const EstimateOptions& options) {
+  allow_bounds(options, {beta_product}, "a curve from `intervals`");
+  if (options.interpolate) {
+    throw Error("`interpolate` has no effect on a curve from `intervals`, which already runs straight across them",
+                "leave it out", "interpolate");
+  }
 }
 
 void check_likelihood(const Test& test, const EstimateOptions& options) {
@@ -89,10 +98,6 @@ void check_likelihood(const Test& test, const EstimateOptions& options) {
   }
   if (options.bounds == bootstrap || options.bounds == calibrated) {
     require_times(test, fmt::format("`bounds = {}`", bounds_name(options.bounds)));
-  }
-  if (options.bounds == calibrated && !can_repeat(test)) {
-    throw Error("the inspections overlap, so the test cannot be simulated for calibrated bounds",
-                "use `bounds = profile`", "bounds");
   }
 }
 
@@ -132,6 +137,11 @@ void check_standard(const Test& test, const EstimateOptions& options) {
 void validate(const Test& test, const EstimateOptions& options) {
   check_settings(options);
   const std::string method = fmt::format("`method = {}`", method_name(options.method));
+  if (options.law) require_positive_lives(test);
+  if (is_turnbull_curve(test, options.method)) {
+    check_turnbull(options);
+    return;
+  }
   switch (options.method) {
     case Method::likelihood:
       check_likelihood(test, options);
@@ -148,10 +158,10 @@ void validate(const Test& test, const EstimateOptions& options) {
       if (!options.shape && options.law != Family::exponential) require_spread_failures(test, *options.law);
       break;
     case Method::life_table:
-      allow_bounds(options, {greenwood}, method);
-      if (test.seen->intervals.empty() || !test.seen->failures.empty() || !can_repeat(test)) {
+      allow_bounds(options, {beta_product, greenwood}, method);
+      if (test.seen->intervals.empty() || !test.seen->failures.empty() || !has_ordered_failures(*test.seen)) {
         throw Error("a life table needs its failures counted in `intervals` that do not overlap",
-                    "with exact failure times, use `method = kaplan_meier`", "from");
+                    "use `method = turnbull`, which takes exact times and overlapping intervals too", "from");
       }
       break;
     case Method::completed_curve:
@@ -161,7 +171,7 @@ void validate(const Test& test, const EstimateOptions& options) {
         throw Error("`degree` must be 2 or 3", "", "degree");
       break;
     default:
-      allow_bounds(options, {greenwood, kolmogorov, handbook}, method);
+      allow_bounds(options, {beta_product, greenwood, kolmogorov, handbook}, method);
       require_exact_times(test, method);
   }
 }

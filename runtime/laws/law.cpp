@@ -129,6 +129,8 @@ double LifeLaw::time_to_hazard(double age, double hazard) const {
 double LifeLaw::quantile(Chance p) const {
   if (p.yes <= 0) return 0;
   if (p.no <= 0) return infinity;
+  // A law with steps may stay at exactly `p` for a while, and aiming a hair short finds the start of that stretch.
+  if (!corners().empty()) p = {p.yes * (1 - 1e-12), p.no * (1 + 1e-12)};
   if (p.yes < 0.5)
     return solve_for_time([&](double t) { return log_unreliability(t) - std::log(p.yes); }, typical_time());
   return solve_for_time([&](double t) { return std::log(p.no) - log_reliability(t); }, typical_time());

@@ -40,8 +40,7 @@ TEST_CASE("An empty end means still running", "[input]") {
 }
 
 TEST_CASE("Impossible dates are refused", "[input]") {
-  const std::string end =
-      GENERATE("2023-02-29", "31.04.2023", "2022-12-31", "2023-01-01", "9999-12-31", "soon", "1200");
+  const std::string end = GENERATE("2023-02-29", "31.04.2023", "2022-12-31", "9999-12-31", "soon", "1200");
   CHECK_THAT(refusal("start,end\n2023-01-01," + end + "\n"), StartsWith("f.csv:2: ") && Contains(end));
 }
 

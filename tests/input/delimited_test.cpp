@@ -49,9 +49,13 @@ TEST_CASE("A mark that may group thousands is settled by the file or the user", 
   CHECK_THAT(refusal("time\n1.5\n", {.table = {.decimal = DecimalMark::comma}}), Contains("[decimal]"));
 }
 
+TEST_CASE("A failure at time 0 is kept, with a warning that names its row", "[input]") {
+  CHECK(summary("time,state\n1,F\n0,F\n") == "F1 F0");
+  CHECK_THAT(joined(read("time,state\n1,F\n0,F\n").warnings), StartsWith("f.csv:3: ") && Contains("time is 0"));
+}
+
 TEST_CASE("A bad row is named with its value", "[input]") {
   const auto [row, words] = GENERATE(table<std::string, std::string>({{"-4,F,1", "`-4`"},
-                                                                      {"0,F,1", "positive"},
                                                                       {"nan,F,1", "`nan`"},
                                                                       {"1e999,F,1", "`1e999`"},
                                                                       {",F,1", "empty"},

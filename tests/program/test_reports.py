@@ -38,6 +38,17 @@ class Tags(html.parser.HTMLParser):
 
 
 class Reports(InFolder):
+    def test_probability_plot_puts_single_inspections_at_their_shares(self):
+        picture = self.results("""
+            test lots {
+              intervals = [[0 h, k * 1000 h, 10 * k] for k in 1..5]
+              survivors = [repeat(k * 1000 h, 100 - 10 * k) for k in 1..5]
+            }
+            report { picture = plot(estimate { from = lots, law = weibull }) }""")["picture"]
+        points = next(series for series in picture["value"] if series["name"] == "failures")
+        self.assertEqual(points["x"], [1000, 2000, 3000, 4000, 5000])
+        self.assertEqual([round(share, 9) for share in points["y"]], [0.1, 0.2, 0.3, 0.4, 0.5])
+
     def report(self, kind, text=HOSTILE):
         run = rel(self.write(text), "--format", kind)
         self.assertEqual(run.returncode, 0, run.stderr)

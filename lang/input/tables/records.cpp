@@ -176,17 +176,10 @@ private:
   void add(bool failed, double time) {
     const double count = read_count();
     if (count == 0) return;
-    if (time == 0) check_zero_time(failed);
+    if (time == 0 && failed) failed_at_once_.add(table_.row().number);
     // Indexed, because states come in no order that a branch could predict.
     const std::array lists{&records_.observations.survivors, &records_.observations.failures};
     lists[static_cast<std::size_t>(failed)]->push_back({time, count});
-  }
-
-  [[gnu::cold]] void check_zero_time(bool failed) const {
-    if (!failed) return;
-    table_.fail(fmt::format("{} in the column {} gives a failure time of 0, but it must be positive",
-                            quote(table_.cell(times_.back()).text), quote(times_.back().name)),
-                "give the time more exactly, or remove the row if the unit never worked");
   }
 
   void read_dates(bool picked) {
@@ -297,6 +290,11 @@ private:
     }
     if (empty_counts_) findings.note("a count of 0 in " + empty_counts_.text());
     if (running_) findings.note(fmt::format("still running on {} in {}", *options_.as_of, running_.text()));
+    if (failed_at_once_)
+      findings.warn(failed_at_once_.first(),
+                    fmt::format("the failure time is 0 in {}; a curve counts such units as dead from the start, and no "
+                                "law can be fitted to them",
+                                failed_at_once_.text()));
     if (after_as_of_)
       findings.warn(after_as_of_.first(),
                     fmt::format("the end is later than `as_of` in {}, and was used as it stands", after_as_of_.text()));
@@ -314,7 +312,7 @@ private:
   std::optional<double> as_of_;
   double most_units_ = static_cast<double>(limit(Limit::count));
   double units_ = 0;
-  RowTally other_rows_, empty_counts_, running_, after_as_of_;
+  RowTally other_rows_, empty_counts_, running_, after_as_of_, failed_at_once_;
   Records records_;
 };
 

@@ -4,7 +4,7 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
-#include "runtime/estimation/step_curve.hpp"
+#include "runtime/estimation/curves/step_curve.hpp"
 #include "runtime/numerics/random.hpp"
 #include "runtime/numerics/solvers.hpp"
 #include "runtime/numerics/special.hpp"

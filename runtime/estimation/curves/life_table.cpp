@@ -1,6 +1,7 @@
 #include <algorithm>
 
-#include "runtime/estimation/step_curve.hpp"
+#include "runtime/estimation/curves/step_curve.hpp"
+#include "runtime/numerics/random.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
@@ -50,6 +51,26 @@ public:
     const Cell cell = cell_at(target.indicator->at);
     const Interval failed = binomial_bounds(cell.step.failed, cell.step.at_risk, level());
     return labelled({rate(*target.indicator, failed.lower), rate(*target.indicator, failed.upper)}, "binomial");
+  }
+
+  // A rate needs sloped curves. Each interval's chance of failure is a beta variate, whose two sets give Clopper and
+  // Pearson's bounds in the interval asked about.
+  Draws draws_for(const Indicator& asked, std::size_t count) const override {
+    if (!is_rate(asked)) return StepCurve::draws_for(asked, count);
+    return {
+        2, [this, asked_end = cell_at(asked.at).step.time](std::size_t index, std::size_t set) -> Law {
+          Stream stream(derived_seed(options().seed, 1), index);
+          const auto gamma = [&](double shape) { return shape > 0 ? stream.gamma(shape) : 0; };
+          std::vector<double> alive;
+          double product = 1;
+          for (const RiskStep& step : steps()) {
+            const bool one_more_fails = set == 0 && step.time == asked_end;
+            const double kept = gamma(step.at_risk - step.failed + (one_more_fails ? 0 : 1));
+            // A failure rate needs some units left, even at the end of an interval in which all may fail.
+            alive.push_back(product *= std::max(kept / (kept + gamma(step.failed + (one_more_fails ? 1 : 0))), 1e-9));
+          }
+          return curve_through(alive);
+        }};
   }
 
 private:

@@ -1,11 +1,7 @@
-#include "runtime/estimation/step_curve.hpp"
-
-#include <fmt/core.h>
+#include "runtime/estimation/curves/step_curve.hpp"
 
 #include <algorithm>
 
-#include "runtime/core/error.hpp"
-#include "runtime/numerics/random.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
@@ -40,16 +36,15 @@ std::vector<double> reliabilities(const std::vector<RiskStep>& steps, Method met
 }
 
 StepCurve::StepCurve(const Test& test, const EstimateOptions& options, std::vector<RiskStep> steps, bool sloped)
-    : BasicEstimate(test, options),
+    : ObservedCurve(test, options),
       steps_(std::move(steps)),
       sloped_(sloped),
       alive_(reliabilities(steps_, options.method)),
-      law_(curve(1, alive_)) {}
+      law_(curve_through(alive_)) {}
 
-std::shared_ptr<const Tabulated> StepCurve::curve(double at_start, const std::vector<double>& alive) const {
+std::shared_ptr<const Tabulated> StepCurve::curve_through(const std::vector<double>& alive) const {
   std::vector<Tabulated::Knot> knots = {{0, {0, 1}}};
   const auto add = [&](double time, double share) { knots.push_back({time, Chance::of(share).opposite()}); };
-  if (at_start < 1) add(0, at_start);
   for (std::size_t i = 0; i < steps_.size(); ++i) {
     const double before = knots.back().failed.no;
     const bool falls = alive[i] < before;
@@ -60,43 +55,36 @@ std::shared_ptr<const Tabulated> StepCurve::curve(double at_start, const std::ve
   return std::make_shared<Tabulated>(std::move(knots));
 }
 
-std::optional<double> StepCurve::value(const Indicator& indicator) const {
-  if (indicator.kind == density || indicator.kind == hazard) {
-    throw Error("a curve of steps has no density or failure rate", "fit a `law`, or use `method = life_table`");
-  }
-  if (indicator.kind == mean_life && indicator.horizon && !law_->dies_out() &&
-      indicator.age.value_or(0) + *indicator.horizon > steps_.back().time * (1 + 1e-12)) {
-    throw Error(fmt::format("the observed curve ends at {:.6g}, before the `horizon` does", steps_.back().time),
-                "give a `horizon` within the data, or fit a `law`", "horizon");
-  }
-  return evaluate(indicator, *law_);
-}
-
-std::shared_ptr<const Tabulated> StepCurve::band_edge(double age, bool upper) const {
+std::shared_ptr<const Tabulated> StepCurve::band_edge(std::optional<double> from_age, bool upper) const {
   const double sign = upper ? 1 : -1;
-  const double at_age = law_->failed_by(age).no;
+  const double age = from_age.value_or(0);
+  const double at_age = from_age ? law_->failed_by(age).no : 1;
+  const auto is_past = [&](const RiskStep& step) { return from_age && step.time <= age; };
   const auto first =
-      static_cast<std::size_t>(std::partition_point(steps_.begin(), steps_.end() - 1,
-                                                    [&](const RiskStep& step) { return age > 0 && step.time <= age; }) -
-                               steps_.begin());
+      static_cast<std::size_t>(std::partition_point(steps_.begin(), steps_.end() - 1, is_past) - steps_.begin());
   const bool kolmogorov = options().bounds == BoundsMethod::kolmogorov;
   const double distance = kolmogorov ? kolmogorov_distance_.get([&] {
     return kolmogorov_quantile(test().units(), std::max(2 * level() - 1, 1e-6));
   })
                                      : 0;
   const double z = normal_quantile(level());
+  const auto upper_at_end = [&] {
+    return ObservedCurve::indicator_bounds({reliability, 2 * steps_.back().time, from_age}).upper;
+  };
   const auto edge = [&](double alive, double variance, double at_risk) {
     if (kolmogorov)
-      return (alive + sign * distance) / (age > 0 ? std::clamp(at_age - sign * distance, 1e-300, 1.0) : 1);
+      return (alive + sign * distance) / (from_age ? std::clamp(at_age - sign * distance, 1e-300, 1.0) : 1);
     // Greenwood's variance is zero before the first failure and after the last unit, which would claim certainty.
-    if (alive <= 0) return upper ? 1 - std::pow(1 - level(), 1 / steps_[first].at_risk) : 0;
+    if (alive <= 0) return upper ? upper_at_end() : 0;
     if (variance == 0) return upper ? 1 : std::pow(1 - level(), 1 / at_risk);
     return alive / at_age * (1 + sign * z * std::sqrt(variance));
   };
 
   std::vector<Tabulated::Knot> knots = {{0, {0, 1}}};
   const auto add = [&](double time, double share) {
-    knots.push_back({time - age, Chance::of(std::clamp(share, 0.0, 1.0)).opposite()});
+    // A failure is no reason to think better of the units, so the lower edge never rises.
+    const double most = upper ? 1 : knots.back().failed.no;
+    knots.push_back({time - age, Chance::of(std::clamp(share, 0.0, most)).opposite()});
   };
   add(age, edge(at_age, 0, steps_[first].at_risk));
   double variance = 0;
@@ -112,9 +100,8 @@ std::shared_ptr<const Tabulated> StepCurve::band_edge(double age, bool upper) co
 }
 
 Interval StepCurve::band_bounds(const Indicator& indicator) const {
-  const double age = indicator.age.value_or(0);
   const auto read = [&](bool upper) {
-    const auto edge = band_edge(age, upper);
+    const auto edge = band_edge(indicator.age, upper);
     const auto& knots = edge->knots();
     const double end = knots.back().time;
     if (indicator.is_probability()) return edge->failed_by(std::min(indicator.at, end)).no;
@@ -131,7 +118,7 @@ Interval StepCurve::band_bounds(const Indicator& indicator) const {
                  ? area + knots.back().failed.no * (indicator.horizon.value_or(infinity) - horizon)
                  : area;
     }
-    // An edge need not fall steadily, so the first crossing is found by walking along it.
+    // The upper edge need not fall steadily, so the first crossing is found by walking along it.
     const double share = indicator.failed_share().no;
     for (std::size_t i = 1; i < knots.size(); ++i) {
       const auto& [from, before] = knots[i - 1];
@@ -148,14 +135,14 @@ Interval StepCurve::mean_bounds(const Indicator& indicator) const {
   const double age = indicator.age.value_or(0);
   const double end = std::min(age + indicator.horizon.value_or(infinity), steps_.back().time);
   const double mean = evaluate(indicator, *law_);
-  const double at_age = law_->failed_by(age).no;
+  const double at_age = indicator.age ? law_->failed_by(age).no : 1;
   double greenwood = 0;
   double scatter = 0;
   double failures = 0;
   double area_after = 0;
   double next_time = end;
   for (std::size_t i = steps_.size(); i-- > 0;) {
-    if (steps_[i].time <= age) break;
+    if (indicator.age && steps_[i].time <= age) break;
     if (steps_[i].time > end) continue;
     area_after += (next_time - steps_[i].time) * law_->failed_by((next_time + steps_[i].time) / 2).no / at_age;
     next_time = steps_[i].time;
@@ -171,36 +158,13 @@ Interval StepCurve::mean_bounds(const Indicator& indicator) const {
   return {std::max(0.0, mean - margin), std::min(mean + margin, indicator.horizon.value_or(infinity))};
 }
 
-Bounds StepCurve::bounds(const Target& target) const {
-  if (!target.indicator || target.indicator->kind == sd_life)
-    return labelled(percentiles(target, resamples()), "beta_draws");
-  const Indicator& indicator = *target.indicator;
-  value(indicator);
+Bounds StepCurve::indicator_bounds(const Indicator& indicator) const {
   const BoundsMethod method = options().bounds;
+  if (method == BoundsMethod::automatic || method == BoundsMethod::beta_product)
+    return ObservedCurve::indicator_bounds(indicator);
   if (method == BoundsMethod::kolmogorov) return labelled(band_bounds(indicator), "kolmogorov");
   if (indicator.kind != mean_life) return labelled(band_bounds(indicator), "greenwood");
   return labelled(mean_bounds(indicator), method == BoundsMethod::handbook ? "handbook" : "greenwood");
-}
-
-// Each step's chance of survival is a beta variate. The first set allows for one failure more than was seen, which
-// for a complete sample gives Clopper and Pearson's bounds.
-Draws StepCurve::draws(std::size_t /*count*/) const {
-  return {2, [this](std::size_t index, std::size_t set) -> Law {
-            Stream stream(derived_seed(options().seed, 0), index);
-            const auto beta = [&](double a, double b) {
-              const double first = a > 0 ? stream.gamma(a) : 0;
-              return first / (first + stream.gamma(b));
-            };
-            const double at_start = set == 0 ? beta(steps_.front().at_risk, 1) : 1;
-            double product = at_start;
-            std::vector<double> alive;
-            for (const RiskStep& step : steps_) {
-              if (step.failed > 0) product *= beta(step.at_risk - step.failed + static_cast<double>(set), step.failed);
-              alive.push_back(product);
-            }
-            if (law_->dies_out()) alive.back() = 0;
-            return curve(at_start, alive);
-          }};
 }
 
 Account StepCurve::account() const {
@@ -209,10 +173,10 @@ Account StepCurve::account() const {
                      : method == Method::johnson    ? "Johnson's adjusted ranks"
                      : method == Method::life_table ? "life table"
                                                     : "Kaplan-Meier curve";
-  Account account{
-      name,
-      {"No law is assumed, and nothing is said beyond the longest time seen.",
-       describe(options().bounds == BoundsMethod::kolmogorov ? BoundsMethod::kolmogorov : BoundsMethod::greenwood)}};
+  BoundsMethod bounds = options().bounds;
+  if (bounds == BoundsMethod::automatic) bounds = BoundsMethod::beta_product;
+  if (bounds == BoundsMethod::handbook) bounds = BoundsMethod::greenwood;
+  Account account{name, assumptions(describe(bounds))};
   if (options().bounds == BoundsMethod::kolmogorov && !test().has_one_stop()) {
     account.warnings.emplace_back(
         "some units were withdrawn early, so the Kolmogorov band is too narrow at late times");

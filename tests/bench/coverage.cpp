@@ -8,6 +8,7 @@
 #include "runtime/core/error.hpp"
 #include "runtime/core/parallel.hpp"
 #include "runtime/structure/solved_structure.hpp"
+#include "tests/bench/coverage_records.hpp"
 
 namespace {
 
@@ -145,11 +146,15 @@ int main(int count, char** arguments) try {
   const std::size_t samples = count > 2 ? std::stoul(arguments[2]) : 2000;
   if (what == "systems") {
     measure_systems(samples);
+  } else if (what == "records") {
+    measure_mixed_records(samples);
+  } else if (what == "curves") {
+    measure_curves(samples);
   } else if (what == "life" || what == "mean") {
     measure_estimates(samples, what == "life" ? Indicator{Indicator::Kind::gamma_life, 0.9} : Indicator{},
                       count > 3 ? arguments[3] : "");
   } else {
-    fmt::print("usage: bench_coverage life|mean|systems [SAMPLES] [LAW]\n");
+    fmt::print("usage: bench_coverage life|mean|systems|records|curves [SAMPLES] [LAW]\n");
     return 2;
   }
   return 0;

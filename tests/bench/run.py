@@ -11,7 +11,7 @@ import sampling
 from measure import Bench
 
 SPEED: dict[str, Callable[[Bench], None]] = {"fitting": fitting.run, "trees": models.run_trees, "models": models.run, "sampling": sampling.run}
-COVERAGE = {"coverage": "life", "coverage-mean": "mean", "coverage-systems": "systems"}
+COVERAGE = {"coverage": "life", "coverage-mean": "mean", "coverage-systems": "systems", "coverage-records": "records", "coverage-curves": "curves"}
 
 
 def main() -> None:

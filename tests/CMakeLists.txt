@@ -21,8 +21,7 @@ foreach(source IN LISTS test_sources)
 endforeach()
 
 # These drive the program as a user would.
-set(suites language golden docs command_line reports repl limits browser)
-list(APPEND suites saving signals checking suites)
+set(suites language differential golden docs command_line saving signals checking reports repl limits browser suites)
 if(NOT REL_SANITIZE)
   list(APPEND suites package)
 endif()

@@ -101,6 +101,10 @@ void SimulationModel::warn_of_sampling(const Context& context, const Measured& f
             100 * effort_.precision, event_cap, found.runs),
         "the bounds still hold; give `runs` to sample further");
   }
+  if (found.is_at_jump) {
+    context.warn(context.place(), "the rate jumps at about this time, so the bounds are widened to cover both sides",
+                 "ask about a time some way before or after it");
+  }
   if (found.first_stretch) {
     context.warn(context.place(),
                  fmt::format("a rate at time zero cannot be sampled, so this is its mean over the first {}",

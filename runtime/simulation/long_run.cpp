@@ -38,12 +38,12 @@ double first_warmup(const TimeAverage& average, double settling_time) {
   return std::ceil(warmup / unit) * unit;
 }
 
-/// Whether two results lie more than three standard errors apart, as their bounds show them.
-bool differ(const Measured& first, const Measured& second, const Effort& effort) {
+/// Whether two results lie more than so many standard errors apart, as their bounds show them.
+bool differ(const Measured& first, const Measured& second, double errors, const Effort& effort) {
   const Measured& low = first.value < second.value ? first : second;
   const Measured& high = first.value < second.value ? second : first;
   const double error = std::hypot(low.upper - low.value, high.value - high.lower);
-  return high.value - low.value > 3 * error / normal_quantile(effort.confidence.each_side());
+  return high.value - low.value > errors * error / normal_quantile(effort.confidence.each_side());
 }
 
 double relative_half_width(const Measured& found) {
@@ -51,7 +51,7 @@ double relative_half_width(const Measured& found) {
 }
 
 // The second half of the warm-up is sampled apart. What is left of the start is several times larger there than in the
-// window, so a coarser sample will show it.
+// window, so a somewhat coarser sample will show it. A false alarm costs only a longer window.
 std::optional<Measured> find_long_run(const TimeAverage& average, double warmup, const Effort& effort,
                                       std::optional<double> precision) {
   const double longest = longest_warmup(average, effort);
@@ -60,9 +60,9 @@ std::optional<Measured> find_long_run(const TimeAverage& average, double warmup,
     std::optional<Measured> found = average.sample(long_run_window(warmup), precision);
     if (!found) return found;
     found->window = long_run_window(warmup);
-    const double coarse = std::min(2.5 * relative_half_width(*found), 0.2);
+    const double coarse = std::min(1.5 * relative_half_width(*found), 0.2);
     const std::optional<Measured> early = average.sample({warmup / 2, warmup, true}, coarse);
-    const bool has_settled = !is_cut_short && !(early && differ(*early, *found, effort));
+    const bool has_settled = !is_cut_short && !(early && differ(*early, *found, 2.5, effort));
     found->is_unsettled = !has_settled;
     if (has_settled || !(4 * warmup < longest)) return found;
   }
@@ -89,7 +89,7 @@ void compare_with_long_run(Measured& found, const TimeAverage& average, const Ef
   const double finest = found.value > 0 ? material_difference * size / found.value : 0;
   const double precision = std::clamp(relative_half_width(found), finest, 0.05);
   const std::optional<Measured> long_run = find_long_run(average, warmup, checking, precision);
-  if (!long_run || !differ(found, *long_run, effort)) return;
+  if (!long_run || !differ(found, *long_run, 3, effort)) return;
   if (std::abs(found.value - long_run->value) <= material_difference * size) return;
   found.is_unsettled = true;
   if (!long_run->is_unsettled) found.long_run = long_run->value;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "runtime/core/error.hpp"
 #include "runtime/numerics/special.hpp"
@@ -172,27 +173,36 @@ class NestedWindows {
 public:
   static constexpr std::size_t count = 24;
 
-  NestedWindows(const Indicator& indicator, double widest) : is_hazard_(indicator.kind == Indicator::Kind::hazard) {
-    ages.resize(2 * count);
+  NestedWindows(const Indicator& indicator, double widest)
+      : ages(2 * count + 1, indicator.at), is_hazard_(indicator.kind == Indicator::Kind::hazard) {
     for (std::size_t window = 0; window < count; ++window) {
       const double reach = std::ldexp(widest, -static_cast<int>(window));
       ages[window] = std::max(0.0, indicator.at - reach);
-      ages[2 * count - 1 - window] = indicator.at + reach;
+      ages[end_of(window)] = indicator.at + reach;
     }
   }
 
-  double width(std::size_t window) const { return ages[2 * count - 1 - window] - ages[window]; }
+  double width(std::size_t window) const { return ages[end_of(window)] - ages[window]; }
 
-  /// The mean density, or the mean hazard, over one window.
   std::optional<Measured> rate(std::span<const double> sums, std::size_t window, double level) const {
-    const Survivors curve{ages, sums};
-    const double failed =
-        std::max(0.0, curve.share(window) - curve.share(2 * count - 1 - window)) * curve.tried(window);
-    const double trials = is_hazard_ ? curve.alive(window) : curve.tried(window);
-    const std::optional<Measured> share = read_share(std::min(failed, trials), trials, level);
-    if (!share) return share;
-    const auto per_time = [&](double part) { return (is_hazard_ ? -std::log1p(-part) : part) / width(window); };
-    return Measured{per_time(share->value), per_time(share->lower), per_time(share->upper)};
+    return rate_between(sums, window, end_of(window), level);
+  }
+
+  /// The rates on either side of the time differ in step with their distance from it, unless the rate jumps there. So
+  /// two windows give the size of a jump by extrapolation. This is that size if it is beyond doubt, or else zero.
+  double jump(std::span<const double> sums, std::size_t window) const {
+    const std::array<std::size_t, 5> ends = {window - 1, window, count, end_of(window), end_of(window - 1)};
+    constexpr std::array<double, 4> weights = {0.5, -1.5, 1.5, -0.5};
+    constexpr double one_standard_error = 0.8413;
+    double size = 0;
+    double variance = 0;
+    for (std::size_t part = 0; part < weights.size(); ++part) {
+      const std::optional<Measured> found = rate_between(sums, ends[part], ends[part + 1], one_standard_error);
+      if (!found || std::isinf(found->upper)) return 0;
+      size += weights[part] * found->value;
+      variance += square(weights[part] * (found->upper - found->lower) / 2);
+    }
+    return square(size) > square(3.5) * variance ? std::abs(size) : 0;
   }
 
   /// Lepski's rule: the widest window whose rate lies within the wide bounds of every narrower one.
@@ -213,6 +223,22 @@ public:
   std::vector<double> ages;
 
 private:
+  static std::size_t end_of(std::size_t window) { return 2 * count - window; }
+
+  /// The mean density, or the mean hazard, between two of the ages.
+  std::optional<Measured> rate_between(std::span<const double> sums, std::size_t from, std::size_t to,
+                                       double level) const {
+    const Survivors curve{ages, sums};
+    const double failed = std::max(0.0, curve.share(from) - curve.share(to)) * curve.tried(from);
+    const double trials = is_hazard_ ? curve.alive(from) : curve.tried(from);
+    const std::optional<Measured> share = read_share(std::min(failed, trials), trials, level);
+    if (!share) return share;
+    const auto per_time = [&](double part) {
+      return (is_hazard_ ? -std::log1p(-part) : part) / (ages[to] - ages[from]);
+    };
+    return Measured{per_time(share->value), per_time(share->lower), per_time(share->upper)};
+  }
+
   bool is_hazard_;
 };
 
@@ -237,6 +263,7 @@ Measured sampled_rate(const SurvivorCounter& counter, const Indicator& indicator
   const double natural = is_at_start ? std::min(counter.first_reach, counter.last_reach) : indicator.at / 4;
   const NestedWindows windows(indicator, std::min(natural, 2 * widest.value_or(infinity)));
   const double level = effort.confidence.each_side();
+  double jump = 0;
   const auto read = [&](std::span<const double> sums, double /*runs*/) -> std::optional<Measured> {
     const std::optional<std::size_t> agreed = windows.widest_in_agreement(sums);
     if (!agreed) return std::nullopt;
@@ -247,9 +274,14 @@ Measured sampled_rate(const SurvivorCounter& counter, const Indicator& indicator
     found.lower = std::max(0.0, found.lower - bias);
     found.upper += bias;
     if (is_at_start) found.first_stretch = windows.width(*agreed + 1);
+    if (!is_at_start) jump = windows.jump(sums, *agreed + 1);
     return found;
   };
-  return or_no_answer(counter.sampler(windows.ages, effort).settle(read));
+  Measured found = or_no_answer(counter.sampler(windows.ages, effort).settle(read));
+  found.is_at_jump = jump > 0;
+  found.lower = std::max(0.0, found.lower - jump);
+  found.upper += jump;
+  return found;
 }
 
 }  // namespace rel

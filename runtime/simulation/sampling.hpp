@@ -53,6 +53,8 @@ struct Measured {
   std::string why_no_long_run;
   /// For a rate at time zero: the stretch over which it is a mean.
   std::optional<double> first_stretch;
+  /// For a rate that jumps at about the time asked for. The bounds cover both sides.
+  bool is_at_jump = false;
 };
 
 /// Adds the results of the runs `first .. first + count` to `sums`. It is called from several threads.

@@ -1,3 +1,5 @@
+#include <map>
+#include <mutex>
 #include <set>
 #include <utility>
 
@@ -86,7 +88,10 @@ public:
         return nullptr;
       }
     });
-    return forecaster ? make_rare_runner(plan_, *forecaster, goal, seed) : nullptr;
+    if (!forecaster) return nullptr;
+    const std::lock_guard lock(guard_);
+    const auto kept = forcing_plans_.try_emplace({goal.until, goal.starts_mixed}, plan_, *forecaster, goal);
+    return make_rare_runner(plan_, *forecaster, kept.first->second, goal, seed);
   }
 
   double settling_time() const override {
@@ -116,6 +121,9 @@ public:
 private:
   SystemPlan plan_;
   Lazy<std::unique_ptr<Forecaster>> forecaster_;
+  mutable std::mutex guard_;
+  /// By the length of a run, and by whether it starts from mixed ages.
+  mutable std::map<std::pair<double, bool>, ForcingPlan> forcing_plans_;
   Lazy<double> settling_time_;
   Lazy<double> long_stop_;
   double rate_ = 0;

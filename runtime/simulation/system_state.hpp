@@ -47,6 +47,8 @@ public:
     return items_[item].phase == Phase::working ? gates_[plan_->items[item].gate].pace : 0;
   }
   bool is_up(std::uint32_t gate) const { return gates_[gate].is_up; }
+  /// Whether a standby group runs on the member at this place.
+  bool runs_on(std::uint32_t group, std::uint32_t place) const { return gates_[group].running == place; }
   bool is_working(std::size_t item) const { return items_[item].phase == Phase::working; }
   /// For a working item: whether a planned renewal will come before its failure.
   bool will_be_renewed(std::size_t item) const { return items_[item].life > plan_->items[item].renew_at; }

@@ -7,7 +7,7 @@ from measure import Bench
 from rare_models import MODELS, PARTS, RareModel
 
 SEEDS = 100
-PRECISION = "5%"
+PRECISION = "10%"
 
 
 def report_of(bench: Bench, study: str) -> dict:

@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 from collections.abc import Callable
 
+import agreement
 import fitting
 import models
 import rare
@@ -12,18 +13,19 @@ import sampling
 from measure import Bench
 
 SPEED: dict[str, Callable[[Bench], None]] = {"fitting": fitting.run, "trees": models.run_trees, "models": models.run, "sampling": sampling.run}
+SIMULATED: dict[str, Callable[[Bench], None]] = {"coverage-rare": rare.run, "differential": agreement.run}
 COVERAGE = {"coverage": "life", "coverage-mean": "mean", "coverage-systems": "systems", "coverage-records": "records", "coverage-curves": "curves"}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join([*SPEED, *COVERAGE])}; by default all")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join([*SPEED, *COVERAGE, *SIMULATED])}; by default all")
     parser.add_argument("--trees", type=pathlib.Path, metavar="FOLDER", help="a folder of Open-PSA files, such as the Aralia set")
     parser.add_argument("--samples", type=int, default=2000, help="for each cell of a coverage table")
     parser.add_argument("--build", type=pathlib.Path, required=True, help=argparse.SUPPRESS)
     options = parser.parse_args()
-    parts: list[str] = options.parts or [*SPEED, *COVERAGE]
-    if unknown := set(parts) - {*SPEED, *COVERAGE}:
+    parts: list[str] = options.parts or [*SPEED, *COVERAGE, *SIMULATED]
+    if unknown := set(parts) - {*SPEED, *COVERAGE, *SIMULATED}:
         parser.error(f"there is no part {unknown.pop()}")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(options.build.resolve(), pathlib.Path(folder), options.trees, options.samples)
@@ -32,8 +34,11 @@ def main() -> None:
         for part in parts:
             if part in SPEED:
                 SPEED[part](bench)
+                continue
+            print(f"\n{part}\n", flush=True)
+            if part in SIMULATED:
+                SIMULATED[part](bench)
             else:
-                print(f"\n{part}\n", flush=True)
                 subprocess.run([bench.build / "bench_coverage", COVERAGE[part], str(bench.samples)], check=True)
 
 

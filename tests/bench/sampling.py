@@ -20,7 +20,7 @@ UNIT = "object unit { life = weibull(1000 h, 2.2), repair = lognormal(80 h, 0.5)
 SHOP = UNIT + "report { x = simulation { of = service { item = unit, sources = 30, channels = 3 }, runs = 200, horizon = 4e6 h }.in_system }"
 SYSTEM = UNIT + "report { x = availability(simulation { of = system { structure = k_of_n(25, copies(unit, 30)), crews = 3 }, runs = 200, horizon = 4e6 h }) }"
 RARE = """object channel { life = exponential(rate = 1e-6 per h), repair = exponential(mean = 10 h) }
-report { x = unreliability(simulation { of = k_of_n(2, copies(channel, 3)), horizon = 1000 h, precision = 1% }, 1000 h) }"""
+report { x = unreliability(simulation { of = system { structure = k_of_n(2, copies(channel, 3)) }, horizon = 1000 h, precision = 1% }, 1000 h) }"""
 
 
 def numpy_drift(samples: int, batch: int) -> tuple[float, float]:

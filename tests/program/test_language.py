@@ -1,6 +1,7 @@
 """Runs the studies under tests/language and tests/acceptance against the expectations in their comments:
 
     #= NAME.MEMBER JSON [rel|abs TOLERANCE]
+    #= NAME.MEMBER NUMBER at-least|at-most
     #= exit CODE
     #= error LINE|* TEXT
     #= warning TEXT
@@ -19,6 +20,8 @@ def close(got, want, kind, tolerance):
         return isinstance(got, list) and len(got) == len(want) and all(close(g, w, kind, tolerance) for g, w in zip(got, want))
     if type(want) not in (int, float) or type(got) not in (int, float):
         return type(got) is type(want) and got == want
+    if kind in ("at-least", "at-most"):
+        return got >= want if kind == "at-least" else got <= want
     return abs(got - want) <= tolerance * (abs(want) if kind == "rel" else 1)
 
 
@@ -38,7 +41,7 @@ class Language(unittest.TestCase):
                 self.assertTrue(any(words in text for text in said), f"no {head} {rest}: {report['diagnostics']}")
             elif head != "exit":
                 name, member = head.rsplit(".", 1)
-                want, kind, tolerance = re.fullmatch(r"(.*?)(?: (rel|abs) (\S+))?", rest).groups()
+                want, kind, tolerance = re.fullmatch(r"(.*?)(?: (rel|abs|at-least|at-most)(?: (\S+))?)?", rest).groups()
                 got = report["results"][name][member]
                 self.assertTrue(close(got, json.loads(want), kind or "rel", float(tolerance or 1e-12)), f"{head} is {got}, expected {rest}")
 

@@ -3,6 +3,7 @@
 #include "runtime/production/line.hpp"
 #include "runtime/queueing/queue.hpp"
 #include "runtime/simulation/drift.hpp"
+#include "runtime/simulation/plant_simulation.hpp"
 #include "runtime/simulation/service_simulation.hpp"
 #include "runtime/structure/system.hpp"
 #include "tests/runtime/checks.hpp"
@@ -129,8 +130,8 @@ TEST_CASE("simulated services hold to the birth-death chain and to Pollaczek and
     check_holds(run.mean(Mean::wait), exact.wait);
     check_holds(run.mean(Mean::throughput), exact.throughput);
     if (exact.loss > 0) check_holds(run.mean(Mean::loss), exact.loss);
-    check_holds(run.probability(2, {}), queue_probability(queue, 2, {}).yes);
-    check_holds(ServiceSimulation(design, sure(20'000), {0, 100}).probability(2, 100),
+    check_holds(run.probability({2}, {}), queue_probability(queue, 2, {}).yes);
+    check_holds(ServiceSimulation(design, sure(20'000), {0, 100}).probability({2}, 100),
                 queue_probability(queue, 2, 100).yes);
   }
   check_holds(ServiceSimulation({1, {}, exponential(2), fixed(1)}, sure(40), {100, 2e4}).mean(Mean::wait), 0.5);

@@ -5,6 +5,8 @@ namespace {
 
 using Form = Node::Form;
 constexpr std::uint32_t none = LawTable::none;
+/// What happens less often than this in a run is forced.
+constexpr double seldom = 0.3;
 
 /// Whether a failure leaves a trace after its repair: another member running, or an age out of step with the others.
 bool remembers_failures(const SystemPlan& plan) {
@@ -23,7 +25,6 @@ double expected_failures(const SystemPlan& plan, std::size_t index, const Foreca
 /// Items that are never repaired; and, where a failure leaves a trace, those that a run would seldom see fail.
 std::vector<bool> choose_forced_only(const SystemPlan& plan, const Forecaster& forecaster, const RunGoal& goal) {
   // Each such failure takes a round of its own, so together they should be few.
-  constexpr double seldom = 0.3;
   constexpr double most_in_all = 1.5;
   std::vector<bool> chosen(plan.items.size());
   std::vector<std::pair<double, std::size_t>> repaired;
@@ -40,6 +41,55 @@ std::vector<bool> choose_forced_only(const SystemPlan& plan, const Forecaster& f
     chosen[item] = true;
   }
   return chosen;
+}
+
+std::vector<ForcingPlan::Member> redundant_members(const SystemPlan& plan) {
+  const auto& gates = plan.layout->gates;
+  std::vector<bool> is_redundant(gates.size());
+  std::vector<ForcingPlan::Member> members;
+  for (std::uint32_t index = 0; index < gates.size(); ++index) {
+    const Layout::Gate& gate = gates[index];
+    is_redundant[index] = gate.form != Form::item && (gate.form == Form::standby || gate.needed < gate.inputs.size());
+    for (std::uint32_t place = 0; place < gate.inputs.size(); ++place) {
+      if (!is_redundant[gate.inputs[place]]) continue;
+      is_redundant[index] = true;
+      if (gate.form == Form::standby) members.push_back({index, place});
+    }
+  }
+  return members;
+}
+
+/// How often a member goes down is found by a few plain runs. Any choice gives the same mean, so their seed is fixed.
+std::vector<ForcingPlan::Member> choose_sturdy_members(const SystemPlan& plan, const RunGoal& goal) {
+  constexpr std::uint64_t most_runs = 64;
+  constexpr double most_events = 2e5;
+  const std::vector<ForcingPlan::Member> members = redundant_members(plan);
+  if (members.empty() || plan.crews == 0) return {};
+  RunDraws draws(plan.laws, 0);
+  SystemState state(plan, draws);
+  std::vector<double> falls(members.size());
+  std::vector<bool> was_running(members.size());
+  double events = 0;
+  double runs = 0;
+  for (std::uint64_t run = 0; run < most_runs && events < most_events; ++run) {
+    draws.start_run(run);
+    state.start(goal.starts_mixed);
+    was_running.assign(members.size(), false);
+    for (;; state.step()) {
+      for (std::size_t index = 0; index < members.size(); ++index) {
+        const bool is_running = state.runs_on(members[index].group, members[index].place);
+        falls[index] += was_running[index] && !is_running ? 1 : 0;
+        was_running[index] = is_running;
+      }
+      if (state.next_time() > goal.until || ++events > most_events) break;
+    }
+    runs += state.next_time() > goal.until ? 1 : state.now() / goal.until;
+  }
+  std::vector<ForcingPlan::Member> sturdy;
+  for (std::size_t index = 0; index < members.size(); ++index) {
+    if (falls[index] < seldom * runs) sturdy.push_back(members[index]);
+  }
+  return sturdy;
 }
 
 }  // namespace
@@ -71,6 +121,7 @@ bool suits_importance_sampling(const SystemPlan& plan, double until) {
 
 ForcingPlan::ForcingPlan(const SystemPlan& plan, const Forecaster& forecaster, const RunGoal& goal)
     : is_forced_only(choose_forced_only(plan, forecaster, goal)),
+      sturdy_members(choose_sturdy_members(plan, goal)),
       has_queue(plan.has_queue()),
       has_fixed_timetable(!goal.starts_mixed) {
   const auto& gates = plan.layout->gates;

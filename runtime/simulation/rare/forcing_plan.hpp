@@ -24,6 +24,13 @@ struct ForcingPlan {
   std::size_t strata = 0;
   /// Whether an item's repair has a density, and so can be slowed down.
   std::vector<bool> has_smooth_repair;
+  struct Member {
+    std::uint32_t group;
+    std::uint32_t place;
+  };
+  /// The standby members that take several failures to bring down, and that a run seldom sees go down. The change-over
+  /// from one leaves a trace after its items are back.
+  std::vector<Member> sturdy_members;
   bool has_queue = false;
   /// The items that can be down for planned renewal within a run; and whether, until something is forced, the times of
   /// that are the same in every run.

@@ -9,6 +9,8 @@ struct Branch {
   SystemState state;
   /// The items whose failure was forced, and that are still down.
   std::vector<std::uint32_t> held;
+  /// So many at the front of `held` stay marked for good, as they brought down a sturdy standby member.
+  std::size_t kept = 0;
   /// The items that are down after a failure that was not forced.
   std::size_t unforced = 0;
   /// Since a crew was last idle, the repair of a forced failure has ended; and that of an unforced one.

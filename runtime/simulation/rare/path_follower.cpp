@@ -27,7 +27,7 @@ PathFollower::PathFollower(const SystemPlan& plan, const Forecaster& forecaster,
 void PathFollower::follow_from_start(std::size_t children) {
   path_.state.start(goal_.starts_mixed);
   path_.held.clear();
-  path_.unforced = path_.next_fixed = 0;
+  path_.kept = path_.unforced = path_.next_fixed = 0;
   path_.spent_hazard = 0;
   path_.spent_hazard = -gathered_hazard(path_);
   path_.was_up = true;
@@ -202,10 +202,11 @@ bool PathFollower::take_event() {
   pass_time(state.next_time());
   const auto item = static_cast<std::uint32_t>(state.next_item());
   if (!state.is_working(item)) return take_return(item);
+  note_running(state);
   if (state.will_be_renewed(item)) {
     if (forcing_.is_forced_only[item]) path_.spent_hazard -= life_of(item).log_reliability(state.age(item));
     state.step();
-    return true;
+    return keep_change_over(path_);
   }
   const double natural_share = share_left_to_nature(item);
   state.step();
@@ -215,7 +216,26 @@ bool PathFollower::take_event() {
     hold(child, item);
   }
   ++path_.unforced;
-  return !is_doomed(path_);
+  return keep_change_over(path_) && !is_doomed(path_);
+}
+
+void PathFollower::note_running(const SystemState& state) {
+  were_running_.clear();
+  for (const ForcingPlan::Member& member : forcing_.sturdy_members) {
+    if (state.runs_on(member.group, member.place)) were_running_.push_back(member);
+  }
+}
+
+/// If a sturdy member has just gone down, the failures that are marked now stay so. False if a natural one is among
+/// them, since that history belongs to another branch.
+bool PathFollower::keep_change_over(Branch& branch) const {
+  const auto still_runs = [&](const ForcingPlan::Member& member) {
+    return branch.state.runs_on(member.group, member.place);
+  };
+  if (std::all_of(were_running_.begin(), were_running_.end(), still_runs)) return true;
+  branch.kept = branch.held.size();
+  branch.has_forced_in_rush = false;
+  return branch.counts();
 }
 
 bool PathFollower::take_return(std::uint32_t item) {
@@ -228,12 +248,16 @@ bool PathFollower::take_return(std::uint32_t item) {
   const auto is_this = [&](const SlowedRepair& repair) { return repair.item == item; };
   if (std::any_of(slowed_.begin(), slowed_.end(), is_this)) state.weight *= slowing;
   state.step();
-  const bool was_held = was_failed && std::erase(path_.held, item) > 0;
+  const auto place =
+      static_cast<std::size_t>(std::find(path_.held.begin(), path_.held.end(), item) - path_.held.begin());
+  const bool was_kept = place < path_.kept;
+  const bool was_held = std::erase(path_.held, item) > 0;
+  if (was_kept) --path_.kept;
   if (was_failed && !was_held) {
     --path_.unforced;
     path_.has_unforced_in_rush = true;
   }
-  if (was_held && !forcing_.is_forced_only[item]) path_.has_forced_in_rush = true;
+  if (was_held && !was_kept && !forcing_.is_forced_only[item]) path_.has_forced_in_rush = true;
   if (!rush_goes_on && path_.has_forced_in_rush) return false;
   if (!rush_goes_on) path_.has_unforced_in_rush = false;
   if (was_held) ++path_.order;
@@ -247,7 +271,8 @@ bool PathFollower::take_return(std::uint32_t item) {
 /// The held items whose return ends the branch, or binds it to the rush.
 std::size_t PathFollower::ordinary_held(const Branch& branch) const {
   const auto is_ordinary = [&](std::uint32_t item) { return !forcing_.is_forced_only[item]; };
-  return static_cast<std::size_t>(std::count_if(branch.held.begin(), branch.held.end(), is_ordinary));
+  return static_cast<std::size_t>(
+      std::count_if(branch.held.begin() + static_cast<std::ptrdiff_t>(branch.kept), branch.held.end(), is_ordinary));
 }
 
 /// A natural failure stays marked until the rush is over. That is too late for a branch that ends with the rush, as
@@ -311,6 +336,7 @@ void PathFollower::force(Branch& child, std::uint32_t item) {
   if (forcing_.is_forced_only[item] && plan_.items[item].life != none)
     child.spent_hazard -= life_of(item).log_reliability(child.state.age(item));
   child.state.favours_failure = true;
+  note_running(child.state);
   child.state.fail(item);
   hold(child, item);
 }
@@ -321,6 +347,14 @@ void PathFollower::hold(Branch& child, std::uint32_t item) {
   if (child.stratum != forcing_.restored) child.stratum = is_on_course ? forcing_.link_of[item] : forcing_.mixed;
   child.order = guidance_.orders[item] - 1 + static_cast<double>(unforced_at_start_);
   child.held.push_back(item);
+  if (!keep_change_over(child)) {
+    offered_.drop_last();
+    return;
+  }
+  if (child.kept == child.held.size()) {
+    // What follows a change-over is not known yet, and may be as bad as a failed one.
+    child.later = {std::max(path_.later.stops, path_.soon.stops), std::max(path_.later.downtime, path_.soon.downtime)};
+  }
   if (forcing_.is_forced_only[item] && !child.state.is_lost(item)) {
     // Once it is back, the child has much the same prospects as its parent.
     const double share = (end_ - child.state.now()) / (end_ - began_);

@@ -31,6 +31,8 @@ private:
   void begin_path();
   TimeProposal propose_times(double length);
   bool take_event();
+  void note_running(const SystemState& state);
+  bool keep_change_over(Branch& branch) const;
   bool take_return(std::uint32_t item);
   std::size_t ordinary_held(const Branch& branch) const;
   bool is_doomed(const Branch& branch) const;
@@ -69,6 +71,8 @@ private:
   };
   std::vector<SlowedRepair> slowed_;
   double slowed_so_far_ = 0;
+  /// The sturdy members that ran before the latest event.
+  std::vector<ForcingPlan::Member> were_running_;
   Forecaster::Guidance guidance_;
   /// The times of its forks still to come, counted from `began_`, the earliest last.
   std::vector<double> forks_;

@@ -1,9 +1,13 @@
 // Importance sampling for any life laws, by forced failures and a weighted ensemble (Huber and Kim, 1996).
 //
-// Take any history that is at a stop, and mark some of its failures: those whose item is still down, those repaired in
-// the present rush (since a crew was last idle), and all those of the items that are "forced only". The chance of the
-// stop is a sum over the number of marked failures of an integral over their times and items, of their hazards, times
-// the chance of the rest of the history. So:
+// Take any history that is at a stop, and mark some of its failures:
+//
+// - those whose item is still down, and those repaired in the present rush, which is since a crew was last idle;
+// - those that were marked in that sense whenever a sturdy standby member went down;
+// - all those of the items that are "forced only".
+//
+// The chance of the stop is a sum over the number of marked failures of an integral over their times and items, of
+// their hazards, times the chance of the rest of the history. So:
 //
 // - A branch follows the natural laws, but forced-only items never fail in it. Its weight falls by their survival.
 // - At a few drawn times it offers a child in which one item has failed. The child's weight is that item's hazard over
@@ -32,16 +36,17 @@ constexpr double usual_children = 3;
 
 class RareRunner final : public Runner {
 public:
-  RareRunner(const SystemPlan& plan, const Forecaster& forecaster, const RunGoal& goal, std::uint64_t seed)
+  RareRunner(const SystemPlan& plan, const Forecaster& forecaster, const ForcingPlan& forcing, const RunGoal& goal,
+             std::uint64_t seed)
       : goal_(goal),
-        forcing_(plan, forecaster, goal),
+
         draws_(plan.laws, seed),
-        offered_(forcing_.strata),
-        chosen_(forcing_.strata),
-        follower_(plan, forecaster, forcing_, goal_, draws_, offered_, result_) {
+        offered_(forcing.strata),
+        chosen_(forcing.strata),
+        follower_(plan, forecaster, forcing, goal_, draws_, offered_, result_) {
     // The branches should take about as long as the first path does, as far as memory allows.
     const double most = std::clamp(8000 / static_cast<double>(plan.layout->gates.size()), 16.0, 512.0);
-    population_ = std::clamp(forcing_.event_rate * goal.until / forecaster.cost(), 16.0, most);
+    population_ = std::clamp(forcing.event_rate * goal.until / forecaster.cost(), 16.0, most);
   }
 
   RunResult run(std::uint64_t index, const RunGoal& /*goal*/) override {
@@ -87,7 +92,6 @@ private:
   }
 
   RunGoal goal_;
-  ForcingPlan forcing_;
   RunDraws draws_;
   Generation offered_;
   Generation chosen_;
@@ -98,9 +102,9 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Runner> make_rare_runner(const SystemPlan& plan, const Forecaster& forecaster, const RunGoal& goal,
-                                         std::uint64_t seed) {
-  return std::make_unique<RareRunner>(plan, forecaster, goal, seed);
+std::unique_ptr<Runner> make_rare_runner(const SystemPlan& plan, const Forecaster& forecaster,
+                                         const ForcingPlan& forcing, const RunGoal& goal, std::uint64_t seed) {
+  return std::make_unique<RareRunner>(plan, forecaster, forcing, goal, seed);
 }
 
 }  // namespace rel

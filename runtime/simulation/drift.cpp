@@ -123,7 +123,8 @@ DriftSimulation::DriftSimulation(const Effort& effort, double horizon, std::opti
 void DriftSimulation::refine_grid(const Compiler& compile) {
   constexpr std::size_t samples = 16 * batch;
   constexpr double most_in_cell = 0.035 * samples;
-  // The most by which one cell can misplace the mean life, as a share of it. Its usual error is a small part of that.
+  // The most by which one cell can misplace the mean life or its variance, as a share of that. Its usual error is a
+  // small part of that.
   constexpr double most_misplaced = 5e-4;
   const std::size_t most_ages = grid_.size() + 800;
   std::map<double, std::array<double, 2>> alive;
@@ -145,13 +146,21 @@ void DriftSimulation::refine_grid(const Compiler& compile) {
       return end > 0 && end < grid_.size() ? grid_[end] - grid_[end - 1] : infinity;
     };
     double lived = 0;
-    for (std::size_t end = 1; end < grid_.size(); ++end) lived += width(end) * alive[grid_[end - 1]][1];
+    double squares = 0;
+    for (std::size_t end = 1; end < grid_.size(); ++end) {
+      const double area = width(end) * (alive[grid_[end - 1]][1] + alive[grid_[end]][1]) / 2;
+      lived += area;
+      squares += area * (grid_[end - 1] + grid_[end]);
+    }
+    const double scatter = squares - lived * lived / samples;
     for (std::size_t end = 1; end < grid_.size(); ++end) {
       const auto& before = alive[grid_[end - 1]];
       const auto& after = alive[grid_[end]];
       const double failed = std::max(std::abs(before[0] - after[0]), std::abs(before[1] - after[1]));
-      const bool is_crowded = (failed > most_in_cell || (lived > 0 && failed * width(end) > most_misplaced * lived)) &&
-                              width(end) > 1e-5 * grid_[end] + 1e-10 * grid_.back();
+      const bool is_coarse = (lived > 0 && failed * width(end) > most_misplaced * lived) ||
+                             (scatter > 0 && failed * square(width(end)) > most_misplaced * scatter);
+      const bool is_crowded =
+          (failed > most_in_cell || is_coarse) && width(end) > 1e-5 * grid_[end] + 1e-10 * grid_.back();
       // Cells widen gradually, for the tails that these few samples do not show.
       if (is_crowded || width(end) > 2.5 * std::min(width(end - 1), width(end + 1)))
         added.push_back((grid_[end - 1] + grid_[end]) / 2);

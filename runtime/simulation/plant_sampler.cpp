@@ -139,8 +139,9 @@ PlantSampler::PlantSampler(std::shared_ptr<const Plant> plant, const RunGoal& go
 }
 
 // Plain sampling needs (z / precision)^2 stops, or twice that if their lengths vary. It also needs so much downtime in
-// all that one unseen long stop would not matter. Importance sampling is chosen where that is out of reach of the runs
-// that were asked for, or where a trial shows it to be cheaper.
+// all that one unseen long stop would not matter; and if the stops seen are far shorter, long ones may prove to be half
+// of the downtime, and must then be counted to that precision too. Importance sampling is chosen where that is out of
+// reach of the runs that were asked for, or where a trial shows it to be cheaper.
 std::optional<PlantSampler::RareTrial> PlantSampler::try_importance_sampling() const {
   constexpr double quick = 2e7;
   const std::unique_ptr<Runner> runner = plant_->rare_runner(goal_, derived_seed(effort_.seed, 0));
@@ -150,8 +151,11 @@ std::optional<PlantSampler::RareTrial> PlantSampler::try_importance_sampling() c
   const double long_stop = goal_.stops_at_failure ? 0 : std::min(plant_->long_stop(), goal_.until - goal_.from);
   const double runs_for_long_stop = long_stop > 0 ? long_stop / plain.downtime : 0;
   const double z_squared = square(normal_quantile(effort_.confidence.each_side()) / effort_.precision);
-  const double plain_work = plain.cost * std::max((goal_.stops_at_failure ? 1 : 2) * z_squared / plain.stops,
-                                                  runs_for_long_stop / effort_.precision);
+  const double runs_for_stops = (goal_.stops_at_failure ? 1 : 2) * z_squared / plain.stops;
+  const bool may_hide_long_stops = long_stop * plain.stops > 20 * plain.downtime;
+  const double plain_work =
+      plain.cost *
+      std::max(runs_for_stops, runs_for_long_stop * (may_hide_long_stops ? z_squared / 4 : 1 / effort_.precision));
   if (effort_.runs) {
     const auto runs = static_cast<double>(*effort_.runs);
     if (plain.stops_seen >= enough_stops / 4 && runs * plain.stops >= enough_stops && runs > 4 * runs_for_long_stop)
@@ -197,7 +201,8 @@ std::optional<Measured> PlantSampler::read_rare(std::span<const double> all, dou
   if (!found) return found;
   found = scaled(*found, weight_unit_);
   found->is_importance_sampled = true;
-  found->is_unconfirmed = !RatioSums::is_well_spread(sums, runs);
+  const bool may_miss_most = unseen_stop / weight_unit_ > RatioSums::total(sums) / 3;
+  found->is_unconfirmed = may_miss_most || !RatioSums::is_well_spread(sums, runs);
   return found;
 }
 

@@ -91,6 +91,8 @@ std::optional<Measured> RatioSums::read(std::span<const double> sums, double run
   return Measured{value, std::clamp(ratio - below, 0.0, value), std::min(ratio + above, ceiling)};
 }
 
+double RatioSums::total(std::span<const double> sums) { return sums[tops]; }
+
 // Cochran's rule asks for more than 25 g^2 values, where g is their skewness. If k runs carry the whole sum, g^2 is
 // runs / k, so it asks for 25 such runs.
 bool RatioSums::is_well_spread(std::span<const double> sums, double runs) {

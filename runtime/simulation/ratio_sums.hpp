@@ -24,6 +24,7 @@ public:
   static std::optional<Measured> read(std::span<const double> sums, double runs, double level,
                                       const RatioLimits& limits);
 
+  static double total(std::span<const double> sums);
   /// Whether so many runs share in the sum of the tops that their scatter can be trusted.
   static bool is_well_spread(std::span<const double> sums, double runs);
 };

@@ -35,4 +35,4 @@ def row_for(bench: Bench, model: RareModel, seeds: int, effort: str) -> str:
 def run(bench: Bench) -> None:
     print("| Model | True value | Lower holds, % | Upper holds, % | Mean error | Warnings | Plain | Seconds |\n|---|---|---|---|---|---|---|---|")
     for model in MODELS:
-        print(row_for(bench, model, SEEDS, f"precision = {PRECISION}"), flush=True)
+        print(row_for(bench, model, SEEDS, f"runs = {model.runs}" if model.runs else f"precision = {PRECISION}"), flush=True)

@@ -16,6 +16,8 @@ class RareModel:
     question: str
     # Left out where the exact solver answers the same question.
     truth: Callable[[], float] | None = None
+    # Given for the models that sampling to a precision would never be sure of.
+    runs: int | None = None
 
 
 def area(curve: Curve, scale: float) -> float:
@@ -97,6 +99,7 @@ MODELS = [
     RareModel("22 of 30, busy", system(f"k_of_n(22, copies({steady(1000, 10)}, 30))"), by(200)),
     RareModel("10 in cold standby, one busy crew", system(f"standby(copies({steady(100, 15)}, 10))", 1), by(2000)),
     RareModel("14 of 30, three busy crews", system(f"k_of_n(14, copies({steady(500, 20)}, 30))", 3), by(500)),
+    RareModel("5 of 30, one overloaded crew", system(f"k_of_n(5, copies({steady(500, 20)}, 30))", 1), by(500), runs=40),
     RareModel("Repaired standby beside a relay", system(f"series(standby(copies({steady(1000, 50)}, 6)), {steady(1e11, 5)})", 2), by(1000)),
     RareModel("Slow item beside a fast triple", system(f"parallel({steady(1e6, 1000)}, parallel(copies({steady(5, 0.02)}, 3)))"), by(200)),
     RareModel("Sound main with a poor spare", system(f"standby({steady(1e8, 1)}, {steady(200, 1)}, switch = 0.99)"), by(1000)),
@@ -112,7 +115,8 @@ MODELS = [
     RareModel("Long run: rare long stops beside common short ones", system(f"series({steady(1000, 0.001)}, parallel(copies({item('weibull(1e6 h, 2)', 'lognormal(800 h, 0.5)')}, 2)))"), DOWN),
     RareModel("Long run: unequal warm standby", system(f"standby({steady(3000, 10)}, {steady(800, 4)}, {steady(5000, 30)}, switch = 0.99999, dormant = 0.1)", 1), DOWN),
     RareModel("Long run: standby of unlike redundant members",
-              system(f"standby(standby({steady(2.5e5, 3)}, {steady(1.6e6, 9)}, switch = 0.9), parallel({steady(5e6, 1)}, {steady(9e6, 3)}), switch = 0.9, dormant = 1)", 2), DOWN),
+              system(f"standby(standby({steady(2.5e5, 3)}, {steady(1.6e6, 9)}, switch = 0.9), parallel({steady(5e6, 1)}, {steady(9e6, 3)}), switch = 0.9, dormant = 1)", 2), DOWN, runs=100),
+    RareModel("Long run: three renewals at once", system(f"k_of_n(2, copies({item('weibull(1000 h, 3)', 'lognormal(3 h, 0.5)', 'renew_at = 400 h, renewal = uniform(0.2 h, 0.6 h)')}, 4))"), DOWN, runs=300),
     RareModel("Long run: wearing cold pair, one crew", system(f"standby(copies({item('weibull(1000 h, 3)', 'lognormal(10 h, 0.6)')}, 2))", 1), DOWN,
               lambda: cold_pair_unavailability(stats.weibull_min(3, scale=1000), stats.lognorm(0.6, scale=10))),
     RareModel("Long run: regular cold pair, one crew", system(f"standby(copies({item('lognormal(1000 h, 0.3)', 'lognormal(50 h, 0.6)')}, 2))", 1), DOWN,

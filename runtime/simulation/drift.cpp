@@ -305,7 +305,7 @@ Measured DriftSimulation::life(const Indicator& indicator, Part part, const Comp
                [&](double age) { return age > from && age < to; });
   ages.push_back(to);
   const auto life = [](const std::vector<double>& grid) { return LifeSum{0, trapezoid_weights(grid)}; };
-  const Measured mean = weighted_life(ages, life, indicator.age.has_value(), !indicator.horizon, part, compile);
+  Measured mean = weighted_life(ages, life, indicator.age.has_value(), !indicator.horizon, part, compile);
   if (indicator.kind == Kind::mean_life) return mean;
   // A sample that fails in a cell is taken to do so in its middle, and these weights add up to its squared distance
   // from the mean.

@@ -212,7 +212,7 @@ std::optional<Measured> PlantSampler::settle(std::size_t ratio, Reported reporte
     return as_reported(
         RatioSums::read(sums_of(all, ratio), runs, effort_.confidence.each_side(), ratios_[ratio].limits), reported);
   };
-  const std::optional<Measured> found = sampler_->settle(read, precision);
+  std::optional<Measured> found = sampler_->settle(read, precision);
   if (!found || !found->is_unconfirmed) return found;
   return with_plain_bound(*found, ratio, reported);
 }

@@ -108,7 +108,7 @@ Measured PlantSimulation::moment_of_life(const Indicator& indicator) const {
     const double counts = reached_age(indicator, result);
     return std::pair(counts * life_of(result), counts);
   };
-  const Measured mean = sample(goal, {life_left, {.ceiling = indicator.horizon.value_or(infinity)}});
+  Measured mean = sample(goal, {life_left, {.ceiling = indicator.horizon.value_or(infinity)}});
   if (indicator.kind == Kind::mean_life) return mean;
   return square_root(
       sample(goal, {[&](const RunResult& result) { return std::pair(square(life_of(result) - mean.value), 1.0); }}));

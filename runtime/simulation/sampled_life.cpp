@@ -99,7 +99,7 @@ public:
     // Each pass narrows a jump by the number of ages, so this many resolve it.
     constexpr int most_passes = 8;
     for (int passes = 1;;) {
-      const std::optional<Measured> found =
+      std::optional<Measured> found =
           counter_.sampler(ages_, effort).settle([&](std::span<const double> sums, double /*runs*/) {
             return read(sums, level);
           });
@@ -231,7 +231,7 @@ private:
     const Survivors curve{ages, sums};
     const double failed = std::max(0.0, curve.share(from) - curve.share(to)) * curve.tried(from);
     const double trials = is_hazard_ ? curve.alive(from) : curve.tried(from);
-    const std::optional<Measured> share = read_share(std::min(failed, trials), trials, level);
+    std::optional<Measured> share = read_share(std::min(failed, trials), trials, level);
     if (!share) return share;
     const auto per_time = [&](double part) {
       return (is_hazard_ ? -std::log1p(-part) : part) / (ages[to] - ages[from]);

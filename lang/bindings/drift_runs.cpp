@@ -26,7 +26,7 @@ public:
 
   Value member(std::string_view /*member*/, Context& context) const override {
     if (context.defers()) return {};
-    const auto& [counts, samples] = simulation_.first_failures(compiler(context));
+    const auto& [counts, samples, recovered] = simulation_.first_failures(compiler(context));
     const std::vector<std::string> texts = drift_->condition_texts();
     Table table{{"condition", "fails first"}};
     double left = samples;
@@ -84,7 +84,7 @@ private:
     require_within_horizon(context, reach_of(indicator));
     return sampled(context, dimension, [&] {
       const Measured found = simulation_.life(indicator, part, compiler(context));
-      const auto& [counts, samples] = simulation_.first_failures(compiler(context));
+      const auto& [counts, samples, recovered] = simulation_.first_failures(compiler(context));
       const std::vector<std::string> texts = drift_->condition_texts();
       std::string shares;
       for (std::size_t condition = 0; condition < texts.size(); ++condition)
@@ -92,6 +92,15 @@ private:
                               100 * counts[condition] / samples);
       context.note(name.empty() ? "simulation" : name,
                    fmt::format("The first condition to fail is {} of {:.0f} samples.", shares, samples));
+      // Fewer than this move a result by less than its usual precision.
+      if (recovered > 0.002 * samples) {
+        context.warn(
+            context.place(),
+            fmt::format("{:.2g}% of the samples fail and later work again; this counts those that work at each "
+                        "age, and so flatters the time to the first failure",
+                        100 * recovered / samples),
+            "for the first failure, write each condition on the worst value up to `t`");
+      }
       return found;
     });
   }

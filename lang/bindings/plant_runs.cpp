@@ -183,6 +183,8 @@ PlantView view_of(const StructureModel& model, const std::vector<std::shared_ptr
   view.fails_by_state = !counts_repair && !system.layout()->is_coherent;
   if (!counts_repair && !is_system && system.has_repair())
     view.remarks += " Repair is not counted here; a `system` counts it.";
+  if (of_first_failure && !is_system && !shelves.empty())
+    view.remarks += " With `spares`, the repairs of all the items are counted, as in a `system`.";
   view.remarks += renewal_remark(features, counts_repair);
   if (view.fails_by_state)
     view.remarks +=

@@ -93,6 +93,10 @@ void SimulationModel::warn_of_sampling(const Context& context, const Measured& f
         "a way to fail",
         fmt::format("the bounds are widened to those of plain sampling, and hold; to narrow them, give {}",
                     effort_.runs ? "more `runs`, or a `precision` instead" : "`runs` to sample further"));
+  } else if (found.has_long_tail) {
+    context.warn(context.place(),
+                 "a few very long lives carry this result, and longer ones may be unseen, so it has no upper bound",
+                 "give more `runs`, or ask for a `gamma_life`, which a long tail does not disturb");
   } else if (found.is_capped) {
     context.warn(
         context.place(),

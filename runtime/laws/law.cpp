@@ -113,6 +113,7 @@ double LifeLaw::hazard_after(double age, double duration) const {
   const double before = log_reliability(age);
   if (before == -infinity)
     throw Error("the chance of living to that age is zero, or too small for a number", "give a smaller `age`", "age");
+  if (duration == 0) return 0;
   const double gathered = before - log_reliability(age + duration);
   if (gathered > -1e-4 * before || duration > 1e-2 * age || !corners().empty()) return std::max(0.0, gathered);
   // Over a short stretch the difference has lost its digits, and the hazard is all but linear.

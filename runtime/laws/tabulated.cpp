@@ -63,8 +63,10 @@ double Tabulated::quantile(Chance p) const {
     return p.yes < 0.5 ? knot.failed.yes < p.yes * (1 - share_dust) : knot.failed.no > p.no * (1 + share_dust);
   });
   if (reached == knots_.end()) {
-    throw Error(fmt::format("the observed curve falls only to {:.3g}%, not to {:.3g}%", 100 * knots_.back().failed.no,
-                            100 * p.no),
+    const double left = knots_.back().failed.no;
+    const int digits = left - p.no < 2e-3 * left ? 9 : 3;
+    throw Error(fmt::format("the observed curve falls only to {:.{}g}%, not to {:.{}g}%", 100 * left, digits,
+                            100 * p.no, digits),
                 "ask about a share that the data reach, or fit a `law` to go beyond them");
   }
   if (reached == knots_.begin()) return reached->time;
@@ -114,6 +116,14 @@ std::vector<double> Tabulated::corners() const {
     if (times.empty() || times.back() != knot.time) times.push_back(knot.time);
   }
   return times;
+}
+
+void require_whole_law(const LifeLaw& law) {
+  const auto* curve = dynamic_cast<const Tabulated*>(&law);
+  if (!curve || curve->knots().back().failed.no < 1e-9) return;
+  throw Error(fmt::format("a simulation draws whole lives, but the observed curve ends with {:.3g}% still working",
+                          100 * curve->knots().back().failed.no),
+              "fit a `law` to go beyond the data");
 }
 
 Law fixed(double t) {

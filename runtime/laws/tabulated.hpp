@@ -41,4 +41,7 @@ private:
   LawForm form_;
 };
 
+/// Refuses to draw from a curve that ends with units still working.
+void require_whole_law(const LifeLaw& law);
+
 }  // namespace rel

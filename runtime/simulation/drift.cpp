@@ -331,8 +331,12 @@ const DriftSimulation::FirstFailures& DriftSimulation::first_failures(const Comp
   Workspace space(programs, effort_.seed);
   space.for_each_batch(0, samples, [&] {
     std::array<bool, batch> has_failed{};
+    std::array<bool, batch> has_recovered{};
     for (std::size_t age = 0; age < programs.size(); ++age) {
       const DriftProgram& drift = space.run(age);
+      const std::span<const double> alive = space.column(drift.both);
+      for (std::size_t i = 0; i < alive.size(); ++i)
+        found.recovered += has_failed[i] && alive[i] == 1 && !std::exchange(has_recovered[i], true) ? 1 : 0;
       for (std::size_t condition = 0; condition < drift.conditions.size(); ++condition) {
         const std::span<const double> holds = space.column(drift.conditions[condition]);
         for (std::size_t i = 0; i < holds.size(); ++i)

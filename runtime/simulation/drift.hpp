@@ -33,6 +33,8 @@ public:
     /// For each condition, the samples in which it is the first to fail; on a tie, the one written first.
     std::vector<double> counts;
     double samples = 0;
+    /// The samples that meet all the conditions again at a later age.
+    double recovered = 0;
   };
   const FirstFailures& first_failures(const Compiler& compile);
 

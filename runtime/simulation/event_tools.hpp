@@ -5,7 +5,7 @@
 #include <bit>
 #include <vector>
 
-#include "runtime/laws/law.hpp"
+#include "runtime/laws/tabulated.hpp"
 #include "runtime/numerics/random.hpp"
 #include "runtime/numerics/special.hpp"
 
@@ -131,6 +131,7 @@ public:
     if (!law) return none;
     const auto known = std::find(laws_.rbegin(), laws_.rend(), law);
     if (known != laws_.rend()) return static_cast<std::uint32_t>(laws_.rend() - known - 1);
+    require_whole_law(*law);
     laws_.push_back(law);
     return static_cast<std::uint32_t>(laws_.size() - 1);
   }

@@ -2,13 +2,14 @@
 
 #include <algorithm>
 
+#include "runtime/laws/indicator.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
 
 // By renewal theory the age has the density R(a) / (mean running time). It is drawn by rejection, under a staircase
 // whose steps fall by a quarter in the logarithm of R, so that nine draws in ten are kept.
-MixedAges::MixedAges(Law life, double renew_at) : life_(std::move(life)) {
+MixedAges::MixedAges(Law life, double renew_at, const Law& repair) : life_(std::move(life)) {
   constexpr double step = 0.25;
   constexpr int most_steps = 2400;
   if (life_->form().family == Family::exponential && std::isinf(renew_at)) return;
@@ -25,6 +26,9 @@ MixedAges::MixedAges(Law life, double renew_at) : life_(std::move(life)) {
     if (added < 1e-10 * area) break;
     from = to;
   }
+  if (!repair || cells_.empty()) return;
+  const double repairing = repair->mean() * (std::isinf(renew_at) ? 1 : life_->failed_by(renew_at).yes);
+  if (repairing > 0) share_in_repair_ = 1 / (1 + evaluate({.horizon = cells_.back().to}, *life_) / repairing);
 }
 
 MixedAges::Draw MixedAges::draw(Stream& stream) const {

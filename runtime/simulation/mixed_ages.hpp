@@ -9,7 +9,7 @@ namespace rel {
 /// these needs no warm-up for its ages to mix, which for a long or a regular life would take many lives.
 class MixedAges {
 public:
-  explicit MixedAges(Law life, double renew_at = std::numeric_limits<double>::infinity());
+  explicit MixedAges(Law life, double renew_at = std::numeric_limits<double>::infinity(), const Law& repair = nullptr);
 
   struct Draw {
     double age = 0;
@@ -18,6 +18,8 @@ public:
     double left() const { return life - age; }
   };
   Draw draw(Stream& stream) const;
+  /// The share of the long run that such an item spends in repair, if it never waits.
+  double share_in_repair() const { return share_in_repair_; }
 
 private:
   struct Cell {
@@ -30,6 +32,7 @@ private:
 
   Law life_;
   std::vector<Cell> cells_;
+  double share_in_repair_ = 0;
 };
 
 /// A life, given that it lasts to `age`.

@@ -74,6 +74,10 @@ public:
   virtual double settling_time() const = 0;
   /// The length of a stop of the slowest kind, which bounds must allow for even if no run has met one.
   virtual double long_stop() const = 0;
+  /// The periods of what happens to a timetable, such as planned renewal.
+  virtual std::vector<double> cycles() const { return {}; }
+  /// How many times its mean a life can be, by a rare value of a discrete law that shorter lives give no hint of.
+  virtual double hidden_life_ratio() const { return 0; }
   /// Whether some of its capacity can be down while the rest runs.
   virtual bool can_be_partly_down() const { return false; }
 };

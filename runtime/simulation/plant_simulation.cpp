@@ -35,6 +35,18 @@ Ratio lost_share(const Plant& plant, double length) {
           {.ceiling = 1, .unseen_rise = std::min(plant.long_stop(), length)}};
 }
 
+/// A rate rises and falls with each cycle, and wide windows would all agree on its mean. So a window stays within one
+/// cycle, unless the time is at the very end of one, where the rate jumps.
+double reach_within_cycles(const Plant& plant, double t) {
+  double reach = infinity;
+  for (const double cycle : plant.cycles()) {
+    if (t < cycle / 2) continue;
+    const double to_end = std::abs(std::remainder(t, cycle));
+    reach = std::min({reach, cycle / 8, to_end > 1e-3 * cycle ? to_end / 2 : infinity});
+  }
+  return reach;
+}
+
 /// The ratios behind all the averages, which share their runs.
 enum AverageRatio : std::size_t { lost_time, stops_per_uptime, downtime_per_stop, output_per_time };
 
@@ -76,7 +88,8 @@ Measured PlantSimulation::life(const Indicator& indicator) const {
   if (indicator.is_probability()) return chance_of_failure(indicator);
   if (indicator.is_quantile()) return sampled_quantile(survivor_counter(), indicator, effort_);
   if (indicator.kind == Kind::mean_life || indicator.kind == Kind::sd_life) return moment_of_life(indicator);
-  return sampled_rate(survivor_counter(), indicator, effort_, period_.step);
+  const double reach = std::min(period_.step.value_or(infinity), reach_within_cycles(*plant_, indicator.at));
+  return sampled_rate(survivor_counter(), indicator, effort_, reach);
 }
 
 Measured PlantSimulation::chance_of_failure(const Indicator& indicator) const {
@@ -108,10 +121,17 @@ Measured PlantSimulation::moment_of_life(const Indicator& indicator) const {
     const double counts = reached_age(indicator, result);
     return std::pair(counts * life_of(result), counts);
   };
-  Measured mean = sample(goal, {life_left, {.ceiling = indicator.horizon.value_or(infinity)}});
+  const double hidden = indicator.horizon ? 0 : plant_->hidden_life_ratio();
+  Measured mean = sample(goal, {life_left,
+                                {.ceiling = indicator.horizon.value_or(infinity),
+                                 .unseen_multiple = hidden,
+                                 .may_have_long_tail = !indicator.horizon}});
   if (indicator.kind == Kind::mean_life) return mean;
+  const auto squared_distance = [&](const RunResult& result) {
+    return std::pair(square(life_of(result) - mean.value), 1.0);
+  };
   return square_root(
-      sample(goal, {[&](const RunResult& result) { return std::pair(square(life_of(result) - mean.value), 1.0); }}));
+      sample(goal, {squared_distance, {.unseen_rise = square(hidden * mean.value), .may_have_long_tail = true}}));
 }
 
 SurvivorCounter PlantSimulation::survivor_counter() const {

@@ -42,6 +42,16 @@ double with_one_more(double margin, double size, double level) {
   return size + std::hypot(margin, std::max(0.0, -std::log1p(-level) - 1) * size);
 }
 
+/// Of the tops, whose sum is positive.
+double skewness(std::span<const double> sums, double runs) {
+  const double mean = sums[tops] / runs;
+  const double second = sums[top_squares] / runs / mean / mean;
+  const double third = sums[top_cubes] / runs / mean / mean / mean;
+  const double variance = second - 1;
+  // With next to no scatter, the skewness is rounding, and of no consequence.
+  return variance < 1e-8 ? 0 : (third - 3 * second + 2) / variance / std::sqrt(variance);
+}
+
 }  // namespace
 
 void RatioSums::add(std::span<double> sums, double top, double bottom) {
@@ -87,8 +97,14 @@ std::optional<Measured> RatioSums::read(std::span<const double> sums, double run
     above = with_one_more(above, departure, level);
   }
   below = with_one_more(below, limits.unseen_fall / sums[bottoms], level);
-  above = with_one_more(above, limits.unseen_rise / sums[bottoms], level);
-  return Measured{value, std::clamp(ratio - below, 0.0, value), std::min(ratio + above, ceiling)};
+  above = with_one_more(above, (limits.unseen_rise + limits.unseen_multiple * ratio) / sums[bottoms], level);
+  Measured found{value, std::clamp(ratio - below, 0.0, value), std::min(ratio + above, ceiling)};
+  // The gamma shape copes with a moderate skewness in however few runs.
+  constexpr double moderate_skewness = 5;
+  found.has_long_tail =
+      limits.may_have_long_tail && skewness(sums, runs) > moderate_skewness && !is_well_spread(sums, runs);
+  if (found.has_long_tail) found.upper = ceiling;
+  return found;
 }
 
 double RatioSums::total(std::span<const double> sums) { return sums[tops]; }
@@ -98,13 +114,7 @@ double RatioSums::total(std::span<const double> sums) { return sums[tops]; }
 bool RatioSums::is_well_spread(std::span<const double> sums, double runs) {
   constexpr double cochran = 25;
   if (runs < cochran || !(sums[tops] > 0)) return false;
-  const double mean = sums[tops] / runs;
-  const double second = sums[top_squares] / runs / mean / mean;
-  const double third = sums[top_cubes] / runs / mean / mean / mean;
-  const double variance = second - 1;
-  // With next to no scatter, the skewness is rounding, and of no consequence.
-  if (variance < 1e-8) return true;
-  return runs > cochran * square(third - 3 * second + 2) / (variance * variance * variance);
+  return runs > cochran * square(skewness(sums, runs));
 }
 
 }  // namespace rel

@@ -10,6 +10,10 @@ struct RatioLimits {
   /// How far one event that no run has met, such as a long repair, could raise or lower a run's top.
   double unseen_rise = 0;
   double unseen_fall = 0;
+  /// A further rise, as a multiple of the ratio.
+  double unseen_multiple = 0;
+  /// A run's top may come from a long tail, so there is no upper bound while a few runs carry the sum.
+  bool may_have_long_tail = false;
 };
 
 /// The sums over runs from which a ratio of two means and its bounds are found.

@@ -44,6 +44,8 @@ struct Measured {
   bool is_importance_sampled = false;
   /// Importance sampling could not vouch for its own bounds, so they are widened to those of plain sampling.
   bool is_unconfirmed = false;
+  /// A few very large values carry the result, so it has no upper bound.
+  bool has_long_tail = false;
 
   /// For an average over time: where it was taken. If it is not that of the long run: roughly what is, where that is
   /// known, or why there is none.

@@ -70,7 +70,10 @@ const MixedAges& SystemPlan::mixed_ages(std::size_t item) const {
     std::vector<std::shared_ptr<const MixedAges>> all;
     for (const Item& one : items) {
       std::shared_ptr<const MixedAges>& known = of_type[&type_of(one)];
-      if (!known && one.life != none) known = std::make_shared<MixedAges>(laws.shared(one.life), type_of(one).renew_at);
+      if (!known && one.life != none) {
+        known = std::make_shared<MixedAges>(laws.shared(one.life), type_of(one).renew_at,
+                                            one.repair == none ? nullptr : laws.shared(one.repair));
+      }
       all.push_back(known);
     }
     return all;

@@ -114,6 +114,24 @@ public:
     });
   }
 
+  std::vector<double> cycles() const override {
+    std::set<double> periods;
+    for (const SystemPlan::Item& item : plan_.items) periods.insert(item.renew_at);
+    for (const SpareStock& stock : plan_.stocks) periods.insert(stock.period.value_or(infinity));
+    periods.erase(infinity);
+    return {periods.begin(), periods.end()};
+  }
+
+  double hidden_life_ratio() const override {
+    double ratio = 0;
+    for (const SystemPlan::Item& item : plan_.items) {
+      if (item.life == LawTable::none) continue;
+      const LifeLaw& life = plan_.laws[item.life];
+      if (life.form().family == Family::discrete) ratio = std::max(ratio, life.quantile({1, 0}) / life.mean());
+    }
+    return ratio;
+  }
+
   double events(double duration) const override {
     return 4 + static_cast<double>(plan_.layout->gates.size()) + (duration > 0 ? rate_ * duration : 0);
   }

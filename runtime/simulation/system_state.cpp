@@ -83,7 +83,15 @@ void SystemState::make_aged(std::uint32_t item) {
     make_new(item);
     return;
   }
-  const MixedAges::Draw drawn = plan_->mixed_ages(item).draw(draws_->stream);
+  const MixedAges& ages = plan_->mixed_ages(item);
+  // One that would be found in repair starts up, and is new by the time that its repair would have ended.
+  if (ages.share_in_repair() > 0 && draws_->stream.uniform() < ages.share_in_repair()) {
+    make_new(item);
+    items_[item].life += draws_->stream.uniform() * draws_->times[plan.repair].next();
+    schedule(item);
+    return;
+  }
+  const MixedAges::Draw drawn = ages.draw(draws_->stream);
   const double age = drawn.age / plan.duty;
   items_[item] = {age, now_, fails_by_itself(item) ? calendar_life(item, drawn.life, age) : infinity};
   schedule(item);
@@ -199,8 +207,12 @@ void SystemState::release_crew() {
 
 void SystemState::begin_work(std::uint32_t item) {
   const SystemPlan::Item& plan = plan_->items[item];
+  const std::uint32_t law = items_[item].phase == Phase::failed ? plan.repair : plan.renewal;
   items_[item].since = now_;
-  timers_.set(item, now_ + draws_->times[items_[item].phase == Phase::failed ? plan.repair : plan.renewal].next());
+  const double end = now_ + draws_->times[law].next();
+  // A stop of no length is no failure, so a very short repair must not be rounded to none.
+  const bool is_lost_to_rounding = end == now_ && plan_->laws[law].failed_by(0).yes == 0;
+  timers_.set(item, is_lost_to_rounding ? std::nextafter(now_, infinity) : end);
 }
 
 void SystemState::restock(std::size_t index) {

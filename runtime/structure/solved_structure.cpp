@@ -133,8 +133,10 @@ public:
   }
 
 private:
-  /// Products of chances lose their digits not far below this.
-  static constexpr double least_chance = 1e-280;
+  /// Below this, a product of chances is a subnormal number, and loses its digits.
+  static constexpr double least_chance = std::numeric_limits<double>::min();
+  /// Below this, its product with a rate may be one.
+  static constexpr double small_chance = 1e-280;
 
   std::optional<Survival> far_tail(double t, bool with_hazard) const {
     if (!solved_->layout().is_coherent) return std::nullopt;
@@ -151,9 +153,11 @@ private:
 
   /// Nothing while the plain chance still has its digits.
   std::optional<Survival> far_tail_if_needed(double t, bool with_hazard) const {
-    if (failed_by(t).no >= least_chance) return std::nullopt;
+    const double chance = failed_by(t).no;
+    if (chance >= small_chance) return std::nullopt;
     if (const std::optional<Survival> far = far_tail(t, with_hazard)) return far;
-    throw Error("the chance of lasting that long is under 1e-280, which is too small to count from",
+    if (chance >= least_chance) return std::nullopt;
+    throw Error("the chance of lasting that long is under 1e-307, which is too small to count from",
                 "ask about an earlier age");
   }
 

@@ -127,6 +127,12 @@ MODELS = [
               lambda: one_crew_unavailability(4, 1, 2e4, stats.lognorm(1, scale=5))),
     RareModel("Long run: 7 in cold standby, one busy crew", system(f"standby(copies({item('exponential(mean = 100 h)', 'weibull(12 h, 2)')}, 7))", 1), DOWN,
               lambda: one_crew_unavailability(7, 1, 100, stats.weibull_min(2, scale=12), cold=True)),
+    RareModel("A rare set repair holds the only crew",
+              system(f"parallel(copies({item('exponential(mean = 1000 h)', 'fixed(1 h)')}, 4), {item('exponential(mean = 1e10 h)', 'fixed(10_000 h)')})", 1),
+              "unreliability(@, 10_000 h)", lambda: 1e-10 * integrate.quad(lambda t: math.expm1(-t / 1000) ** 4, 0, 1e4)[0]),
+    RareModel("Long run: a rare long value of the repair",
+              system(f"parallel(copies({item('exponential(mean = 1e6 h)', 'discrete([1, 1e5] h, weights = [0.99999, 0.00001])')}, 3))"), DOWN),
+    RareModel("Long run: most repairs of almost no length", system(f"parallel(copies({item('exponential(mean = 1e6 h)', 'gamma(1000 h, 0.1)')}, 3))"), DOWN),
 ]
 
 PARTS = f"""let spare = {steady(5e4, 20)}

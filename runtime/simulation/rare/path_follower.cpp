@@ -82,7 +82,9 @@ bool PathFollower::note_stop(Branch& branch) {
 /// The hazard that the slowed repairs gather by `time`, from when the path began.
 double PathFollower::slowed_hazard(double time) const {
   double hazard = 0;
-  for (const SlowedRepair& repair : slowed_) hazard += repair.law->hazard_after(repair.spent, time - began_);
+  // A very short repair ends later than was drawn, by rounding, and must not gather more for that.
+  for (const SlowedRepair& repair : slowed_)
+    hazard += std::min(repair.law->hazard_after(repair.spent, time - began_), repair.hazard_at_end);
   // A law with an end has an infinite hazard there, and the weight is nil well before.
   return std::min(hazard, 1e4);
 }
@@ -124,8 +126,9 @@ void PathFollower::begin_path() {
     if (forcing_.has_smooth_repair[item] && state.due(item) > began_) {
       const LifeLaw& law = plan_.laws[plan_.items[item].repair];
       const double spent = state.time_in_repair(item);
-      state.set_due(item, began_ + std::max(0.0, law.time_to_hazard(spent, slowing * draws_.stream.exponential())));
-      slowed_.push_back({item, &law, spent});
+      const double hazard = slowing * draws_.stream.exponential();
+      state.set_due(item, std::max(began_ + law.time_to_hazard(spent, hazard), std::nextafter(began_, infinity)));
+      slowed_.push_back({item, &law, spent, hazard});
     }
     end_ = std::min(end_, state.due(item));
   }
@@ -263,7 +266,9 @@ bool PathFollower::take_return(std::uint32_t item) {
   if (was_held) ++path_.order;
   if (was_held && !rush_goes_on) path_.stratum = forcing_.restored;
   // A held item whose repair begins now is slowed from the next generation on.
-  const bool is_milestone = was_held || (first_waiting != none && !is_waiting(first_waiting));
+  const bool begins_held_repair = first_waiting != none && !is_waiting(first_waiting);
+  if (begins_held_repair) favour_long_repair(path_, first_waiting);
+  const bool is_milestone = was_held || begins_held_repair;
   if (is_milestone) offer(offered_.add(path_));
   return !is_milestone;
 }
@@ -332,12 +337,27 @@ void PathFollower::offer_fixed_failures(std::size_t count) {
   path_.next_fixed = plan_.fixed_items.size();
 }
 
+/// A repair law with jumps cannot be slowed by degrees, yet its rare long values may make most of the stops. So a
+/// repair that begins now is drawn again, by a hazard that in a share of the draws is stretched.
+void PathFollower::favour_long_repair(Branch& branch, std::uint32_t item) {
+  constexpr double share = 0.3;
+  constexpr double stretch = 8;
+  const std::uint32_t repair = plan_.items[item].repair;
+  if (repair == none || forcing_.has_smooth_repair[item] || std::isinf(branch.state.due(item))) return;
+  if (plan_.laws[repair].form().family == Family::fixed) return;
+  const double scale = draws_.stream.uniform() < share ? stretch : 1;
+  const double hazard = scale * draws_.stream.exponential();
+  branch.state.weight /= 1 - share + share / stretch * std::exp((1 - 1 / stretch) * hazard);
+  branch.state.set_due(item, branch.state.now() + plan_.laws[repair].quantile(chance_from_log(-hazard).opposite()));
+}
+
 void PathFollower::force(Branch& child, std::uint32_t item) {
   if (forcing_.is_forced_only[item] && plan_.items[item].life != none)
     child.spent_hazard -= life_of(item).log_reliability(child.state.age(item));
   child.state.favours_failure = true;
   note_running(child.state);
   child.state.fail(item);
+  favour_long_repair(child, item);
   hold(child, item);
 }
 

@@ -41,6 +41,7 @@ private:
   double share_left_to_nature(std::size_t item) const;
   void offer_forced_failure(double density, double place);
   void offer_fixed_failures(std::size_t count);
+  void favour_long_repair(Branch& branch, std::uint32_t item);
   void force(Branch& child, std::uint32_t item);
   void hold(Branch& child, std::uint32_t item);
   void offer(Branch& child);
@@ -68,6 +69,7 @@ private:
     const LifeLaw* law;
     /// How long it had lasted at `began_`.
     double spent;
+    double hazard_at_end;
   };
   std::vector<SlowedRepair> slowed_;
   double slowed_so_far_ = 0;

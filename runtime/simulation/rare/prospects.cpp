@@ -21,6 +21,7 @@ double Prospects::time_for(const Branch& branch, double hazard, double other_cre
   const SystemState& state = branch.state;
   double pace = other_crews > 0 ? other_crews / (hazard * next_repair(state).first) : 0;
   double first_in_line = infinity;
+  bool has_set_end = false;
   for (const std::uint32_t item : branch.held) {
     if (state.is_lost(item)) continue;
     const double mean = forecaster_.rates(item).mean_repair;
@@ -31,9 +32,12 @@ double Prospects::time_for(const Branch& branch, double hazard, double other_cre
       const double spent = state.time_in_repair(item);
       const double log_left = std::max(law.log_reliability(spent) - hazard, -700.0);
       pace += 1 / std::max(law.quantile(chance_from_log(log_left).opposite()) - spent, 1e-6 * mean);
+    } else {
+      has_set_end = true;
     }
   }
-  return pace > 0 ? 1 / pace : first_in_line;
+  if (pace > 0) return 1 / pace;
+  return has_set_end ? infinity : first_in_line;
 }
 
 // The branch's chance of a stop is F(t) averaged over the time t until a held item is back. It is taken at two times:

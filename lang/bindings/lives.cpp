@@ -69,6 +69,8 @@ Value Results::chance(std::function<Chance(const Scenario&)> measure, bool is_re
       is_reliability);
 }
 
+Results Results::turning_at(double t) const { return Results(context_, doubts_.turning_at(t), cost_); }
+
 Value Results::of_life(const Indicator& indicator, Dimension dimension, std::function<Law(const Scenario&)> law) const {
   const Target target = Target::of(indicator);
   const double evaluations = indicator.is_quantile() ? 30 : indicator.kind >= Kind::mean_life ? 600 : 3;

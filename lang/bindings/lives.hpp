@@ -71,6 +71,8 @@ public:
   Value number(Dimension dimension, ScenarioMeasure measure, Domain domain = Domain::positive) const;
   Value chance(std::function<Chance(const Scenario&)> measure, bool is_reliability = false) const;
   Value of_life(const Indicator& indicator, Dimension dimension, std::function<Law(const Scenario&)> law) const;
+  /// See `Doubts::turning_at`.
+  Results turning_at(double t) const;
 
 private:
   Value result(Dimension dimension, const ScenarioMeasure& point, ScenarioMeasure measure, Domain domain,

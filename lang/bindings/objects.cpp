@@ -1,3 +1,5 @@
+#include <set>
+
 #include "lang/bindings/structures.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
@@ -7,6 +9,17 @@ namespace rel::lang {
 namespace {
 
 using Ask = Query::Ask;
+
+/// A renewed item's life is built on its reliability at the age of renewal.
+void warn_of_renewal_inside_fall(const Structure& structure, const Context& context) {
+  std::set<const ItemType*> seen;
+  for (const Node* node : nodes_of(structure)) {
+    const ItemType* type = node->type.get();
+    if (!type || !type->is_renewed() || !type->life.estimated || !seen.insert(type).second) continue;
+    static_cast<const CitedEstimate&>(*type->life.estimated)
+        .warn_if_undetermined({Indicator::Kind::reliability, type->renew_at}, 0, context);
+  }
+}
 
 Doubts doubts_of_lives(const Structure& structure) {
   Doubts doubts;
@@ -97,7 +110,8 @@ std::optional<Value> answer_repairable(Ask ask, std::optional<double> t, Dimensi
       return results.chance(
           [under, t](const Scenario& scenario) { return under(scenario)->downtime()->failed_by(*t); });
     case Ask::operational_availability:
-      return results.chance([under, t](const Scenario& scenario) { return under(scenario)->stays_up(*t); });
+      return results.turning_at(*t).chance(
+          [under, t](const Scenario& scenario) { return under(scenario)->stays_up(*t); });
     default:
       return std::nullopt;
   }
@@ -177,14 +191,16 @@ Value StructureModel::about_life(const Indicator& indicator, Dimension dimension
   Value value =
       Results(context, rests_on, [self] { return self->system->cost(true); }).of_life(indicator, dimension, law);
   explain(context, true);
+  if (!rests_on.empty() && !context.defers()) warn_of_renewal_inside_fall(structure(), context);
   return value;
 }
 
 std::optional<Value> StructureModel::about_repair(Ask ask, std::optional<double> t, Context& context) const {
   const auto self = std::static_pointer_cast<const StructureModel>(shared_from_this());
-  if (const auto& item = structure()->type; item && item->life.estimated && item->repair && !item->is_renewed() &&
-                                            (ask == Ask::mean_downtime || ask == Ask::maintainability)) {
-    // A single item is down for as long as its repair takes, whatever the doubt in its life.
+  const auto& item = structure()->type;
+  if (item && item->repair && (item->life.estimated || item->repair.estimated) && !item->is_renewed() &&
+      (ask == Ask::mean_downtime || ask == Ask::maintainability)) {
+    // A single item is down for as long as its repair takes, whatever its life, and even if no mean of that is known.
     const Indicator of_repair{ask == Ask::mean_downtime ? Indicator::Kind::mean_life : Indicator::Kind::unreliability,
                               t.value_or(0)};
     Doubts in_repair;

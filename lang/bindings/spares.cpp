@@ -50,7 +50,8 @@ Demand SparesModel::demand(const Scenario& scenario) const {
   const auto compute = [&] {
     const Law life = scenario.law(type->life);
     const double idle_failures = installed_ * idle_rate_ * std::max(0.0, period.value_or(1) - usage_);
-    if (!is_repaired) return periodic_demand(*life, installed_, usage_, idle_failures);
+    const Accuracy accuracy = scenario.is_point() ? Accuracy::full : Accuracy::rough;
+    if (!is_repaired) return periodic_demand(*life, installed_, usage_, idle_failures, accuracy);
     return Demand::poisson((installed_ * usage_ / positive(life->mean(), "item") + idle_failures) / period.value_or(1) *
                            non_negative(scenario.law(type->repair)->mean(), "item"));
   };

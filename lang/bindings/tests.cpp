@@ -33,6 +33,24 @@ void add_intervals(const Call& call, std::vector<Inspected>& rows) {
   }
 }
 
+/// A renewed place always has a unit running, so the records of one that lack it make the units look worse.
+void warn_of_missing_time(const Call& call, const Test& test) {
+  const double places = test.positions.value_or(1);
+  const double whole_time = places * call.number_or("duration", 0);
+  const double running = places - (test.stopped_at_failure() ? 1 : 0);
+  if (test.positions && test.total_time < 0.99 * whole_time) {
+    call.warn(call.span("duration"),
+              fmt::format("the listed times add up to {:.3g}% of `units` times `duration`, and only they are counted",
+                          100 * test.total_time / whole_time),
+              "if the places ran throughout, list every life; if they did not, leave `duration` out");
+  } else if (!call.has("duration") && test.survivors < running) {
+    call.warn(call.span("scheme"),
+              fmt::format("this scheme ends with {} running, but {:.0f} {} listed, so running time is missing",
+                          counted(running, "unit"), test.survivors, test.survivors == 1 ? "is" : "are"),
+              "list their ages in `survivors`, or give `units` and `duration`");
+  }
+}
+
 Value build_test(const Call& call) {
   std::shared_ptr<const Observations> seen =
       call.has("data") ? call.model<DataModel>("data", "the result of `read`")->seen : nullptr;
@@ -43,9 +61,11 @@ Value build_test(const Call& call) {
     add_intervals(call, more->intervals);
     seen = std::move(more);
   }
-  return {call.make<TestModel>(
+  Test test =
       make_test({seen, call.choice<Scheme>("scheme"), call.optional_number("units"), call.optional_number("duration"),
-                 call.optional_number("failure_count"), call.optional_number("total_time")}))};
+                 call.optional_number("failure_count"), call.optional_number("total_time")});
+  if (test.is_renewed() && test.has_times) warn_of_missing_time(call, test);
+  return {call.make<TestModel>(std::move(test))};
 }
 
 void note_midpoints(const TestModel& model, const Context& context) {

@@ -7,6 +7,7 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/parallel.hpp"
+#include "runtime/estimation/curves/band.hpp"
 #include "runtime/estimation/curves/observed_curve.hpp"
 #include "runtime/estimation/curves/open_end.hpp"
 #include "runtime/numerics/random.hpp"
@@ -34,6 +35,20 @@ double cost_of_curves(std::span<const EstimatePtr> estimates, const std::optiona
   return steps * (asked && asked->kind >= Indicator::Kind::mean_life ? 5000 : 300);
 }
 
+/// A high confidence needs more than the `usual` draws, to put some beyond each bound.
+std::size_t draws_for_tail(std::size_t usual, double miss) {
+  const auto least = static_cast<double>(usual);
+  return static_cast<std::size_t>(std::clamp(10 / miss, least, 20 * least));
+}
+
+Bounds no_bounds(Domain domain, Confidence level, std::size_t count) {
+  return {domain == Domain::real ? -infinity : 0,
+          domain == Domain::probability ? 1 : infinity,
+          level,
+          "draws",
+          {fmt::format("The {} draws that can be afforded give no bounds at so high a confidence.", count)}};
+}
+
 }  // namespace
 
 Law Scenario::law(const Life& life) const {
@@ -53,6 +68,12 @@ void Doubts::add(const Life& life) {
 
 void Doubts::add(const Doubts& others) {
   for (const auto& estimate : others.estimates_) add(Life{nullptr, estimate});
+}
+
+Doubts Doubts::turning_at(double t) const {
+  Doubts turning = *this;
+  turning.turn_ = t;
+  return turning;
 }
 
 bool Doubts::has_point() const {
@@ -80,7 +101,9 @@ std::size_t Doubts::for_each_draw(std::size_t count,
   std::vector<std::vector<std::uint32_t>> orders;
   std::size_t sets = 1;
   for (const auto& estimate : estimates_) {
-    sets = std::max(sets, draws.emplace_back(asked ? estimate->draws_for(*asked, count) : estimate->draws(count)).sets);
+    Draws& drawn = draws.emplace_back(asked ? estimate->draws_for(*asked, count) : estimate->draws(count));
+    if (turn_ && is_observed_curve(estimate->options().method)) drawn = with_crossings(drawn, *turn_);
+    sets = std::max(sets, drawn.sets);
     orders.push_back(shuffled_indices(count, estimate->options().seed, orders.size()));
   }
 
@@ -133,16 +156,19 @@ Bounds Doubts::bounds(const ScenarioMeasure& measure, Domain domain, double cost
   const bool is_alone = estimates_.size() == 1;
   if (is_alone && !is_observed_curve(first.method)) return estimates_.front()->bounds(target);
 
-  const std::size_t count =
-      is_alone && first.resamples ? *first.resamples : draws_for(cost + cost_of_curves(estimates_, asked));
-  std::vector<double> values(2 * count);
+  const Confidence level = confidence();
+  const double miss = 1 - level.each_side();
+  const std::size_t count = is_alone && first.resamples
+                                ? *first.resamples
+                                : draws_for_tail(draws_for(cost + cost_of_curves(estimates_, asked)), miss);
+  if (static_cast<double>(count) * miss < 1) return no_bounds(domain, level, count);
+  std::vector<double> values(4 * count);
   const std::size_t sets = for_each_draw(
       count,
       [&](const Scenario& scenario, std::size_t index, std::size_t set) {
         values[set * count + index] = measure(scenario);
       },
       asked);
-  const Confidence level = confidence();
   Interval range = percentiles_of_draws(
       count, sets, level.each_side(), [&](std::size_t index, std::size_t set) { return values[set * count + index]; });
   if (domain == Domain::probability) range = {target.value_of_score(range.lower), target.value_of_score(range.upper)};

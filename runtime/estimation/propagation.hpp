@@ -49,6 +49,10 @@ public:
   /// The estimates' own, or the most demanding of them if they differ.
   Confidence confidence() const;
 
+  /// For a quantity that gains from the life beyond `t` and loses by the life before it. The edges of an observed curve
+  /// are not its extremes, so curves that cross from one edge to the other at `t` are drawn too.
+  Doubts turning_at(double t) const;
+
   /// The indicator of a model's life at the point laws. An observed curve may end before the life does, as long as
   /// the answer does not depend on how it goes on.
   double value(const Indicator& indicator, const std::function<Law(const Scenario&)>& life) const;
@@ -59,7 +63,8 @@ public:
   Bounds bounds(const ScenarioMeasure& measure, Domain domain, double cost,
                 const std::optional<Indicator>& asked = {}) const;
 
-  /// Visits `count` joint draws of each set, from several threads, and returns the number of sets: one or two.
+  /// Visits `count` joint draws of each set, from several threads, and returns the number of sets: one or two, or
+  /// four after `turning_at`.
   std::size_t for_each_draw(std::size_t count,
                             const std::function<void(const Scenario&, std::size_t index, std::size_t set)>& visit,
                             const std::optional<Indicator>& asked = {}) const;
@@ -69,6 +74,7 @@ public:
 
 private:
   std::vector<std::shared_ptr<const Estimate>> estimates_;
+  std::optional<double> turn_;
 };
 
 }  // namespace rel

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <bit>
 #include <numbers>
+#include <optional>
 #include <utility>
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/laws/combined.hpp"
+#include "runtime/laws/tabulated.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
@@ -54,6 +56,53 @@ Lattice by_discrete_sums(const LifeLaw& life, double duration) {
   Law sum = fixed(0);
   return counts_from(1,
                      [&](std::int64_t /*failure*/) { return (sum = add_discrete(*sum, life))->failed_by(reach).yes; });
+}
+
+using Atoms = std::vector<std::pair<double, double>>;
+
+/// The times and sizes of a curve's steps up to `reach`; nothing if it is no curve, or slopes there.
+std::optional<Atoms> steps_of(const LifeLaw& life, double reach) {
+  const auto* curve = dynamic_cast<const Tabulated*>(&life);
+  if (!curve) return std::nullopt;
+  Atoms steps;
+  const auto& knots = curve->knots();
+  for (std::size_t i = 1; i < knots.size() && knots[i - 1].time <= reach; ++i) {
+    const double fall = knots[i].failed.yes - knots[i - 1].failed.yes;
+    if (fall <= 0) continue;
+    if (knots[i].time > knots[i - 1].time) return std::nullopt;
+    steps.emplace_back(knots[i].time, fall);
+  }
+  return steps;
+}
+
+/// Exact for a curve of steps, whose lives may add up to the very end of the duration. Nothing if that would take more
+/// than `most_sums`; the sums then lie so close that a lattice does as well.
+std::optional<Lattice> by_step_sums(const LifeLaw& life, double duration, double most_sums) {
+  const double reach = duration * (1 + 1e-12);
+  const std::optional<Atoms> steps = steps_of(life, reach);
+  if (!steps) return std::nullopt;
+  std::vector<double> has_come;
+  for (Atoms sums = {{0, 1}}; !sums.empty();) {
+    most_sums -= static_cast<double>(sums.size() * steps->size());
+    if (most_sums < 0) return std::nullopt;
+    Atoms longer;
+    for (const auto& [sum, chance] : sums) {
+      for (const auto& [time, fall] : *steps) {
+        if (sum + time <= reach) longer.emplace_back(sum + time, chance * fall);
+      }
+    }
+    std::sort(longer.begin(), longer.end());
+    sums.clear();
+    double total = 0;
+    for (const auto& [sum, chance] : longer) {
+      if (sums.empty() || sum > sums.back().first + 1e-14 * reach) sums.emplace_back(sum, 0);
+      sums.back().second += chance;
+      total += chance;
+    }
+    has_come.push_back(total < negligible ? 0 : total);
+    if (total < negligible) break;
+  }
+  return counts_from(1, [&](std::int64_t failure) { return has_come[static_cast<std::size_t>(failure) - 1]; });
 }
 
 /// On a lattice, the chance that k lives fit in the duration is one coefficient of the k-th power of the life's
@@ -141,7 +190,7 @@ double Demand::unrounded_stock_for(double confidence) const {
   return stock - 1 + std::clamp((short_before - (1 - confidence)) / (short_before - at_most(stock).no), 1e-6, 1.0);
 }
 
-Lattice renewal_counts(const LifeLaw& life, double duration) {
+Lattice renewal_counts(const LifeLaw& life, double duration, Accuracy accuracy) {
   const Chance fails = life.failed_by(duration);
   if (fails.yes < negligible) return {0, {fails.no, fails.yes}};
   // Only the law within the duration matters, and a long tail beyond it may have no useful moments.
@@ -150,16 +199,19 @@ Lattice renewal_counts(const LifeLaw& life, double duration) {
   if (life.form().family == Family::gamma) return by_gamma_sums(life.mean(), life.sd(), duration);
   if (life.form().family == Family::fixed || (!atoms_of(life).empty() && duration < 200 * running))
     return by_discrete_sums(life, duration);
+  const bool is_rough = accuracy == Accuracy::rough;
+  if (std::optional<Lattice> counts = by_step_sums(life, duration, is_rough ? 1e4 : 1e7)) return *std::move(counts);
   if (duration > 1000 * running && fails.no < 1e-9) return by_gamma_sums(life.mean(), life.sd(), duration);
   // The lattice widens each life a little, which must be small beside the spread of those that end within the duration.
   const double spread = (life.quantile(Chance::of(0.95 * fails.yes)) - life.quantile(Chance::of(0.05 * fails.yes))) / 2;
-  return by_transform(life, duration, std::max(spread, 1e-9 * duration));
+  const double least_spread = (is_rough && !life.corners().empty() ? 0.1 : 1e-9) * duration;
+  return by_transform(life, duration, std::max(spread, least_spread));
 }
 
-Demand periodic_demand(const LifeLaw& life, double installed, double usage, double idle_failures) {
+Demand periodic_demand(const LifeLaw& life, double installed, double usage, double idle_failures, Accuracy accuracy) {
   if (life.form().family == Family::exponential || usage == 0)
     return Demand::poisson((usage > 0 ? installed * usage / life.mean() : 0) + idle_failures);
-  const Lattice one = renewal_counts(life, usage);
+  const Lattice one = renewal_counts(life, usage, accuracy);
   check_mean_demand(installed * one.mean() + idle_failures);
   const Lattice all = one.times(static_cast<std::uint64_t>(installed));
   return Demand::tabulated(idle_failures > 0 ? all.plus(Lattice::poisson(idle_failures)) : all);

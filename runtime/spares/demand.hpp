@@ -30,11 +30,15 @@ private:
   std::function<Chance(double)> at_most_;
 };
 
+/// A `rough` count is one of thousands that are averaged, and is quick above all.
+enum class Accuracy { full, rough };
+
 /// The number of failures by `duration` in one place, whose item is new at the start and after each failure.
-Lattice renewal_counts(const LifeLaw& life, double duration);
+Lattice renewal_counts(const LifeLaw& life, double duration, Accuracy accuracy = Accuracy::full);
 
 /// The failures among `installed` items that each run for `usage`, plus a Poisson number `idle_failures` in all.
-Demand periodic_demand(const LifeLaw& life, double installed, double usage, double idle_failures);
+Demand periodic_demand(const LifeLaw& life, double installed, double usage, double idle_failures,
+                       Accuracy accuracy = Accuracy::full);
 
 /// The handbook's stock for a mean number in repair under 1: the first term of the shortage stands for all of it.
 double handbook_pool(double in_repair, double confidence);

@@ -28,6 +28,8 @@ public:
   void add_number(double number);
 
   bool has(Label label) const { return (seen_ >> static_cast<unsigned>(label) & 1U) != 0; }
+  /// Whether it has a rate with this label, and a number that converts one.
+  bool converts(Label rate) const { return has(rate) && (rate == Label::fit ? converts_fit_ : converts_years_); }
   /// The label that does not fit the others, if the file does not convert. The two arguments of a law must also
   /// cancel each other's years.
   std::optional<Label> misfit(bool in_law) const;

@@ -213,6 +213,7 @@ double Values::arithmetic(const XmlElement& expression, std::size_t scope) {
   }
   if (const Operator* operation = find_named(operators, tag)) {
     model_.expect_arguments(expression, tag == "pow" ? 2 : 1, tag == "pow" ? 2 : SIZE_MAX);
+    if (tag == "add" || tag == "sub") warn_of_unconverted_term(expression, scope);
     double result = argument(0);
     for (std::size_t index = 1; index < expression.child_count; ++index) {
       result = operation->apply(result, argument(index));
@@ -253,6 +254,13 @@ std::optional<double> Values::hourly_rate(const XmlElement& rate, std::size_t sc
                                   written * *factor),
                       "if the number is a rate per hour already, its unit is `hours-1`");
   }
+  if (is_first_use && labels_in(model_.body(*definition.element), definition.scope).converts(label)) {
+    model_.xml().warn(*definition.element,
+                      fmt::format("`{}` seems to be converted from `{}` already, but has that unit itself, and so is "
+                                  "converted again",
+                                  definition.name, name_of(label)),
+                      "if it is a rate per hour, its unit is `hours-1`");
+  }
   return written * *factor;
 }
 
@@ -265,6 +273,19 @@ Labels Values::labels_in(const XmlElement& expression, std::size_t scope) const 
   if (is_number(expression)) labels.add_number(model_.number(expression, "value"));
   for (const XmlElement& argument : expression.children()) labels.add(labels_in(argument, scope));
   return labels;
+}
+
+/// The factor in one term of a sum does nothing for the others.
+void Values::warn_of_unconverted_term(const XmlElement& sum, std::size_t scope) const {
+  for (const Label rate : {Label::per_year, Label::fit}) {
+    const auto converts = [&](const XmlElement& term) { return labels_in(term, scope).converts(rate); };
+    if (std::none_of(sum.children().begin(), sum.children().end(), converts)) continue;
+    for (const XmlElement& term : sum.children()) {
+      Labels labels = labels_in(term, scope);
+      labels.add(Label::per_hour);
+      if (labels.has(rate)) warn_of_misfit(term, labels, false);
+    }
+  }
 }
 
 void Values::warn_of_misfit(const XmlElement& expression, const Labels& labels, bool in_law) const {

@@ -49,6 +49,7 @@ private:
   /// Nothing unless `rate` is a parameter whose unit asks for a conversion.
   std::optional<double> hourly_rate(const XmlElement& rate, std::size_t scope);
   Labels labels_in(const XmlElement& expression, std::size_t scope) const;
+  void warn_of_unconverted_term(const XmlElement& sum, std::size_t scope) const;
   void warn_of_misfit(const XmlElement& expression, const Labels& labels, bool in_law) const;
 
   const Model& model_;

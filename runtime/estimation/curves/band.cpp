@@ -40,6 +40,25 @@ Law curve_of(const std::vector<Drop>& drops, double longest_life) {
 
 }  // namespace
 
+Draws with_crossings(Draws edges, double t) {
+  if (edges.sets != 2) return edges;
+  return {4, [edges = std::move(edges), t](std::size_t index, std::size_t set) {
+            if (set < 2) return edges.law(index, set);
+            const Law early = edges.law(index, set % 2);
+            const Law late = edges.law(index, 1 - set % 2);
+            const double at_turn = late->failed_by(t).no;
+            std::vector<Drop> drops;
+            for (const double time : early->corners()) {
+              if (time < t) drops.push_back({time, std::max(early->failed_by(time).no, at_turn)});
+            }
+            drops.push_back({t, at_turn});
+            for (const double time : late->corners()) {
+              if (time > t) drops.push_back({time, late->failed_by(time).no});
+            }
+            return curve_of(drops, infinity);
+          }};
+}
+
 double Moment::reached_at() const {
   return just_after ? std::max(time * (1 + 4 * time_dust), std::numeric_limits<double>::min()) : time;
 }

@@ -59,6 +59,9 @@ public:
   Draws draws(std::optional<double> age, double longest_life) const;
 };
 
+/// Adds two sets to a band's draws: curves that follow one edge before `t`, and the other from then on.
+Draws with_crossings(Draws edges, double t);
+
 /// How many of the moments have gone by at `t`.
 std::size_t moments_passed(std::span<const Moment> moments, double t);
 

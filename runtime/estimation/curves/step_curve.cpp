@@ -44,13 +44,16 @@ StepCurve::StepCurve(const Test& test, const EstimateOptions& options, std::vect
 
 std::shared_ptr<const Tabulated> StepCurve::curve_through(const std::vector<double>& alive) const {
   std::vector<Tabulated::Knot> knots = {{0, {0, 1}}};
-  const auto add = [&](double time, double share) { knots.push_back({time, Chance::of(share).opposite()}); };
   for (std::size_t i = 0; i < steps_.size(); ++i) {
-    const double before = knots.back().failed.no;
-    const bool falls = alive[i] < before;
-    if (falls && !sloped_) add(steps_[i].time, before);
+    const Chance before = knots.back().failed;
+    const bool falls = alive[i] < before.no;
+    Chance after = falls ? Chance::of(alive[i]).opposite() : before;
+    // A small share that has failed keeps its digits only as a sum of the falls.
+    const double summed = before.yes + before.no * steps_[i].failed / steps_[i].at_risk;
+    if (falls && after.yes < 0.5 && std::abs(summed - after.yes) < 1e-12) after.yes = summed;
+    if (falls && !sloped_) knots.push_back({steps_[i].time, before});
     if (falls || i + 1 == steps_.size() || options().method == Method::life_table)
-      add(steps_[i].time, std::min(alive[i], before));
+      knots.push_back({steps_[i].time, after});
   }
   return std::make_shared<Tabulated>(std::move(knots));
 }

@@ -168,6 +168,14 @@ std::string stock_remark(const SparesModel& shelf, const SpareStock& stock) {
                                     : "");
 }
 
+bool has_repair_of_no_length(const Layout& layout) {
+  return std::any_of(layout.gates.begin(), layout.gates.end(), [](const Layout::Gate& gate) {
+    // A normal law has a trace of such repairs, which moves no result.
+    return gate.form == Node::Form::item && gate.node->type->repair &&
+           Scenario().law(gate.node->type->repair)->failed_by(0).yes > 1e-3;
+  });
+}
+
 /// As in the exact solution, the first failure of an object or a structure counts no repair. A stock would then have
 /// no part to play, so giving one makes a system of it.
 PlantView view_of(const StructureModel& model, const std::vector<std::shared_ptr<const SparesModel>>& shelves,
@@ -185,6 +193,8 @@ PlantView view_of(const StructureModel& model, const std::vector<std::shared_ptr
     view.remarks += " Repair is not counted here; a `system` counts it.";
   if (of_first_failure && !is_system && !shelves.empty())
     view.remarks += " With `spares`, the repairs of all the items are counted, as in a `system`.";
+  if (counts_repair && has_repair_of_no_length(*system.layout()))
+    view.remarks += " Some repairs take no time. Those stops are no failures here, though an exact `mtbf` counts them.";
   view.remarks += renewal_remark(features, counts_repair);
   if (view.fails_by_state)
     view.remarks +=

@@ -48,10 +48,7 @@ public:
     for (std::size_t stage = 0; stage < stages_.size(); ++stage)
       stages_[stage] = {plan_.stages[stage].stock, static_cast<double>(plan_.stages[stage].units)};
     Stream stream(seed_, index);
-    for (std::size_t part = 0; part < parts_.size(); ++part) {
-      const std::uint32_t life = plan_.parts[part].laws.life;
-      parts_[part] = {plan_.table.first_life(life, goal, times_[life], stream)};
-    }
+    for (std::size_t part = 0; part < parts_.size(); ++part) start(part, goal, stream);
     ProductionTally tally(goal, plan_.nominal_rate, 0);
     for (double now = 0;;) {
       set_speeds();
@@ -80,6 +77,31 @@ private:
     double pace = 1;
     double due = 0;
   };
+
+  void start(std::size_t index, const RunGoal& goal, Stream& stream) {
+    const FlowPlan::Part& plan = plan_.parts[index];
+    parts_[index] = {plan_.table.first_life(plan.laws, goal, times_[plan.laws.life], stream)};
+    if (!goal.starts_mixed) return;
+    const FlowStage& stage = plan_.stages[plan.stage];
+    const double load = plan.is_store ? 1 : plan_.nominal_rate / (stage.rate * static_cast<double>(stage.units));
+    const MixedAges& ages = plan_.table.ages(plan.laws);
+    if (!ages.is_found_in_repair(stream, load)) return;
+    turn_over(index);
+    parts_[index].left = ages.repair_left(stream);
+  }
+
+  /// Takes a part down, or brings it back.
+  void turn_over(std::size_t index) {
+    const FlowPlan::Part& plan = plan_.parts[index];
+    Part& part = parts_[index];
+    part.is_down = !part.is_down;
+    part.left = times_[part.is_down ? plan.laws.repair : plan.laws.life].next();
+    if (plan.is_store) {
+      stages_[plan.stage].store_is_down = part.is_down;
+    } else {
+      stages_[plan.stage].working += part.is_down ? -1 : 1;
+    }
+  }
 
   void set_speeds() {
     const bool has_feed = std::isfinite(plan_.feed);
@@ -130,15 +152,7 @@ private:
     for (std::size_t i = 0; i < parts_.size(); ++i) {
       Part& part = parts_[i];
       part.left = std::max(0.0, part.left - part.pace * wait);
-      if (part.due > wait) continue;
-      const FlowPlan::Part& plan = plan_.parts[i];
-      part.is_down = !part.is_down;
-      part.left = times_[part.is_down ? plan.laws.repair : plan.laws.life].next();
-      if (plan.is_store) {
-        stages_[plan.stage].store_is_down = part.is_down;
-      } else {
-        stages_[plan.stage].working += part.is_down ? -1 : 1;
-      }
+      if (part.due <= wait) turn_over(i);
     }
   }
 

@@ -44,21 +44,17 @@ public:
   RunResult run(std::uint64_t index, const RunGoal& goal) override {
     for (Variates& variates : times_) variates.start_run(index);
     Stream stream(seed_, index);
+    double down = 0;
     for (std::size_t number = 0; number < channels_.size(); ++number) {
-      Channel& channel = channels_[number];
-      for (std::size_t machine = 0; machine < plan_.machines.size(); ++machine) {
-        const std::uint32_t life = plan_.machines[machine].life;
-        channel.failures.set(machine, plan_.table.first_life(life, goal, times_[life], stream));
-      }
-      channel.is_down = false;
-      timers_.set(number, channel.failures.first_time());
+      timers_.set(number, start(channels_[number], goal, stream));
+      down += channels_[number].is_down ? 1 : 0;
     }
     ProductionTally tally(goal, plan_.nominal_rate, plan_.stock);
     const auto all = static_cast<double>(channels_.size());
     const auto rate_with = [&](double working) {
       return working * plan_.merged < goal.least_channels ? 0 : plan_.nominal_rate * working / all;
     };
-    for (double down = 0; tally.run_until(timers_.first_time(), rate_with(all - down), down / all);) {
+    while (tally.run_until(timers_.first_time(), rate_with(all - down), down / all)) {
       Channel& channel = channels_[timers_.first()];
       const auto [life, repair] = plan_.machines[channel.failures.first()];
       const double running_time = channel.failures.first_time();
@@ -78,6 +74,25 @@ private:
     Timers failures;
     bool is_down = false;
   };
+
+  /// Gives the time of the channel's first event. In the long run, each machine's odds of repair are those of its being
+  /// the one that has stopped the channel.
+  double start(Channel& channel, const RunGoal& goal, Stream& stream) {
+    double odds = 1;
+    std::optional<std::size_t> stopped_by;
+    for (std::size_t place = 0; place < plan_.machines.size(); ++place) {
+      const MachineTable::Numbers machine = plan_.machines[place];
+      channel.failures.set(place, plan_.table.first_life(machine, goal, times_[machine.life], stream));
+      if (!goal.starts_mixed) continue;
+      const double own_odds = plan_.table.ages(machine).odds_of_repair();
+      odds += own_odds;
+      if (stream.uniform() * odds < own_odds) stopped_by = place;
+    }
+    channel.is_down = stopped_by.has_value();
+    if (!stopped_by) return channel.failures.first_time();
+    channel.failures.set(*stopped_by, 0);
+    return plan_.table.ages(plan_.machines[*stopped_by]).repair_left(stream);
+  }
 
   const LinePlan& plan_;
   std::uint64_t seed_;

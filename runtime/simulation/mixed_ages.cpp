@@ -12,6 +12,16 @@ namespace rel {
 MixedAges::MixedAges(Law life, double renew_at, const Law& repair) : life_(std::move(life)) {
   constexpr double step = 0.25;
   constexpr int most_steps = 2400;
+  if (repair) {
+    const bool is_renewed = std::isfinite(renew_at);
+    const double odds = is_renewed
+                            ? repair->mean() * life_->failed_by(renew_at).yes / evaluate({.horizon = renew_at}, *life_)
+                            : repair->mean() / life_->mean();
+    if (odds > 0 && std::isfinite(odds)) {
+      odds_of_repair_ = odds;
+      repair_ = std::make_shared<MixedAges>(repair);
+    }
+  }
   if (life_->form().family == Family::exponential && std::isinf(renew_at)) return;
   double from = 0;
   double area = 0;
@@ -26,9 +36,11 @@ MixedAges::MixedAges(Law life, double renew_at, const Law& repair) : life_(std::
     if (added < 1e-10 * area) break;
     from = to;
   }
-  if (!repair || cells_.empty()) return;
-  const double repairing = repair->mean() * (std::isinf(renew_at) ? 1 : life_->failed_by(renew_at).yes);
-  if (repairing > 0) share_in_repair_ = 1 / (1 + evaluate({.horizon = cells_.back().to}, *life_) / repairing);
+}
+
+bool MixedAges::is_found_in_repair(Stream& stream, double load) const {
+  const double odds = load * odds_of_repair_;
+  return odds > 0 && stream.uniform() * (1 + odds) < odds;
 }
 
 MixedAges::Draw MixedAges::draw(Stream& stream) const {

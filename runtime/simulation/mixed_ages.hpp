@@ -18,8 +18,13 @@ public:
     double left() const { return life - age; }
   };
   Draw draw(Stream& stream) const;
-  /// The share of the long run that such an item spends in repair, if it never waits.
-  double share_in_repair() const { return share_in_repair_; }
+
+  /// Its time in repair over its time running, if it never waits. Zero without a `repair`.
+  double odds_of_repair() const { return odds_of_repair_; }
+  /// `load` is the share of its time up in which it runs.
+  bool is_found_in_repair(Stream& stream, double load = 1) const;
+  /// For one that is found in repair.
+  double repair_left(Stream& stream) const { return repair_->draw(stream).left(); }
 
 private:
   struct Cell {
@@ -32,7 +37,8 @@ private:
 
   Law life_;
   std::vector<Cell> cells_;
-  double share_in_repair_ = 0;
+  double odds_of_repair_ = 0;
+  std::shared_ptr<const MixedAges> repair_;
 };
 
 /// A life, given that it lasts to `age`.

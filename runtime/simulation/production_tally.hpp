@@ -81,15 +81,18 @@ public:
     return numbers;
   }
 
-  /// The running time to a machine's first failure in a run.
-  double first_life(std::uint32_t life, const RunGoal& goal, Variates& lives, Stream& stream) const {
-    if (!goal.starts_mixed) return lives.next();
+  const MixedAges& ages(Numbers machine) const {
     const auto& ages = ages_.get([&] {
-      std::map<std::uint32_t, MixedAges> all;
-      for (const auto& [one, repair] : machines_) all.try_emplace(one, laws.shared(one));
+      std::map<Pair, MixedAges> all;
+      for (const Pair& one : machines_) all.try_emplace(one, laws.shared(one.first), infinity, laws.shared(one.second));
       return all;
     });
-    return ages.at(life).draw(stream).left();
+    return ages.at({machine.life, machine.repair});
+  }
+
+  /// The running time to a machine's first failure in a run.
+  double first_life(Numbers machine, const RunGoal& goal, Variates& lives, Stream& stream) const {
+    return goal.starts_mixed ? ages(machine).draw(stream).left() : lives.next();
   }
 
   double fading_time() const { return longest(rel::fading_time); }
@@ -98,14 +101,16 @@ public:
   LawTable laws;
 
 private:
+  using Pair = std::pair<std::uint32_t, std::uint32_t>;
+
   double longest(double (*time_of)(const LifeLaw&)) const {
     double time = 0;
     for (const auto& [life, repair] : machines_) time = std::max(time, time_of(laws[repair]));
     return time;
   }
 
-  std::set<std::pair<std::uint32_t, std::uint32_t>> machines_;
-  Lazy<std::map<std::uint32_t, MixedAges>> ages_;
+  std::set<Pair> machines_;
+  Lazy<std::map<Pair, MixedAges>> ages_;
 };
 
 }  // namespace rel

@@ -39,8 +39,13 @@ public:
     for (Variates* variates : {&calls_, &services_, &patience_}) variates->start_run(index);
     Stream stream(seed_, index);
     for (std::size_t source = 0; source < design_.sources.value_or(1); ++source)
-      arrivals_.set(source, window.starts_mixed ? first_calls_.draw(stream).left() : calls_.next());
-    for (std::size_t channel = 0; channel < design_.channels; ++channel) channels_.set(channel, 0);
+      arrivals_.set(source, window.starts_mixed ? mixed_first_call(stream) : calls_.next());
+    // Channels that all started free would keep in step, if their services are regular.
+    const double load = first_calls_.odds_of_repair() / static_cast<double>(design_.channels);
+    for (std::size_t channel = 0; channel < design_.channels; ++channel) {
+      const bool is_busy = window.starts_mixed && !design_.sources && stream.uniform() < load;
+      channels_.set(channel, is_busy ? first_calls_.repair_left(stream) : 0);
+    }
     waiting_.clear();
     const bool has_room_limit = std::isfinite(design_.waiting_room);
     const bool is_impatient = design_.patience != nullptr;
@@ -62,6 +67,12 @@ public:
   }
 
 private:
+  double mixed_first_call(Stream& stream) {
+    if (design_.sources && first_calls_.is_found_in_repair(stream))
+      return first_calls_.repair_left(stream) + calls_.next();
+    return first_calls_.draw(stream).left();
+  }
+
   void limit_wait(Visit& visit) {
     if (visit.start == visit.arrival) return;
     while (waiting_.first() <= visit.arrival) waiting_.pop();
@@ -149,7 +160,7 @@ ServiceSimulation::ServiceSimulation(ServiceDesign design, const Effort& effort,
     : design_(std::move(design)),
       effort_(effort),
       period_(period),
-      first_calls_(std::make_shared<MixedAges>(design_.between_calls)) {
+      first_calls_(std::make_shared<MixedAges>(design_.between_calls, infinity, design_.service)) {
   check_limit(Limit::items, static_cast<double>(design_.channels + design_.sources.value_or(0)),
               "there are too many sources and channels to simulate");
 }
@@ -178,7 +189,11 @@ double ServiceSimulation::settling_time() const {
   double queue = variance > 0 ? std::min(margin * variance / square(drift), 2 * square(room) / variance) : 0;
   if (drift > 0) queue += std::min(2 * room / drift, variance > 0 ? 2 * square(room) / variance : infinity);
   if (design_.patience) queue = std::min(queue, fading_time(*design_.patience));
-  return fading_time(service) + queue;
+  // Busy channels with regular services lose step by diffusion, in (mean / sd)^2 / (2 pi^2) of their cycles.
+  const double idle = std::max(calls.mean(), channels * calls.mean() - service.mean());
+  const double cycle = service.mean() + idle;
+  const double keeps_step = cycle * std::min(margin * square(cycle / std::hypot(service.sd(), idle)) / 20, 300.0);
+  return std::max(fading_time(service) + queue, keeps_step);
 }
 
 Measured ServiceSimulation::over_time(decltype(TimeAverage::sample) sample, bool is_share) const {

@@ -85,9 +85,9 @@ void SystemState::make_aged(std::uint32_t item) {
   }
   const MixedAges& ages = plan_->mixed_ages(item);
   // One that would be found in repair starts up, and is new by the time that its repair would have ended.
-  if (ages.share_in_repair() > 0 && draws_->stream.uniform() < ages.share_in_repair()) {
+  if (!plan_->is_exponential(plan) && ages.is_found_in_repair(draws_->stream, plan.duty)) {
     make_new(item);
-    items_[item].life += draws_->stream.uniform() * draws_->times[plan.repair].next();
+    items_[item].life += ages.repair_left(draws_->stream);
     schedule(item);
     return;
   }

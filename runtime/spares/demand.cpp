@@ -60,34 +60,39 @@ Lattice by_discrete_sums(const LifeLaw& life, double duration) {
 
 using Atoms = std::vector<std::pair<double, double>>;
 
-/// The times and sizes of a curve's steps up to `reach`; nothing if it is no curve, or slopes there.
-std::optional<Atoms> steps_of(const LifeLaw& life, double reach) {
+/// The times and sizes of a curve's steps up to `reach`, and whether it also slopes there. Other laws only slope.
+struct Steps {
+  Atoms atoms;
+  bool has_slopes = false;
+};
+
+Steps steps_of(const LifeLaw& life, double reach) {
   const auto* curve = dynamic_cast<const Tabulated*>(&life);
-  if (!curve) return std::nullopt;
-  Atoms steps;
+  if (!curve) return {{}, true};
+  Steps steps;
   const auto& knots = curve->knots();
   for (std::size_t i = 1; i < knots.size() && knots[i - 1].time <= reach; ++i) {
     const double fall = knots[i].failed.yes - knots[i - 1].failed.yes;
     if (fall <= 0) continue;
-    if (knots[i].time > knots[i - 1].time) return std::nullopt;
-    steps.emplace_back(knots[i].time, fall);
+    if (knots[i].time > knots[i - 1].time) {
+      steps.has_slopes = true;
+    } else {
+      steps.atoms.emplace_back(knots[i].time, fall);
+    }
   }
   return steps;
 }
 
 /// Exact for a curve of steps, whose lives may add up to the very end of the duration. Nothing if that would take more
 /// than `most_sums`; the sums then lie so close that a lattice does as well.
-std::optional<Lattice> by_step_sums(const LifeLaw& life, double duration, double most_sums) {
-  const double reach = duration * (1 + 1e-12);
-  const std::optional<Atoms> steps = steps_of(life, reach);
-  if (!steps) return std::nullopt;
+std::optional<Lattice> by_step_sums(const Atoms& steps, double reach, double most_sums) {
   std::vector<double> has_come;
   for (Atoms sums = {{0, 1}}; !sums.empty();) {
-    most_sums -= static_cast<double>(sums.size() * steps->size());
+    most_sums -= static_cast<double>(sums.size() * steps.size());
     if (most_sums < 0) return std::nullopt;
     Atoms longer;
     for (const auto& [sum, chance] : sums) {
-      for (const auto& [time, fall] : *steps) {
+      for (const auto& [time, fall] : steps) {
         if (sum + time <= reach) longer.emplace_back(sum + time, chance * fall);
       }
     }
@@ -137,6 +142,28 @@ Lattice by_transform(const LifeLaw& life, double duration, double spread) {
     while (!terms.empty() && std::norm(terms.back()) < 1e-44) terms.pop_back();
     return last = failure == 1 ? first : sum < 1e-11 * first ? 0 : std::min(sum, last * first);
   });
+}
+
+/// The life that ends at these steps, and otherwise at `later`.
+Law law_of(const Atoms& steps, double later) {
+  std::vector<double> times = {later};
+  std::vector<double> weights = {1};
+  for (const auto& [time, fall] : steps) {
+    times.push_back(time);
+    weights.push_back(fall);
+    weights.front() = std::max(0.0, weights.front() - fall);
+  }
+  return discrete(times, weights);
+}
+
+/// All three count from zero.
+Lattice with_part_replaced(Lattice whole, const Lattice& part, const Lattice& better) {
+  whole.masses.resize(std::max({whole.masses.size(), part.masses.size(), better.masses.size()}));
+  for (std::size_t count = 0; count < whole.masses.size(); ++count) {
+    const auto mass = [count](const Lattice& of) { return count < of.masses.size() ? of.masses[count] : 0; };
+    whole.masses[count] = std::max(0.0, mass(whole) - mass(part) + mass(better));
+  }
+  return whole;
 }
 
 }  // namespace
@@ -200,12 +227,20 @@ Lattice renewal_counts(const LifeLaw& life, double duration, Accuracy accuracy) 
   if (life.form().family == Family::fixed || (!atoms_of(life).empty() && duration < 200 * running))
     return by_discrete_sums(life, duration);
   const bool is_rough = accuracy == Accuracy::rough;
-  if (std::optional<Lattice> counts = by_step_sums(life, duration, is_rough ? 1e4 : 1e7)) return *std::move(counts);
+  const double reach = duration * (1 + 1e-12);
+  const Steps steps = steps_of(life, reach);
+  const std::optional<Lattice> of_steps =
+      steps.atoms.empty() ? std::nullopt : by_step_sums(steps.atoms, reach, is_rough ? 1e4 : 1e7);
+  if (of_steps && !steps.has_slopes) return *of_steps;
   if (duration > 1000 * running && fails.no < 1e-9) return by_gamma_sums(life.mean(), life.sd(), duration);
   // The lattice widens each life a little, which must be small beside the spread of those that end within the duration.
   const double spread = (life.quantile(Chance::of(0.95 * fails.yes)) - life.quantile(Chance::of(0.05 * fails.yes))) / 2;
-  const double least_spread = (is_rough && !life.corners().empty() ? 0.1 : 1e-9) * duration;
-  return by_transform(life, duration, std::max(spread, least_spread));
+  const double resolved = std::max(spread, (is_rough && !life.corners().empty() ? 0.1 : 1e-9) * duration);
+  Lattice counts = by_transform(life, duration, resolved);
+  if (!of_steps) return counts;
+  // Only the sums of steps alone can land on the very end, so their part is replaced by the exact one.
+  return with_part_replaced(std::move(counts), by_transform(*law_of(steps.atoms, 2 * duration), duration, resolved),
+                            *of_steps);
 }
 
 Demand periodic_demand(const LifeLaw& life, double installed, double usage, double idle_failures, Accuracy accuracy) {

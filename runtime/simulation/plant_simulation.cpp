@@ -124,6 +124,7 @@ Measured PlantSimulation::moment_of_life(const Indicator& indicator) const {
   const double hidden = indicator.horizon ? 0 : plant_->hidden_life_ratio();
   Measured mean = sample(goal, {life_left,
                                 {.ceiling = indicator.horizon.value_or(infinity),
+                                 .unseen_fall = indicator.horizon.value_or(0),
                                  .unseen_multiple = hidden,
                                  .may_have_long_tail = !indicator.horizon}});
   if (indicator.kind == Kind::mean_life) return mean;

@@ -290,21 +290,15 @@ void SystemState::settle_group(std::uint32_t group) {
   const std::uint32_t before = state.running;
   if (before != no_member && gates_[gate.inputs[before]].is_up) return;
   const auto is_usable = [&](std::uint32_t member) { return can_use(group, member); };
-  const std::uint32_t usable =
-      plan_->shares_a_spare[group]
-          ? static_cast<std::uint32_t>(std::count_if(gate.inputs.begin(), gate.inputs.end(), is_usable))
-          : state.working;
-  const bool starts_another =
-      before == no_member ? usable > state.usable : usable > 0 && !change_over_fails(gate.node->switch_works);
-  state.usable = usable;
+  const bool has_usable =
+      plan_->shares_a_spare[group] ? std::any_of(gate.inputs.begin(), gate.inputs.end(), is_usable) : state.working > 0;
+  const bool starts_another = has_usable && (before == no_member ? state.working > state.last_working
+                                                                 : !change_over_fails(gate.node->switch_works));
+  state.last_working = state.working;
   state.running = no_member;
   if (starts_another) {
     const auto member = std::find_if(gate.inputs.begin(), gate.inputs.end(), is_usable);
     state.running = static_cast<std::uint32_t>(member - gate.inputs.begin());
-    // The other groups have one member fewer to use.
-    for (const std::uint32_t other : plan_->outputs[*member]) {
-      if (other != group && plan_->shares_a_spare[other]) unsettled_.push_back(other);
-    }
   }
   if (before != no_member) update_pace(gate.inputs[before]);
   if (starts_another) update_pace(gate.inputs[state.running]);

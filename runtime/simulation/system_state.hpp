@@ -78,8 +78,8 @@ private:
     std::uint32_t working = 0;
     /// A standby group's running member, by its place.
     std::uint32_t running = 0;
-    /// For a group that has none: the members that it could use. It starts again when they grow in number.
-    std::uint32_t usable = 0;
+    /// For a group that has none: the members that were up when it last tried. It tries again when they grow in number.
+    std::uint32_t last_working = 0;
     bool is_up = true;
   };
   struct ItemState {

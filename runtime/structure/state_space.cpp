@@ -158,10 +158,13 @@ private:
       std::int32_t& running = state[gate.slot];
       const bool has_failed =
           running >= 0 && (gate.is_pooled ? gate.inputs.front() == lost : values_[gate.inputs[running]] == 0);
-      const bool is_restored = running < 0 && working > -1 - running;
+      // A group that is down tries again whenever a member comes back, even if another group takes that one.
+      std::int32_t sound = 0;
+      for (const std::uint32_t input : gate.inputs) sound += values_[input];
+      const bool is_restored = running < 0 && working > 0 && sound > -1 - running;
       if (has_failed && working > 0 && gate.original->node->switch_works < 1) {
         State stuck = state;
-        stuck[gate.slot] = -1 - working;
+        stuck[gate.slot] = -1 - sound;
         value = 0;
         evaluate(stuck, index + 1, lost, chance * (1 - gate.original->node->switch_works), outcome, depth + 1);
         chance *= gate.original->node->switch_works;
@@ -172,14 +175,9 @@ private:
         while (usable(state, gate, place) == 0) ++place;
         running = static_cast<std::int32_t>(place);
       } else if (has_failed || running < 0) {
-        running = -1 - working;
+        running = -1 - sound;
       }
       value = running >= 0 ? 1 : 0;
-    }
-    // A group that is down may have lost a spare to one that came after it.
-    for (const std::size_t index : sharing_gates_) {
-      const Gate& gate = gates_[index];
-      if (state[gate.slot] < 0) state[gate.slot] = -1 - usable(state, gate);
     }
     outcome(state, chance);
   }

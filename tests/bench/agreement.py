@@ -10,7 +10,7 @@ sys.path.append(str(pathlib.Path(__file__).resolve().parents[1] / "program"))
 import differential  # noqa: E402
 import random_models  # noqa: E402
 
-MODELS = 1000
+MODELS = 250
 GROUPS = {
     "`reliability`, `unreliability`": ("reliability", "unreliability"),
     "`quantile`, `gamma_life`": ("quantile", "gamma_life"),

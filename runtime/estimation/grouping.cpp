@@ -48,6 +48,8 @@ Observations aligned(const Observations& seen) {
   return merged(rows);
 }
 
+bool is_same_time(double a, double b) { return std::abs(a - b) <= 1e-9 * std::max(std::abs(a), std::abs(b)); }
+
 bool has_interval_failures(const Observations& seen) {
   return std::any_of(seen.intervals.begin(), seen.intervals.end(), [](const Inspected& row) { return row.count > 0; });
 }

@@ -13,6 +13,9 @@ Observations merged(const Observations& seen);
 /// inspection and the next would count as an overlap.
 Observations aligned(const Observations& seen);
 
+/// Times that were converted from different units may differ in their last digits.
+bool is_same_time(double a, double b);
+
 bool has_interval_failures(const Observations& seen);
 
 /// True when any two failures are in the same interval or in a known order: no interval holds an exact failure or

@@ -35,6 +35,12 @@ double cost_of_curves(std::span<const EstimatePtr> estimates, const std::optiona
   return steps * (asked && asked->kind >= Indicator::Kind::mean_life ? 5000 : 300);
 }
 
+/// Null unless the estimate is a curve that ends with units still working.
+std::shared_ptr<const Tabulated> open_curve_of(const Estimate& estimate) {
+  const auto curve = std::dynamic_pointer_cast<const Tabulated>(estimate.law());
+  return curve && !curve->dies_out() ? curve : nullptr;
+}
+
 /// A high confidence needs more than the `usual` draws, to put some beyond each bound.
 std::size_t draws_for_tail(std::size_t usual, double miss) {
   const auto least = static_cast<double>(usual);
@@ -121,17 +127,11 @@ std::size_t Doubts::for_each_draw(std::size_t count,
 
 double Doubts::value(const Indicator& indicator, const std::function<Law(const Scenario&)>& life) const {
   const bool is_rate = indicator.kind == Indicator::Kind::density || indicator.kind == Indicator::Kind::hazard;
-  std::vector<Law> worst;
-  std::vector<Law> best;
   double first_end = infinity;
   for (const auto& estimate : estimates_) {
     // A curve of steps has no rate to lend to a model, and says so itself.
     if (is_rate && !estimate->options().law) estimate->value(indicator);
-    const auto curve = std::dynamic_pointer_cast<const Tabulated>(estimate->law());
-    const bool is_open = curve && !curve->dies_out();
-    if (is_open) first_end = std::min(first_end, curve->knots().back().time);
-    worst.push_back(is_open ? failing_at_once(curve->knots()) : estimate->law());
-    best.push_back(is_open ? lasting_for_ever(curve->knots()) : estimate->law());
+    if (const auto curve = open_curve_of(*estimate)) first_end = std::min(first_end, curve->knots().back().time);
   }
   const Law point = life({});
   try {
@@ -139,6 +139,13 @@ double Doubts::value(const Indicator& indicator, const std::function<Law(const S
   } catch (const Error&) {
     // A search may have strayed past the end of a curve, which the two extremes below have not got.
     if (std::isinf(first_end) || is_rate || indicator.age.value_or(0) > first_end) throw;
+  }
+  std::vector<Law> worst;
+  std::vector<Law> best;
+  for (const auto& estimate : estimates_) {
+    const auto curve = open_curve_of(*estimate);
+    worst.push_back(curve ? failing_at_once(curve->knots()) : estimate->law());
+    best.push_back(curve ? lasting_for_ever(curve->knots()) : estimate->law());
   }
   const double least = evaluate(indicator, *life(Scenario(estimates_, worst)));
   const double most = evaluate(indicator, *life(Scenario(estimates_, best)));

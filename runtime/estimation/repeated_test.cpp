@@ -16,8 +16,6 @@ constexpr double table_start = -14;
 constexpr double table_step = 0.0625;
 constexpr std::size_t table_size = 272;
 
-bool is_same_time(double a, double b) { return std::abs(a - b) <= 1e-9 * std::max(a, b); }
-
 /// True when the last thing seen was a failure at a known time, and the test ended with it.
 bool ends_with_failure(const Test& test) {
   if (test.scheme && !test.stopped_at_failure() && test.survivors > 0) return false;

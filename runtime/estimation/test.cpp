@@ -7,13 +7,11 @@
 
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
+#include "runtime/estimation/grouping.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
 namespace {
-
-/// Times that were converted from different units may differ in their last digits.
-bool same(double a, double b) { return std::abs(a - b) <= 1e-9 * std::max(std::abs(a), std::abs(b)); }
 
 void check_observations(const Observations& seen) {
   for (const Counted& row : seen.failures) {
@@ -59,7 +57,7 @@ void check_scheme(const Test& test) {
     throw mismatch(*test.scheme, "all survivors must stop at one time, not before the last failure",
                    "leave `scheme` out, or use NRT or NRr if failed units were replaced");
   }
-  if (test.scheme == Scheme::NUr && !same(test.last_survivor, test.last_failure)) {
+  if (test.scheme == Scheme::NUr && !is_same_time(test.last_survivor, test.last_failure)) {
     throw mismatch(*test.scheme,
                    fmt::format("it stops at the last failure, {:g}, but survivors ran to {:g}", test.last_failure,
                                test.last_survivor),
@@ -144,8 +142,9 @@ Test fill_places(const Test& listed, const TestRecord& record) {
   };
   // The list may lack the units that never failed, the replacements, or both.
   const double untouched = (whole_time - listed.total_time) / stop;
-  if (listed.survivors > 0 && same(untouched, std::round(untouched))) return completed(std::round(untouched), false);
-  if (Test test = completed(places - listed.units(), true); same(test.total_time, whole_time)) return test;
+  if (listed.survivors > 0 && is_same_time(untouched, std::round(untouched)))
+    return completed(std::round(untouched), false);
+  if (Test test = completed(places - listed.units(), true); is_same_time(test.total_time, whole_time)) return test;
   // Some places failed more than once, and which ones is not known.
   if (listed.survivors == 0) return totals_only(record, listed.failures, whole_time);
   throw Error(
@@ -175,7 +174,7 @@ void check_duration(const Test& test, const TestRecord& record) {
 
 Test from_times(const TestRecord& record, const Test& listed) {
   const double longest = std::max(listed.last_failure, listed.last_survivor);
-  if (record.duration && longest > *record.duration && !same(longest, *record.duration)) {
+  if (record.duration && longest > *record.duration && !is_same_time(longest, *record.duration)) {
     throw Error(fmt::format("a unit ran to {:g}, past the test's `duration` of {:g}", longest, *record.duration), "",
                 "duration");
   }
@@ -206,13 +205,13 @@ std::string_view scheme_name(Scheme scheme) {
 }
 
 bool Test::has_one_stop() const {
-  return survivors == 0 || (same(first_survivor, last_survivor) && last_survivor >= last_failure * (1 - 1e-9));
+  return survivors == 0 || (is_same_time(first_survivor, last_survivor) && last_survivor >= last_failure * (1 - 1e-9));
 }
 
 bool Test::stopped_at_failure() const {
   if (scheme) return scheme != Scheme::NUT && scheme != Scheme::NRT && scheme != Scheme::NMT;
   return has_times && seen->intervals.empty() && has_one_stop() &&
-         (survivors == 0 || same(last_survivor, last_failure));
+         (survivors == 0 || is_same_time(last_survivor, last_failure));
 }
 
 Test summarise(std::shared_ptr<const Observations> seen, std::optional<Scheme> scheme) {

@@ -16,20 +16,14 @@ constexpr double material_difference = 0.01;
 
 Window long_run_window(double warmup) { return {warmup, window_end * warmup, true}; }
 
-/// The warm-up that takes so many events, beyond those of starting a run.
-double warmup_of_events(const TimeAverage& average, double events) {
-  constexpr double long_time = 1e30;
-  return events * long_time / (average.events(long_time) - average.events(0));
-}
-
 double longest_warmup(const TimeAverage& average, const Effort& effort) {
   const auto runs = static_cast<double>(std::min(effort.runs.value_or(Sampler::fewest_runs), Sampler::fewest_runs));
-  return warmup_of_events(average, effort.most_events / runs / window_end);
+  return time_of_events(average.events, effort.most_events / runs / window_end);
 }
 
 /// A run should also be long enough to be worth starting.
 double first_warmup(const TimeAverage& average, double settling_time) {
-  const double worthwhile = warmup_of_events(average, 4 + average.events(0));
+  const double worthwhile = time_of_events(average.events, 4 + average.events(0));
   const double warmup = std::isfinite(worthwhile) ? std::max(settling_time, worthwhile) : settling_time;
   if (!(warmup > 0)) return 1;
   if (std::isinf(warmup)) return warmup;
@@ -96,6 +90,11 @@ void compare_with_long_run(Measured& found, const TimeAverage& average, const Ef
 }
 
 }  // namespace
+
+double time_of_events(const std::function<double(double)>& events_in, double events) {
+  constexpr double long_time = 1e30;
+  return events * long_time / (events_in(long_time) - events_in(0));
+}
 
 Effort checking_effort(const Effort& effort) {
   return {.confidence = effort.confidence, .seed = derived_seed(effort.seed, 1), .most_events = 1e7};

@@ -5,6 +5,7 @@
 #include "runtime/core/limits.hpp"
 #include "runtime/numerics/random.hpp"
 #include "runtime/numerics/special.hpp"
+#include "runtime/simulation/long_run.hpp"
 
 namespace rel {
 namespace {
@@ -72,8 +73,7 @@ std::span<const double> sums_of(std::span<const double> sums, std::size_t ratio)
 }  // namespace
 
 double time_of_events(const Plant& plant, double events) {
-  constexpr double long_time = 1e30;
-  return events * long_time / (plant.events(long_time) - plant.events(0));
+  return time_of_events([&](double duration) { return plant.events(duration); }, events);
 }
 
 double cost_of_run(const Plant& plant, const RunGoal& goal, const Effort& effort) {

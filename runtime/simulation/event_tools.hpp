@@ -136,7 +136,6 @@ public:
     return static_cast<std::uint32_t>(laws_.size() - 1);
   }
 
-  std::size_t size() const { return laws_.size(); }
   const Law& shared(std::uint32_t number) const { return laws_[number]; }
   const LifeLaw& operator[](std::uint32_t number) const { return *laws_[number]; }
 

@@ -112,9 +112,15 @@ std::optional<Value> answer_repairable(Ask ask, std::optional<double> t, Dimensi
     case Ask::operational_availability:
       return results.turning_at(*t).chance(
           [under, t](const Scenario& scenario) { return under(scenario)->stays_up(*t); });
-    default:
-      return std::nullopt;
+    case Ask::life:
+    case Ask::probability:
+    case Ask::throughput:
+    case Ask::task_probability:
+    case Ask::task_time:
+    case Ask::output:
+      break;
   }
+  return std::nullopt;
 }
 
 const Doubts& StructureModel::doubts() const {

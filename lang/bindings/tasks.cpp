@@ -163,9 +163,17 @@ std::optional<Value> Producer::answer(const Query& query, Context& context) cons
       return task_value(context, doubts, [=, volume = query.call.number("volume")](const Scenario& scenario) {
         return self->task(scenario, volume, *t, by_standard);
       });
-    default:
-      return answer_own(query, context);
+    case Ask::life:
+    case Ask::mtbf:
+    case Ask::failure_flow:
+    case Ask::mean_downtime:
+    case Ask::maintainability:
+    case Ask::operational_availability:
+    case Ask::probability:
+    case Ask::output:
+      break;
   }
+  return answer_own(query, context);
 }
 
 Summary Producer::summary(Context& context) const {

@@ -7,6 +7,7 @@
 
 #include "lang/eval/unknowns.hpp"
 #include "lang/syntax/diagnostic.hpp"
+#include "runtime/core/invariant.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/simulation/sample_program.hpp"
 
@@ -64,8 +65,10 @@ double compute(Operator op, double a, double b) {
       return a * b;
     case divide:
       return a / b;
-    default:
+    case power:
       return std::pow(a, b);
+    default:
+      broken_invariant("an operator that is not arithmetic");
   }
 }
 
@@ -84,8 +87,10 @@ bool compare(Operator op, double a, double b) {
       return same || a < b;
     case greater:
       return !same && a > b;
-    default:
+    case greater_or_equal:
       return same || a > b;
+    default:
+      broken_invariant("an operator that is no comparison");
   }
 }
 

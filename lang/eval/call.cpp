@@ -35,9 +35,22 @@ Type element_type(Type type) {
       return Type::measure;
     case Type::texts:
       return Type::text;
-    default:
-      return type;
+    case Type::any:
+    case Type::quantity:
+    case Type::plain:
+    case Type::time:
+    case Type::rate:
+    case Type::measure:
+    case Type::text:
+    case Type::flag:
+    case Type::choice:
+    case Type::model:
+    case Type::list:
+    case Type::range:
+    case Type::formula:
+      break;
   }
+  return type;
 }
 
 }  // namespace
@@ -120,7 +133,14 @@ void Call::check(const Parameter& parameter, const Value& given) const {
         if (object && (*object)->time_dimension) agree_on_time(*(*object)->time_dimension, parameter.name);
       }
       break;
-    default:
+    // The elements of lists were checked above, and the entry itself looks at the other two.
+    case Type::plains:
+    case Type::times:
+    case Type::rates:
+    case Type::measures:
+    case Type::texts:
+    case Type::any:
+    case Type::formula:
       break;
   }
 }

@@ -68,9 +68,13 @@ Ruler::Ruler(const Axis& axis, std::vector<double> values, const std::vector<dou
     from_ -= margin;
     to_ += margin;
   }
-  scale_ == Scale::linear ? set_linear_ticks(most_ticks)
-  : scale_ == Scale::log  ? set_log_ticks(most_ticks)
-                          : set_probability_ticks(most_ticks);
+  if (scale_ == Scale::linear) {
+    set_linear_ticks(most_ticks);
+  } else if (scale_ == Scale::log) {
+    set_log_ticks(most_ticks);
+  } else {
+    set_probability_ticks(most_ticks);
+  }
 }
 
 double Ruler::stretch(double value) const {
@@ -82,9 +86,11 @@ double Ruler::stretch(double value) const {
       return std::log(-std::log1p(-std::clamp(value, 0.0, 1.0)));
     case Scale::normal:
       return normal_quantile(value);
-    default:
-      return value;
+    case Scale::linear:
+    case Scale::automatic:
+      break;
   }
+  return value;
 }
 
 void Ruler::set_linear_ticks(std::size_t most) {

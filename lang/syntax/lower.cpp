@@ -4,6 +4,7 @@
 #include <map>
 
 #include "lang/syntax/raw_tree.hpp"
+#include "runtime/core/invariant.hpp"
 #include "runtime/core/limits.hpp"
 
 namespace rel::lang {
@@ -36,8 +37,10 @@ public:
       case Tag::use:
         if (parts[0].tag == Tag::name) return {Kind::use_module, whole, name(parts[0])};
         return {Kind::use_file, whole, {text(parts[0]), span(parts[0])}};
-      default:
+      case Tag::report:
         break;
+      default:
+        broken_invariant("the parser took something else for a declaration");
     }
     const bool titled = !parts.empty() && parts[0].tag == Tag::text;
     return {
@@ -82,8 +85,10 @@ public:
         return chain(node);
       case Tag::generator:
         return generator(node);
-      default:
+      case Tag::postfix:
         return postfix(node);
+      default:
+        broken_invariant("the parser took something else for an expression");
     }
   }
 

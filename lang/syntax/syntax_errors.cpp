@@ -110,7 +110,9 @@ public:
         return expected("a unit", "such as `h`, `year`, `cycle` or `per h`");
       case Expected::used:
         return expected("a module's name or a file's name in quotes");
-      default:
+      case Expected::declaration:
+      case Expected::quote:
+      case Expected::less_nesting:
         break;
     }
     const std::string help = continuation_help();

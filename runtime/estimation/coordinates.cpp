@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "runtime/core/invariant.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
@@ -53,8 +54,11 @@ LawForm Coordinates::form(Theta at) const {
     case Family::dm:
     case Family::dn:
       return {family, reference * b / a, 1 / std::sqrt(a * b)};
-    default:
+    case Family::exponential:
+    case Family::weibull:
       return {family, scale(b / a), a};
+    default:
+      broken_invariant("a family without coordinates");
   }
 }
 

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
 #include "runtime/core/error.hpp"
+#include "runtime/core/invariant.hpp"
 #include "runtime/core/parallel.hpp"
 #include "runtime/estimation/curves/observed_curve.hpp"
 #include "runtime/estimation/estimators.hpp"
@@ -15,16 +15,53 @@
 namespace rel {
 
 std::string_view method_name(Method method) {
-  constexpr auto names =
-      std::to_array<std::string_view>({"likelihood", "moments", "standard", "kaplan_meier", "nelson_aalen", "johnson",
-                                       "life_table", "completed_curve", "turnbull"});
-  return names[static_cast<std::size_t>(method)];
+  switch (method) {
+    case Method::likelihood:
+      return "likelihood";
+    case Method::moments:
+      return "moments";
+    case Method::standard:
+      return "standard";
+    case Method::kaplan_meier:
+      return "kaplan_meier";
+    case Method::nelson_aalen:
+      return "nelson_aalen";
+    case Method::johnson:
+      return "johnson";
+    case Method::life_table:
+      return "life_table";
+    case Method::completed_curve:
+      return "completed_curve";
+    case Method::turnbull:
+      return "turnbull";
+  }
+  broken_invariant("a Method without a name");
 }
 
 std::string_view bounds_name(BoundsMethod method) {
-  constexpr auto names = std::to_array<std::string_view>({"auto", "profile", "wald", "exact", "handbook", "bootstrap",
-                                                          "calibrated", "greenwood", "kolmogorov", "beta_product"});
-  return names[static_cast<std::size_t>(method)];
+  switch (method) {
+    case BoundsMethod::automatic:
+      return "auto";
+    case BoundsMethod::profile:
+      return "profile";
+    case BoundsMethod::wald:
+      return "wald";
+    case BoundsMethod::exact:
+      return "exact";
+    case BoundsMethod::handbook:
+      return "handbook";
+    case BoundsMethod::bootstrap:
+      return "bootstrap";
+    case BoundsMethod::calibrated:
+      return "calibrated";
+    case BoundsMethod::greenwood:
+      return "greenwood";
+    case BoundsMethod::kolmogorov:
+      return "kolmogorov";
+    case BoundsMethod::beta_product:
+      return "beta_product";
+  }
+  broken_invariant("a BoundsMethod without a name");
 }
 
 std::string describe(BoundsMethod method) {
@@ -47,10 +84,13 @@ std::string describe(BoundsMethod method) {
       return "Kolmogorov bounds are a band that holds for all times at once.";
     case BoundsMethod::beta_product:
       return "Beta-product bounds are binomial bounds that allow for withdrawals, and err on the wide side.";
-    default:
+    case BoundsMethod::greenwood:
       return "Greenwood bounds assume a normal error, and are too narrow with few failures or few units left. Before "
              "the first failure they are binomial, and where the curve reaches 0 they are the beta product's.";
+    case BoundsMethod::automatic:
+      break;
   }
+  broken_invariant("bounds are described before their method is chosen");
 }
 
 void explain_bounds(const Test& test, const EstimateOptions& options, Account& account) {
@@ -131,7 +171,10 @@ std::shared_ptr<const Estimate> estimate(const Test& test, const EstimateOptions
       return estimate_life_table(test, options);
     case Method::completed_curve:
       return estimate_completed_curve(test, options);
-    default:
+    case Method::kaplan_meier:
+    case Method::nelson_aalen:
+    case Method::johnson:
+    case Method::turnbull:
       return is_turnbull_curve(test, options.method) ? estimate_turnbull_curve(test, options)
                                                      : estimate_step_curve(test, options);
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "runtime/core/invariant.hpp"
 #include "runtime/estimation/grouping.hpp"
 #include "runtime/estimation/likelihood_terms.hpp"
 #include "runtime/numerics/special.hpp"
@@ -20,8 +21,11 @@ Term term_of(Family family, bool survivor) {
       return survivor ? Term::dm_survivor : Term::dm_failure;
     case Family::dn:
       return survivor ? Term::dn_survivor : Term::dn_failure;
-    default:
+    case Family::exponential:
+    case Family::weibull:
       return survivor ? Term::weibull_survivor : Term::weibull_failure;
+    default:
+      broken_invariant("a family without likelihood terms");
   }
 }
 

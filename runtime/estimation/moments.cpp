@@ -1,4 +1,5 @@
 #include "runtime/core/error.hpp"
+#include "runtime/core/invariant.hpp"
 #include "runtime/core/lazy.hpp"
 #include "runtime/estimation/bootstrap.hpp"
 #include "runtime/estimation/estimators.hpp"
@@ -20,8 +21,10 @@ std::optional<double> matching_shape(Family family, double ratio) {
     case Family::dm:
       if (ratio >= 5) return std::nullopt;
       return std::sqrt(2 * (3 * ratio / (std::sqrt(1 + 3 * ratio) + 1) + ratio) / (5 - ratio));
-    default:
+    case Family::weibull:
       break;
+    default:
+      broken_invariant("a family without moments");
   }
   const auto excess = [&](double log_shape) {
     const Law law = weibull(1, std::exp(log_shape));

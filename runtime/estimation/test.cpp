@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
+#include "runtime/core/invariant.hpp"
 #include "runtime/estimation/grouping.hpp"
 #include "runtime/numerics/special.hpp"
 
@@ -200,8 +200,23 @@ Test from_times(const TestRecord& record, const Test& listed) {
 }  // namespace
 
 std::string_view scheme_name(Scheme scheme) {
-  constexpr auto names = std::to_array<std::string_view>({"NUN", "NUr", "NUT", "NRr", "NRT", "NMr", "NMT"});
-  return names[static_cast<std::size_t>(scheme)];
+  switch (scheme) {
+    case Scheme::NUN:
+      return "NUN";
+    case Scheme::NUr:
+      return "NUr";
+    case Scheme::NUT:
+      return "NUT";
+    case Scheme::NRr:
+      return "NRr";
+    case Scheme::NRT:
+      return "NRT";
+    case Scheme::NMr:
+      return "NMr";
+    case Scheme::NMT:
+      return "NMT";
+  }
+  broken_invariant("a Scheme without a name");
 }
 
 bool Test::has_one_stop() const {

@@ -41,7 +41,8 @@ void check_settings(const EstimateOptions& options) {
     }
     check_limit(Limit::list_length, resamples, "there are too many resamples");
   }
-  const bool has_law = options.method <= Method::standard;
+  const bool has_law =
+      options.method == Method::likelihood || options.method == Method::moments || options.method == Method::standard;
   unused(options.law && !has_law, "law");
   unused(options.shape && !has_law, "shape");
   unused(options.shape_range && options.method != Method::standard, "shape_range");
@@ -126,9 +127,10 @@ void check_standard(const Test& test, const EstimateOptions& options) {
       throw Error("with no failures, the standard needs at least 4 units that all ran the same time",
                   "give `units` and `duration`, or use `method = likelihood` with `shape`", "from");
     }
+  } else if (!test.is_repaired() && test.failures <= 6) {
+    require_exact_times(test, "the standard's rule for few failures");
   } else if (!test.is_repaired()) {
-    test.failures <= 6 ? require_exact_times(test, "the standard's rule for few failures")
-                       : require_times(test, "this scheme");
+    require_times(test, "this scheme");
   }
 }
 
@@ -170,7 +172,10 @@ void validate(const Test& test, const EstimateOptions& options) {
       if (options.degree && options.degree != 2 && options.degree != 3)
         throw Error("`degree` must be 2 or 3", "", "degree");
       break;
-    default:
+    case Method::kaplan_meier:
+    case Method::nelson_aalen:
+    case Method::johnson:
+    case Method::turnbull:
       allow_bounds(options, {beta_product, greenwood, kolmogorov, handbook}, method);
       require_exact_times(test, method);
   }

@@ -90,9 +90,11 @@ Law make_law(const LawForm& form) {
       return fixed(form.scale);
     case Family::uniform:
       return uniform(form.scale, form.shape);
-    default:
-      throw Error("this law is not described by a scale and a shape");
+    case Family::discrete:
+    case Family::other:
+      break;
   }
+  throw Error("this law is not described by a scale and a shape");
 }
 
 double LifeLaw::log_unreliability(double t) const { return log_complement(log_reliability(t)); }

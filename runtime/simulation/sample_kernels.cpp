@@ -139,8 +139,11 @@ void program_kernel(const SampleProgram::Step* steps, std::size_t count, const d
         for (std::size_t i = 0; i < batch; i += hn::Lanes(d))
           hn::StoreU(hn::MulAdd(hn::LoadU(d, a + i), hn::Set(d, step.factor), hn::Set(d, step.offset)), d, out + i);
         break;
-      default:
+      case Op::constant:
         for (std::size_t i = 0; i < batch; i += hn::Lanes(d)) hn::StoreU(hn::Set(d, step.offset), d, out + i);
+        break;
+      case Op::score:
+        break;
     }
   }
 }

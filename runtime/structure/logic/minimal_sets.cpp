@@ -36,7 +36,7 @@ public:
           frame.high = value;
           value = start(own.low, lacking_level);
           break;
-        default:
+        case 3:
           value = make(own.level, frame.high, value);
           table_.remember(frame.sets, frame.smaller, value);
           frames_.pop_back();

@@ -111,8 +111,11 @@ Block side_by_side(const std::vector<Block>& blocks, const std::string& frame_ti
   for (const double x : {margin, drawing.width - margin})
     drawing.wires.insert(drawing.wires.end(),
                          {{x, first_port, x, last_port}, {x, port, x == margin ? 0 : drawing.width, port}});
-  frame_title.empty() ? void(drawing.height -= 10)
-                      : drawing.boxes.push_back({0, 0, drawing.width, drawing.height, frame_title, Style::frame});
+  if (frame_title.empty()) {
+    drawing.height -= 10;
+  } else {
+    drawing.boxes.push_back({0, 0, drawing.width, drawing.height, frame_title, Style::frame});
+  }
   return {std::move(drawing), port};
 }
 

@@ -50,10 +50,10 @@ public:
   }
 
   std::optional<Item> picture(Context& context) const override {
-    const DriftRun glance(*this, Effort{std::min<std::size_t>(effort_.runs.value_or(100'000), 1'000'000), 0,
-                                        effort_.confidence, effort_.seed});
+    const DriftRun fixed_runs(*this, Effort{std::min<std::size_t>(effort_.runs.value_or(100'000), 1'000'000), 0,
+                                            effort_.confidence, effort_.seed});
     return Item{reliability_chart(period_.horizon, time(), context, [&](double t) {
-      return glance.about_life({Indicator::Kind::reliability, t}, DriftSimulation::Part::whole, {}, context);
+      return fixed_runs.about_life({Indicator::Kind::reliability, t}, DriftSimulation::Part::whole, {}, context);
     })};
   }
 

@@ -176,7 +176,13 @@ public:
   TaskChance task(const Scenario& /*scenario*/, double volume, double deadline, bool /*by_standard*/) const override {
     const ShiftOutput& made = output_by(deadline);
     Chance sum{0, 0};
-    for (const auto& [reached, chance] : made.volumes) (meets(reached, volume) ? sum.yes : sum.no) += chance;
+    for (const auto& [reached, chance] : made.volumes) {
+      if (meets(reached, volume)) {
+        sum.yes += chance;
+      } else {
+        sum.no += chance;
+      }
+    }
     return {{sum.yes / (sum.yes + sum.no), sum.no / (sum.yes + sum.no)},
             made.dropped > 0 ? std::optional(Interval{sum.yes, 1 - sum.no}) : std::nullopt,
             "tolerance"};

@@ -54,8 +54,11 @@ Value build_dn_series(const Call& call) {
   // Shortcuts of shortcuts fold into one, or each would be a call inside a call.
   const auto* earlier = life.derived ? life.derived->target<ShortenedDn>() : nullptr;
   const ShortenedDn shortened{earlier ? root * earlier->divisor : root};
-  life.known ? void(life.known = shortened(life.known))
-             : void(life.derived = std::make_shared<const std::function<Law(const Law&)>>(shortened));
+  if (life.known) {
+    life.known = shortened(life.known);
+  } else {
+    life.derived = std::make_shared<const std::function<Law(const Law&)>>(shortened);
+  }
   call.note("dn_series",
             "This is the standard's shortcut for like items in series; `series(copies(...))` gives the exact answer.");
   return {call.make<LifeModel>(std::move(life))};

@@ -13,6 +13,7 @@
 #include "lang/cli/signals.hpp"
 #include "lang/eval/fault.hpp"
 #include "lang/input/text_file.hpp"
+#include "lang/input/unicode.hpp"
 #include "lang/report/writers.hpp"
 #include "lang/syntax/parser.hpp"
 #include "lang/syntax/tokens.hpp"
@@ -33,10 +34,12 @@ replaces it, and updates all that depends on it. Tab completes; Ctrl-C stops a c
   :quit          leave; so does Ctrl-D
 )";
 
-std::string trimmed(std::string_view text, std::string_view dropped = " \t\r") {
-  const std::size_t first = text.find_first_not_of(dropped);
-  return first == std::string_view::npos ? ""
-                                         : std::string(text.substr(first, text.find_last_not_of(dropped) - first + 1));
+/// A command's argument may stand in quotes.
+std::string unquoted(std::string_view text) {
+  text = trim(text);
+  if (text.starts_with('"')) text.remove_prefix(1);
+  if (text.ends_with('"')) text.remove_suffix(1);
+  return std::string(trim(text));
 }
 
 class Repl {
@@ -85,9 +88,9 @@ private:
   }
 
   void take(const std::string& line) {
-    if (const std::string text = trimmed(line); text.starts_with(':')) {
+    if (const std::string text(trim(line)); text.starts_with(':')) {
       const std::size_t gap = std::min(text.find(' '), text.size());
-      command(text.substr(0, gap), trimmed(text.substr(gap), " \t\""));
+      command(text.substr(0, gap), unquoted(text.substr(gap)));
       return;
     }
     pending_ += line + "\n";
@@ -114,7 +117,7 @@ private:
   void submit() {
     const auto source = std::make_shared<const Source>("input", std::exchange(pending_, ""));
     if (!show(session_.enter(source)) || starts_with_declaration(*source)) return;
-    const std::string expression = trimmed(source->text(), " \t\n");
+    const std::string expression(trim(source->text()));
     if (std::find(asked_.begin(), asked_.end(), expression) == asked_.end()) asked_.push_back(expression);
   }
 

@@ -78,7 +78,11 @@ void Evaluator::fill(Fields& fields, const std::vector<ast::Argument>& arguments
       const auto same = std::find_if(fields.locals.begin(), fields.locals.end(), [&](const Local& other) {
         return other.entry->name.text == arguments[i].name.text;
       });
-      same == fields.locals.end() ? fields.locals.push_back(local) : void(*same = local);
+      if (same == fields.locals.end()) {
+        fields.locals.push_back(local);
+      } else {
+        *same = local;
+      }
       continue;
     }
     const Parameter& parameter = fields.entry->parameters[slots[i]];

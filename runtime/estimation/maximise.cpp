@@ -84,8 +84,16 @@ PathPeak maximise_along(const Likelihood& likelihood, const Path& path, double s
     const bool possible = std::isfinite(jet.value);
     if (jet.value >= best.value) best = {at, jet.value, curvature};
     const bool rising = possible ? slope > 0 : at < best.at;
-    (rising ? low : high) = at;
-    (rising ? low_seen : high_seen) = true;
+    if (rising) {
+      low = at;
+    } else {
+      high = at;
+    }
+    if (rising) {
+      low_seen = true;
+    } else {
+      high_seen = true;
+    }
 
     double step = rising ? stride : -stride;
     if (possible && curvature < 0) {

@@ -22,7 +22,11 @@ Theta on_contour(const Fit& fit, const Frame& frame, double angle, double radius
     const Jet jet = fit.likelihood.at(place(distance));
     const double root = std::sqrt(2 * std::max(fit.peak.jet.value - jet.value, 0.0));
     if (root <= radius && distance == room) break;
-    (root < radius ? inside : outside) = distance;
+    if (root < radius) {
+      inside = distance;
+    } else {
+      outside = distance;
+    }
     // Newton's step on the root, which is nearly straight in the distance.
     const double newton = distance + (root - radius) * root / dot(jet.slope, ray);
     if (std::abs(root - radius) < 1e-6 && std::isfinite(newton)) return place(newton);

@@ -24,7 +24,11 @@ struct Weights {
     double mode = 0;
     for (double beyond = std::min(last, 1e15) + 1; beyond - mode > 1;) {
       const double middle = std::floor((mode + beyond) / 2);
-      (ratio(middle) > 1 ? mode : beyond) = middle;
+      if (ratio(middle) > 1) {
+        mode = middle;
+      } else {
+        beyond = middle;
+      }
     }
     const auto add = [&](double weight) {
       values.push_back(weight);
@@ -122,7 +126,11 @@ QueueMeans long_run_means(const Queue& queue) {
     means.idle += chance * std::max(queue.channels - requests, 0.0);
     means.in_queue += chance * std::max(requests - queue.channels, 0.0);
     means.working += chance * (queue.sources.value_or(requests) - requests);
-    (requests < queue.capacity() ? admitted : refused) += chance * queue.births(requests);
+    if (requests < queue.capacity()) {
+      admitted += chance * queue.births(requests);
+    } else {
+      refused += chance * queue.births(requests);
+    }
   }
   means.in_system = means.busy + means.in_queue;
   means.throughput = means.busy * queue.service_rate;

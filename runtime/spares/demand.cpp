@@ -206,7 +206,11 @@ double Demand::stock_for(double confidence) const {
     too_few = std::exchange(enough, enough + static_cast<double>(step));
   while (enough - too_few > 1) {
     const double middle = std::floor((too_few + enough) / 2);
-    (suffices(middle) ? enough : too_few) = middle;
+    if (suffices(middle)) {
+      enough = middle;
+    } else {
+      too_few = middle;
+    }
   }
   return enough;
 }

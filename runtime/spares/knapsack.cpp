@@ -24,7 +24,11 @@ double clearing_price(const Positions& positions, double capacity) {
   double enough = 700;
   for (int round = 0; round < 60; ++round) {
     const double middle = (too_low + enough) / 2;
-    (total_of(positions, select_at_price(positions, std::exp(middle))).weight <= capacity ? enough : too_low) = middle;
+    if (total_of(positions, select_at_price(positions, std::exp(middle))).weight <= capacity) {
+      enough = middle;
+    } else {
+      too_low = middle;
+    }
   }
   return std::exp(enough);
 }

@@ -30,8 +30,9 @@ std::vector<bool> outside_standby(const Layout& layout) {
   owner.back() = outside;
   std::size_t members = outside;
   for (std::size_t gate = layout.gates.size(); gate-- > 0;) {
+    if (owner[gate] == unseen) continue;
     const bool opens = layout.gates[gate].form == Form::standby && owner[gate] == outside;
-    for (const std::uint32_t input : owner[gate] == unseen ? std::vector<std::uint32_t>() : layout.gates[gate].inputs) {
+    for (const std::uint32_t input : layout.gates[gate].inputs) {
       const std::size_t claim = opens ? ++members : owner[gate];
       if (const std::size_t earlier = std::exchange(owner[input], claim); earlier != unseen && earlier != claim) {
         const Node* node = layout.gates[input].node;
@@ -120,7 +121,8 @@ public:
   std::vector<double> corners() const override {
     std::vector<double> times;
     for (const Law& law : laws_) {
-      for (const double corner : law ? law->corners() : std::vector<double>()) times.push_back(corner);
+      if (!law) continue;
+      for (const double corner : law->corners()) times.push_back(corner);
     }
     std::sort(times.begin(), times.end());
     return times;

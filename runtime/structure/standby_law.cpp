@@ -19,8 +19,8 @@ Law exponential_standby(const std::vector<Law>& members, double switch_works, do
   using Runs = std::vector<std::pair<double, std::size_t>>;
   const auto append = [](Runs& runs, double rate, std::size_t count) {
     if (count == 0) return;
-    runs.empty() || runs.back().first != rate ? void(runs.emplace_back(rate, count))
-                                              : void(runs.back().second += count);
+    if (runs.empty() || runs.back().first != rate) runs.emplace_back(rate, 0);
+    runs.back().second += count;
   };
   Runs all;
   for (const Law& member : members) append(all, 1 / member->mean(), 1);
@@ -76,8 +76,10 @@ public:
             "solution");
       }
       const double weight = i + 1 < members.size() ? reached * (1 - switch_works) : reached;
-      for (const auto& [shift, chance] : weight > 0 ? atoms_of(*atomic) : atoms_of(*exponential(1)))
-        terms_.push_back({weight * chance, shift, continuous ? continuous : fixed(0)});
+      if (weight > 0) {
+        for (const auto& [shift, chance] : atoms_of(*atomic))
+          terms_.push_back({weight * chance, shift, continuous ? continuous : fixed(0)});
+      }
       reached *= switch_works;
     }
   }

@@ -15,8 +15,29 @@ namespace rel {
 
 using Form = Node::Form;
 
-/// A state is a list of numbers: the failed items of each group; for each standby its running member, or, when it has
-/// none, minus one minus the number of sound members; then the queue for the crews, as pairs of a group and a count.
+namespace {
+
+/// What a standby group is doing. It is packed into one number, since a state is hashed as a list of those.
+class GroupState {
+public:
+  explicit GroupState(std::int32_t packed) : packed_(packed) {}
+  static GroupState running_on(std::size_t place) { return GroupState(static_cast<std::int32_t>(place)); }
+  /// It has no running member, and tries again once more than `sound` members work.
+  static GroupState stopped_with(std::int32_t sound) { return GroupState(~sound); }
+
+  bool is_running() const { return packed_ >= 0; }
+  std::size_t running_place() const { return static_cast<std::size_t>(packed_); }
+  std::int32_t sound_when_stopped() const { return ~packed_; }
+  std::int32_t packed() const { return packed_; }
+
+private:
+  std::int32_t packed_;
+};
+
+}  // namespace
+
+/// A state is a list of numbers: the failed items of each group of like ones; a `GroupState` for each standby; then the
+/// queue for the crews, as pairs of a group and a count.
 class StateExplorer {
 public:
   StateExplorer(StateSpace& space, const Layout& layout, std::size_t crews, bool to_first_failure)
@@ -127,7 +148,8 @@ private:
     if (!gate.shares_a_spare || !layout_.gates[gate.original->inputs[place]].is_shared_spare) return values_[input];
     for (const std::size_t index : sharing_gates_) {
       const Gate& other = gates_[index];
-      if (&other != &gate && state[other.slot] >= 0 && other.inputs[state[other.slot]] == input) return 0;
+      const GroupState group(state[other.slot]);
+      if (&other != &gate && group.is_running() && other.inputs[group.running_place()] == input) return 0;
     }
     return values_[input];
   }
@@ -155,16 +177,17 @@ private:
         value = Layout::works(gate.original->form, gate.original->needed, static_cast<std::uint32_t>(working)) ? 1 : 0;
         continue;
       }
-      std::int32_t& running = state[gate.slot];
+      const GroupState before(state[gate.slot]);
       const bool has_failed =
-          running >= 0 && (gate.is_pooled ? gate.inputs.front() == lost : values_[gate.inputs[running]] == 0);
+          before.is_running() &&
+          (gate.is_pooled ? gate.inputs.front() == lost : values_[gate.inputs[before.running_place()]] == 0);
       // A group that is down tries again whenever a member comes back, even if another group takes that one.
       std::int32_t sound = 0;
       for (const std::uint32_t input : gate.inputs) sound += values_[input];
-      const bool is_restored = running < 0 && working > 0 && sound > -1 - running;
+      const bool is_restored = !before.is_running() && working > 0 && sound > before.sound_when_stopped();
       if (has_failed && working > 0 && gate.original->node->switch_works < 1) {
         State stuck = state;
-        stuck[gate.slot] = -1 - sound;
+        stuck[gate.slot] = GroupState::stopped_with(sound).packed();
         value = 0;
         evaluate(stuck, index + 1, lost, chance * (1 - gate.original->node->switch_works), outcome, depth + 1);
         chance *= gate.original->node->switch_works;
@@ -173,11 +196,11 @@ private:
       if ((has_failed && working > 0) || is_restored) {
         std::size_t place = 0;
         while (usable(state, gate, place) == 0) ++place;
-        running = static_cast<std::int32_t>(place);
-      } else if (has_failed || running < 0) {
-        running = -1 - sound;
+        state[gate.slot] = GroupState::running_on(place).packed();
+      } else if (has_failed || !before.is_running()) {
+        state[gate.slot] = GroupState::stopped_with(sound).packed();
       }
-      value = running >= 0 ? 1 : 0;
+      value = GroupState(state[gate.slot]).is_running() ? 1 : 0;
     }
     outcome(state, chance);
   }
@@ -204,7 +227,7 @@ private:
       const Gate& gate = gates_[index];
       for (std::size_t member = 0; member < gate.inputs.size(); ++member) {
         const bool waits = gate.original->form == Form::standby && !gate.is_pooled &&
-                           state[gate.slot] != static_cast<std::int32_t>(member);
+                           state[gate.slot] != GroupState::running_on(member).packed();
         pace[gate.inputs[member]] = std::max(pace[gate.inputs[member]],
                                              pace[sizes_.size() + index] * (waits ? gate.original->node->dormant : 1));
       }
@@ -221,8 +244,10 @@ private:
     for (std::size_t entry = queue_start_; entry < state.size(); entry += 2)
       in_repair[state[entry]] -= state[entry + 1];
     std::size_t busy = 0;
-    for (std::size_t group = 0; group < sizes_.size(); ++group)
-      busy += in_repair[group] = is_repaired(group) ? in_repair[group] : 0;
+    for (std::size_t group = 0; group < sizes_.size(); ++group) {
+      if (!is_repaired(group)) in_repair[group] = 0;
+      busy += in_repair[group];
+    }
 
     for (std::uint32_t group = 0; group < sizes_.size(); ++group) {
       const auto move = [&](bool is_repair, double factor, std::uint32_t lost) {
@@ -237,7 +262,7 @@ private:
         move(false, sound * pace[group], no_group);
       } else {
         const Gate& pool = gates_[pool_of_[group]];
-        const double running = state[pool.slot] >= 0 ? 1 : 0;
+        const double running = GroupState(state[pool.slot]).is_running() ? 1 : 0;
         move(false, running * pace[group], group);
         move(false, (sound - running) * pace[group] * pool.original->node->dormant, no_group);
       }

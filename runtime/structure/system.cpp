@@ -161,8 +161,9 @@ public:
 
 private:
   const MarkovProcess& process(bool for_long_run) const {
-    for (const Node* item : for_long_run ? items_of(*system_->layout()) : std::vector<const Node*>())
-      require_repair(*item);
+    if (for_long_run) {
+      for (const Node* item : items_of(*system_->layout())) require_repair(*item);
+    }
     return *process_.get([&] { return system_->states(false, scenario_).process(scenario_); });
   }
 
@@ -238,12 +239,14 @@ const std::vector<std::shared_ptr<const System>>& System::links() const {
         if (node->type && node->type->repair && node != parts[part].get()) repaired_parts.push_back(part);
       }
     }
-    for (const std::size_t part : repaired_parts.size() > crews() ? repaired_parts : std::vector<std::size_t>())
-      leader[leader_of(part)] = leader_of(repaired_parts.front());
+    if (repaired_parts.size() > crews()) {
+      for (const std::size_t part : repaired_parts) leader[leader_of(part)] = leader_of(repaired_parts.front());
+    }
     std::map<std::size_t, std::vector<Structure>> groups;
     for (std::size_t part = 0; part < parts.size(); ++part) groups[leader_of(part)].push_back(parts[part]);
     std::vector<std::shared_ptr<const System>> systems;
-    for (auto& [first, members] : groups.size() > 1 ? groups : decltype(groups)()) {
+    if (groups.size() == 1) return systems;
+    for (auto& [first, members] : groups) {
       systems.push_back(
           std::make_shared<const System>(members.size() == 1 ? members.front() : series(std::move(members)), crews_));
     }

@@ -1,4 +1,5 @@
 #include "lang/input/open_psa/open_psa_model.hpp"
+#include "lang/input/unicode.hpp"
 
 #include <fmt/core.h>
 
@@ -30,12 +31,6 @@ std::string in_words(std::string_view tag) {
   std::string words(tag);
   std::replace(words.begin(), words.end(), '-', ' ');
   return words;
-}
-
-std::string_view trimmed(std::string_view text) {
-  while (text.starts_with(' ')) text.remove_prefix(1);
-  while (text.ends_with(' ')) text.remove_suffix(1);
-  return text;
 }
 
 /// Stray text may be an entity such as `&pumps;` that stands for definitions, so it cannot be passed over.
@@ -195,14 +190,14 @@ const XmlElement& Model::body(const XmlElement& parent) const {
 }
 
 bool Model::truth(const XmlElement& constant) const {
-  const std::string_view value = trimmed(xml_.required(constant, "value"));
+  const std::string_view value = trim(xml_.required(constant, "value"));
   if (value == "true" || value == "1") return true;
   if (value == "false" || value == "0") return false;
   xml_.fail(constant, fmt::format("`{}` is neither true nor false", value), "write `true` or `false`");
 }
 
 double Model::number(const XmlElement& element, std::string_view attribute) const {
-  const std::string_view written = trimmed(xml_.required(element, attribute));
+  const std::string_view written = trim(xml_.required(element, attribute));
   const std::string_view digits = written.substr(written.starts_with('+') ? 1 : 0);
   double value = 0;
   const auto [end, problem] = std::from_chars(digits.data(), digits.data() + digits.size(), value);

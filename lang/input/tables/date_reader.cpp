@@ -87,7 +87,11 @@ double DateReader::read(const Column& column) {
     table_.fail(subject() + " is not a plausible date",
                 "correct it; leave the end empty for a unit that is still running");
   }
-  (date->order ? has_date_cells_ : has_text_dates_) = true;
+  if (date->order) {
+    has_date_cells_ = true;
+  } else {
+    has_text_dates_ = true;
+  }
   if (table_.source().is_workbook && has_date_cells_ && has_text_dates_ && !std::exchange(warned_of_mixture_, true)) {
     table_.findings().warn(table_.row().number,
                            "some dates are text and some are date cells; a spreadsheet that converts only some may "

@@ -34,13 +34,21 @@ Chance alike_at_least(std::size_t k, std::size_t n, Chance each) {
   Chance sums{0, 0};
   double term = 1;
   for (std::size_t count = mode; count <= n && term >= negligible; ++count) {
-    (count >= k ? sums.yes : sums.no) += term;
+    if (count >= k) {
+      sums.yes += term;
+    } else {
+      sums.no += term;
+    }
     term *= real(n - count) * each.yes / (real(count + 1) * each.no);
   }
   term = 1;
   for (std::size_t count = mode; count-- > 0 && term >= negligible;) {
     term *= real(count + 1) * each.no / (real(n - count) * each.yes);
-    (count >= k ? sums.yes : sums.no) += term;
+    if (count >= k) {
+      sums.yes += term;
+    } else {
+      sums.no += term;
+    }
   }
   return {sums.yes / (sums.yes + sums.no), sums.no / (sums.yes + sums.no)};
 }

@@ -71,7 +71,11 @@ ModularCircuit find_modules(const Circuit& circuit) {
     std::vector<Edge> independent;
     std::vector<Edge> others;
     for (const Edge input : gate.inputs) {
-      (visits.is_module[node_of(input)] && uses[node_of(input)] == 1 ? independent : others).push_back(input);
+      if (visits.is_module[node_of(input)] && uses[node_of(input)] == 1) {
+        independent.push_back(input);
+      } else {
+        others.push_back(input);
+      }
     }
     independent = mapped(images, std::move(independent));
     std::sort(others.begin(), others.end(),
@@ -105,7 +109,11 @@ Fragment cut_out(const ModularCircuit& whole, std::uint32_t module, std::span<co
   for (std::size_t next = 0; next < gates.size(); ++next) {
     for (const Edge input : whole.circuit.gates[gates[next]].inputs) {
       if (!images.emplace(node_of(input), always).second) continue;
-      (whole.is_module[node_of(input)] ? fragment.variables : gates).push_back(node_of(input));
+      if (whole.is_module[node_of(input)]) {
+        fragment.variables.push_back(node_of(input));
+      } else {
+        gates.push_back(node_of(input));
+      }
     }
   }
   std::vector<std::uint32_t> nodes = gates;

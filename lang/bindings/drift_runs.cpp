@@ -31,10 +31,11 @@ public:
     Table table{{"condition", "fails first"}};
     double left = samples;
     const auto add = [&, total = samples](std::string text, double count) {
-      const Measured share = *read_share(count, total, effort_.confidence.each_side());
+      const SampledValue share = *read_share(count, total, effort_.confidence.each_side());
       table.rows.push_back(
           {{std::move(text)},
-           {Figure{share.value, "", Bounds{share.lower, share.upper, effort_.confidence, "simulation"}}}});
+           {Figure{share.value, "",
+                   Bounds{share.bounds.lower, share.bounds.upper, effort_.confidence, "simulation"}}}});
       left -= count;
     };
     for (std::size_t condition = 0; condition < texts.size(); ++condition) add(texts[condition], counts[condition]);
@@ -83,7 +84,7 @@ private:
                    const Context& context) const {
     require_within_horizon(context, reach_of(indicator));
     return sampled(context, dimension, [&] {
-      const Measured found = simulation_.life(indicator, part, compiler(context));
+      const SampledValue found = simulation_.life(indicator, part, compiler(context));
       const auto& [counts, samples, recovered] = simulation_.first_failures(compiler(context));
       const std::vector<std::string> texts = drift_->condition_texts();
       std::string shares;

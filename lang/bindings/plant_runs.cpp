@@ -37,7 +37,7 @@ public:
     const bool of_output = query.ask == Ask::throughput || query.ask == Ask::task_probability ||
                            query.ask == Ask::task_time || query.ask == Ask::output;
     if ((of_output && !subject_.produces) || (!subject_.has_long_run && !(of_output && t))) return std::nullopt;
-    const auto result = [&](const std::function<Measured(PlantSimulation&)>& sample) {
+    const auto result = [&](const std::function<SampledValue(PlantSimulation&)>& sample) {
       return in_operation(context, query.dimension, sample);
     };
     const auto average = [&](Average what) {
@@ -134,7 +134,7 @@ private:
   }
 
   Value in_operation(const Context& context, Dimension dimension,
-                     const std::function<Measured(PlantSimulation&)>& sample) const {
+                     const std::function<SampledValue(PlantSimulation&)>& sample) const {
     const auto run = [&] {
       if (!simulation_) simulation_.emplace(view(false).plant, effort_, period_);
       return sample(*simulation_);

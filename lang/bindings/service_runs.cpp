@@ -24,7 +24,7 @@ public:
     const std::vector<std::string> names = members();
     return sampled(context, service_->dimension_of(member), [&] {
       const ServiceDesign design = service_->design();
-      const Measured found =
+      const SampledValue found =
           simulation().mean(static_cast<Mean>(std::find(names.begin(), names.end(), source) - names.begin()));
       const auto whole = static_cast<double>(is_of_fleet ? *design.sources : source == member ? 1 : design.channels);
       return member == "availability" ? complement(scaled(found, 1 / whole)) : scaled(found, 1 / whole);

@@ -64,7 +64,7 @@ std::string SimulationModel::title() const {
                      period_.horizon > 0 ? " over " + quantity_text(period_.horizon, time()) : "");
 }
 
-std::string SimulationModel::method_of(const Measured& found) const {
+std::string SimulationModel::method_of(const SampledValue& found) const {
   std::string text = fmt::format("Monte Carlo with seed {}, ", effort_.seed);
   if (effort_.runs) {
     text += counted(static_cast<double>(*effort_.runs), "run");
@@ -85,7 +85,7 @@ std::string SimulationModel::method_of(const Measured& found) const {
   return text;
 }
 
-void SimulationModel::warn_of_sampling(const Context& context, const Measured& found) const {
+void SimulationModel::warn_of_sampling(const Context& context, const SampledValue& found) const {
   if (found.is_unconfirmed) {
     context.warn(
         context.place(),
@@ -117,7 +117,7 @@ void SimulationModel::warn_of_sampling(const Context& context, const Measured& f
   }
 }
 
-void SimulationModel::warn_of_window(const Context& context, const Measured& found, Dimension dimension) const {
+void SimulationModel::warn_of_window(const Context& context, const SampledValue& found, Dimension dimension) const {
   if (!found.is_unsettled) return;
   const std::string average =
       fmt::format("this is the average from {} to {}", quantity_text(found.window->from, time()),
@@ -139,7 +139,7 @@ void SimulationModel::warn_of_window(const Context& context, const Measured& fou
   }
 }
 
-Value SimulationModel::sampled(const Context& context, Dimension dimension, const std::function<Measured()>& sample,
+Value SimulationModel::sampled(const Context& context, Dimension dimension, const std::function<SampledValue()>& sample,
                                const std::string& remarks) const {
   return context.costly(dimension, true, [&] {
     cite(doubts_, context);
@@ -148,13 +148,13 @@ Value SimulationModel::sampled(const Context& context, Dimension dimension, cons
                    "this simulation uses the estimates' point laws, so its bounds show only the sampling error, not "
                    "the doubt in the data",
                    "to see that doubt, simulate again with laws built from the estimates' bounds");
-    const Measured found = sample();
+    const SampledValue found = sample();
     if (!std::isfinite(found.value)) fail(context.place(), "this result is too large for a number");
     warn_of_sampling(context, found);
     warn_of_window(context, found, dimension);
     context.note(name.empty() ? "simulation" : name, method_of(found) + remarks);
     return context.uncertain(found.value, dimension, [found, confidence = effort_.confidence] {
-      return Bounds{found.lower, found.upper, confidence,
+      return Bounds{found.bounds.lower, found.bounds.upper, confidence,
                     found.is_importance_sampled ? "importance_sampling" : "simulation"};
     });
   });

@@ -15,7 +15,7 @@ public:
 
 protected:
   /// Leaves `sample` out while checking. It reports the method, with any `remarks`, and warns of whatever falls short.
-  Value sampled(const Context& context, Dimension dimension, const std::function<Measured()>& sample,
+  Value sampled(const Context& context, Dimension dimension, const std::function<SampledValue()>& sample,
                 const std::string& remarks = {}) const;
   /// Throws if the simulation has a horizon, and it does not reach `t`.
   void require_within_horizon(const Context& context, double t) const;
@@ -27,9 +27,9 @@ protected:
   Period period_;
 
 private:
-  std::string method_of(const Measured& found) const;
-  void warn_of_sampling(const Context& context, const Measured& found) const;
-  void warn_of_window(const Context& context, const Measured& found, Dimension dimension) const;
+  std::string method_of(const SampledValue& found) const;
+  void warn_of_sampling(const Context& context, const SampledValue& found) const;
+  void warn_of_window(const Context& context, const SampledValue& found, Dimension dimension) const;
 
   Doubts doubts_;
   std::string subject_;

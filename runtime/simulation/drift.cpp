@@ -179,7 +179,7 @@ DriftSimulation::Programs DriftSimulation::programs_at(const std::vector<double>
   return programs;
 }
 
-Measured DriftSimulation::share(const Indicator& indicator, Part part, const Compiler& compile) {
+SampledValue DriftSimulation::share(const Indicator& indicator, Part part, const Compiler& compile) {
   const Programs programs = programs_at(
       indicator.age ? std::vector{*indicator.age, *indicator.age + indicator.at} : std::vector{indicator.at}, compile);
   const auto tally = [&](std::size_t first, std::size_t count, std::span<double> sums) {
@@ -228,9 +228,9 @@ SurvivorCounter DriftSimulation::survivor_counter(Part part, const Compiler& com
 
 // The error of the grid is judged by the same sum on every other age, and the bounds are widened by the difference. For
 // a smooth curve that is three times the error.
-Measured DriftSimulation::weighted_life(const std::vector<double>& ages,
-                                        const std::function<LifeSum(const std::vector<double>&)>& sum_for,
-                                        bool conditional, bool must_die, Part part, const Compiler& compile) {
+SampledValue DriftSimulation::weighted_life(const std::vector<double>& ages,
+                                            const std::function<LifeSum(const std::vector<double>&)>& sum_for,
+                                            bool conditional, bool must_die, Part part, const Compiler& compile) {
   const LifeSum fine = sum_for(ages);
   const std::vector<double>& weights = fine.weights;
   const std::vector<std::size_t> kept = every_other(ages.size());
@@ -277,17 +277,17 @@ Measured DriftSimulation::weighted_life(const std::vector<double>& ages,
                   "= ...)`");
     }
     const double ceiling = must_die ? infinity : ages.back() - ages.front();
-    std::optional<Measured> found = RatioSums::read(sums, runs, effort_.confidence.each_side(), {ceiling});
+    std::optional<SampledValue> found = RatioSums::read(sums, runs, effort_.confidence.each_side(), {ceiling});
     if (!found) return found;
     const double error = std::abs(sums[grid_error]) / counted;
-    found->lower = std::max(0.0, found->lower - error);
-    found->upper = std::min(ceiling, found->upper + error);
+    found->bounds.lower = std::max(0.0, found->bounds.lower - error);
+    found->bounds.upper = std::min(ceiling, found->bounds.upper + error);
     return found;
   };
   return or_no_answer(Sampler(effort_, cost_of(programs), all_counted + 1, tally, batch).settle(read));
 }
 
-Measured DriftSimulation::life(const Indicator& indicator, Part part, const Compiler& compile) {
+SampledValue DriftSimulation::life(const Indicator& indicator, Part part, const Compiler& compile) {
   const bool is_mean = indicator.kind == Kind::mean_life || indicator.kind == Kind::sd_life;
   if (part == Part::effective && (indicator.age || is_mean)) {
     throw Error("`part = effective` is a share among the samples that work at each age, and has no life of its own",
@@ -305,7 +305,7 @@ Measured DriftSimulation::life(const Indicator& indicator, Part part, const Comp
                [&](double age) { return age > from && age < to; });
   ages.push_back(to);
   const auto life = [](const std::vector<double>& grid) { return LifeSum{0, trapezoid_weights(grid)}; };
-  Measured mean = weighted_life(ages, life, indicator.age.has_value(), !indicator.horizon, part, compile);
+  SampledValue mean = weighted_life(ages, life, indicator.age.has_value(), !indicator.horizon, part, compile);
   if (indicator.kind == Kind::mean_life) return mean;
   // A sample that fails in a cell is taken to do so in its middle, and these weights add up to its squared distance
   // from the mean.

@@ -27,7 +27,7 @@ public:
 
   DriftSimulation(const Effort& effort, double horizon, std::optional<double> step);
 
-  Measured life(const Indicator& indicator, Part part, const Compiler& compile);
+  SampledValue life(const Indicator& indicator, Part part, const Compiler& compile);
 
   struct FirstFailures {
     /// For each condition, the samples in which it is the first to fail; on a tie, the one written first.
@@ -44,7 +44,7 @@ private:
   /// Halves the cells in which many samples fail.
   void refine_grid(const Compiler& compile);
   Programs programs_at(const std::vector<double>& ages, const Compiler& compile);
-  Measured share(const Indicator& indicator, Part part, const Compiler& compile);
+  SampledValue share(const Indicator& indicator, Part part, const Compiler& compile);
   SurvivorCounter survivor_counter(Part part, const Compiler& compile);
 
   /// A sample's life, or a function of it, as `constant` plus the weights of the ages at which the sample works.
@@ -53,9 +53,9 @@ private:
     std::vector<double> weights;
   };
   /// The mean of what `sum_for` makes of a grid; with `conditional`, among the samples that work at its first age.
-  Measured weighted_life(const std::vector<double>& ages,
-                         const std::function<LifeSum(const std::vector<double>&)>& sum_for, bool conditional,
-                         bool must_die, Part part, const Compiler& compile);
+  SampledValue weighted_life(const std::vector<double>& ages,
+                             const std::function<LifeSum(const std::vector<double>&)>& sum_for, bool conditional,
+                             bool must_die, Part part, const Compiler& compile);
 
   Effort effort_;
   std::vector<double> grid_;

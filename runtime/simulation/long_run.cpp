@@ -33,36 +33,36 @@ double first_warmup(const TimeAverage& average, double settling_time) {
 }
 
 /// Whether two results lie more than so many standard errors apart, as their bounds show them.
-bool differ(const Measured& first, const Measured& second, double errors, const Effort& effort) {
-  const Measured& low = first.value < second.value ? first : second;
-  const Measured& high = first.value < second.value ? second : first;
-  const double error = std::hypot(low.upper - low.value, high.value - high.lower);
+bool differ(const SampledValue& first, const SampledValue& second, double errors, const Effort& effort) {
+  const SampledValue& low = first.value < second.value ? first : second;
+  const SampledValue& high = first.value < second.value ? second : first;
+  const double error = std::hypot(low.bounds.upper - low.value, high.value - high.bounds.lower);
   return high.value - low.value > errors * error / normal_quantile(effort.confidence.each_side());
 }
 
-double relative_half_width(const Measured& found) {
-  return found.value > 0 ? (found.upper - found.lower) / 2 / found.value : infinity;
+double relative_half_width(const SampledValue& found) {
+  return found.value > 0 ? (found.bounds.upper - found.bounds.lower) / 2 / found.value : infinity;
 }
 
 // The second half of the warm-up is sampled apart. What is left of the start is several times larger there than in the
 // window, so a somewhat coarser sample will show it. A false alarm costs only a longer window.
-std::optional<Measured> find_long_run(const TimeAverage& average, double warmup, const Effort& effort,
-                                      std::optional<double> precision) {
+std::optional<SampledValue> find_long_run(const TimeAverage& average, double warmup, const Effort& effort,
+                                          std::optional<double> precision) {
   const double longest = longest_warmup(average, effort);
   const bool is_cut_short = warmup > longest;
   for (warmup = std::min(warmup, longest);; warmup *= 4) {
-    std::optional<Measured> found = average.sample(long_run_window(warmup), precision);
+    std::optional<SampledValue> found = average.sample(long_run_window(warmup), precision);
     if (!found) return found;
     found->window = long_run_window(warmup);
     const double coarse = std::min(1.5 * relative_half_width(*found), 0.2);
-    const std::optional<Measured> early = average.sample({warmup / 2, warmup, true}, coarse);
+    const std::optional<SampledValue> early = average.sample({warmup / 2, warmup, true}, coarse);
     const bool has_settled = !is_cut_short && !(early && differ(*early, *found, 2.5, effort));
     found->is_unsettled = !has_settled;
     if (has_settled || !(4 * warmup < longest)) return found;
   }
 }
 
-void compare_with_long_run(Measured& found, const TimeAverage& average, const Effort& effort) {
+void compare_with_long_run(SampledValue& found, const TimeAverage& average, const Effort& effort) {
   double settling_time = 0;
   try {
     settling_time = average.settling_time();
@@ -82,7 +82,7 @@ void compare_with_long_run(Measured& found, const TimeAverage& average, const Ef
   const double size = average.is_share ? std::min(found.value, 1 - found.value) : found.value;
   const double finest = found.value > 0 ? material_difference * size / found.value : 0;
   const double precision = std::clamp(relative_half_width(found), finest, 0.05);
-  const std::optional<Measured> long_run = find_long_run(average, warmup, checking, precision);
+  const std::optional<SampledValue> long_run = find_long_run(average, warmup, checking, precision);
   if (!long_run || !differ(found, *long_run, 3, effort)) return;
   if (std::abs(found.value - long_run->value) <= material_difference * size) return;
   found.is_unsettled = true;
@@ -100,7 +100,7 @@ Effort checking_effort(const Effort& effort) {
   return {.confidence = effort.confidence, .seed = derived_seed(effort.seed, 1), .most_events = 1e7};
 }
 
-Measured average_over_time(const TimeAverage& average, const Period& period, const Effort& effort) {
+SampledValue average_over_time(const TimeAverage& average, const Period& period, const Effort& effort) {
   if (period.horizon == 0) {
     const double warmup = std::max(period.warmup, first_warmup(average, average.settling_time()));
     // A warm-up that the study asks for is given, whatever it costs.
@@ -110,7 +110,7 @@ Measured average_over_time(const TimeAverage& average, const Period& period, con
     return or_no_answer(find_long_run(average, warmup, allowed, std::nullopt));
   }
   const Window window{period.warmup, period.horizon};
-  Measured found = or_no_answer(average.sample(window, std::nullopt));
+  SampledValue found = or_no_answer(average.sample(window, std::nullopt));
   found.window = window;
   compare_with_long_run(found, average, effort);
   return found;

@@ -16,7 +16,7 @@ struct Period {
 struct TimeAverage {
   /// Samples a window with the study's effort; or, given a precision, with the `checking_effort` to that precision.
   /// Nothing if the runs never meet the case.
-  std::function<std::optional<Measured>(const Window&, std::optional<double> precision)> sample;
+  std::function<std::optional<SampledValue>(const Window&, std::optional<double> precision)> sample;
   /// The events in a run of this length.
   std::function<double(double)> events;
   /// Roughly how long the model remembers a start from mixed ages. It throws an Error if there is no long run.
@@ -30,7 +30,7 @@ Effort checking_effort(const Effort& effort);
 
 /// With a horizon: the average from the warm-up to it, and whether that differs from the long run. Without: the
 /// long-run average, over a window that is lengthened until its warm-up no longer shows.
-Measured average_over_time(const TimeAverage& average, const Period& period, const Effort& effort);
+SampledValue average_over_time(const TimeAverage& average, const Period& period, const Effort& effort);
 
 /// The time that so many events take, beyond those of starting a run. `events_in` counts those of a run of any length.
 double time_of_events(const std::function<double(double)>& events_in, double events);

@@ -57,12 +57,12 @@ void require_affordable(const Plant& plant, const RunGoal& goal, const Effort& e
               "this simulation would take too long", "use fewer `runs` or a shorter `horizon`");
 }
 
-std::optional<Measured> as_reported(std::optional<Measured> found, Reported reported) {
+std::optional<SampledValue> as_reported(std::optional<SampledValue> found, Reported reported) {
   if (!found || reported == Reported::itself) return found;
   if (reported == Reported::complement) return complement(*found);
   if (found->value == 0) return std::nullopt;
   found->value = 1 / found->value;
-  found->lower = 1 / std::exchange(found->upper, 1 / found->lower);
+  found->bounds.lower = 1 / std::exchange(found->bounds.upper, 1 / found->bounds.lower);
   return found;
 }
 
@@ -90,8 +90,8 @@ RunBatch plain_runs(std::shared_ptr<const Plant> plant, const RunGoal& goal, std
   };
 }
 
-std::optional<Measured> sample_share(const std::shared_ptr<const Plant>& plant, const RunGoal& goal,
-                                     const Effort& effort, const Ratio& ratio) {
+std::optional<SampledValue> sample_share(const std::shared_ptr<const Plant>& plant, const RunGoal& goal,
+                                         const Effort& effort, const Ratio& ratio) {
   const auto add = [&](const RunResult& result, std::span<double> sums) {
     const auto [hit, counts] = ratio.terms(result);
     sums[0] += hit * counts;
@@ -191,12 +191,12 @@ std::optional<PlantSampler::RareTrial> PlantSampler::try_importance_sampling() c
 
 // Weights are skewed, and sampling that stops on its precision tends to stop before a large one. So each bound is taken
 // at half the chance of missing that was asked for.
-std::optional<Measured> PlantSampler::read_rare(std::span<const double> all, double runs, std::size_t ratio) const {
+std::optional<SampledValue> PlantSampler::read_rare(std::span<const double> all, double runs, std::size_t ratio) const {
   const std::span<const double> sums = sums_of(all, ratio);
   const RatioLimits& limits = ratios_[ratio].limits;
   const double unseen_stop = all.back() / runs * (limits.unseen_rise > 0 ? limits.unseen_rise : 1);
   const double level = (1 + effort_.confidence.each_side()) / 2;
-  std::optional<Measured> found =
+  std::optional<SampledValue> found =
       RatioSums::read(sums, runs, level, {limits.ceiling / weight_unit_, unseen_stop / weight_unit_});
   if (!found) return found;
   found = scaled(*found, weight_unit_);
@@ -206,28 +206,29 @@ std::optional<Measured> PlantSampler::read_rare(std::span<const double> all, dou
   return found;
 }
 
-std::optional<Measured> PlantSampler::settle(std::size_t ratio, Reported reported, std::optional<double> precision) {
+std::optional<SampledValue> PlantSampler::settle(std::size_t ratio, Reported reported,
+                                                 std::optional<double> precision) {
   const auto read = [&](std::span<const double> all, double runs) {
     if (is_rare_) return as_reported(read_rare(all, runs, ratio), reported);
     return as_reported(
         RatioSums::read(sums_of(all, ratio), runs, effort_.confidence.each_side(), ratios_[ratio].limits), reported);
   };
-  std::optional<Measured> found = sampler_->settle(read, precision);
+  std::optional<SampledValue> found = sampler_->settle(read, precision);
   if (!found || !found->is_unconfirmed) return found;
   return with_plain_bound(*found, ratio, reported);
 }
 
 // Importance sampling errs by missing ways to fail. Plain sampling bounds what it may have missed.
-Measured PlantSampler::with_plain_bound(Measured found, std::size_t ratio, Reported reported) const {
+SampledValue PlantSampler::with_plain_bound(SampledValue found, std::size_t ratio, Reported reported) const {
   Effort effort = effort_;
   effort.most_events /= 10;
   effort.precision = reported == Reported::complement ? 0 : effort.precision;
   const Ratio& asked = ratios_[ratio];
-  const std::optional<Measured> plain = goal_.stops_at_failure
-                                            ? as_reported(sample_share(plant_, goal_, effort, asked), reported)
-                                            : PlantSampler(plant_, goal_, effort, {asked}, false).settle(0, reported);
-  found.lower = plain ? std::min(found.lower, plain->lower) : 0;
-  found.upper = plain ? std::max(found.upper, plain->upper) : infinity;
+  const std::optional<SampledValue> plain =
+      goal_.stops_at_failure ? as_reported(sample_share(plant_, goal_, effort, asked), reported)
+                             : PlantSampler(plant_, goal_, effort, {asked}, false).settle(0, reported);
+  found.bounds.lower = plain ? std::min(found.bounds.lower, plain->bounds.lower) : 0;
+  found.bounds.upper = plain ? std::max(found.bounds.upper, plain->bounds.upper) : infinity;
   return found;
 }
 

@@ -26,8 +26,8 @@ RunBatch plain_runs(std::shared_ptr<const Plant> plant, const RunGoal& goal, std
                     std::function<void(const RunResult&, std::span<double>)> add);
 
 /// The chance of a hit among the runs that count, with Clopper and Pearson's bounds. `terms` gives each as 1 or 0.
-std::optional<Measured> sample_share(const std::shared_ptr<const Plant>& plant, const RunGoal& goal,
-                                     const Effort& effort, const Ratio& ratio);
+std::optional<SampledValue> sample_share(const std::shared_ptr<const Plant>& plant, const RunGoal& goal,
+                                         const Effort& effort, const Ratio& ratio);
 
 /// Samples several ratios on the same runs.
 class PlantSampler {
@@ -38,7 +38,7 @@ public:
                bool may_be_rare);
 
   bool is_importance_sampled() const { return is_rare_; }
-  std::optional<Measured> settle(std::size_t ratio, Reported reported, std::optional<double> precision = {});
+  std::optional<SampledValue> settle(std::size_t ratio, Reported reported, std::optional<double> precision = {});
 
 private:
   /// The runs of importance sampling are ensembles of paths, and their weights can be tiny. They are counted in units
@@ -48,8 +48,8 @@ private:
     double weight_unit = 1;
   };
   std::optional<RareTrial> try_importance_sampling() const;
-  std::optional<Measured> read_rare(std::span<const double> all, double runs, std::size_t ratio) const;
-  Measured with_plain_bound(Measured found, std::size_t ratio, Reported reported) const;
+  std::optional<SampledValue> read_rare(std::span<const double> all, double runs, std::size_t ratio) const;
+  SampledValue with_plain_bound(SampledValue found, std::size_t ratio, Reported reported) const;
 
   std::shared_ptr<const Plant> plant_;
   RunGoal goal_;

@@ -80,11 +80,11 @@ std::pair<AverageRatio, Reported> ratio_for(Average what) {
 
 }  // namespace
 
-Measured PlantSimulation::sample(const RunGoal& goal, const Ratio& ratio, Reported reported) const {
+SampledValue PlantSimulation::sample(const RunGoal& goal, const Ratio& ratio, Reported reported) const {
   return or_no_answer(PlantSampler(plant_, goal, effort_, {ratio}, false).settle(0, reported));
 }
 
-Measured PlantSimulation::life(const Indicator& indicator) const {
+SampledValue PlantSimulation::life(const Indicator& indicator) const {
   if (indicator.is_probability()) return chance_of_failure(indicator);
   if (indicator.is_quantile()) return sampled_quantile(survivor_counter(), indicator, effort_);
   if (indicator.kind == Kind::mean_life || indicator.kind == Kind::sd_life) return moment_of_life(indicator);
@@ -92,7 +92,7 @@ Measured PlantSimulation::life(const Indicator& indicator) const {
   return sampled_rate(survivor_counter(), indicator, effort_, reach);
 }
 
-Measured PlantSimulation::chance_of_failure(const Indicator& indicator) const {
+SampledValue PlantSimulation::chance_of_failure(const Indicator& indicator) const {
   const RunGoal goal{0, indicator.age.value_or(0) + indicator.at, true};
   const bool survives = indicator.kind == Kind::reliability;
   if (!indicator.age) {
@@ -108,7 +108,7 @@ Measured PlantSimulation::chance_of_failure(const Indicator& indicator) const {
 }
 
 // A mean over the whole life follows each run to its failure, past the horizon if need be.
-Measured PlantSimulation::moment_of_life(const Indicator& indicator) const {
+SampledValue PlantSimulation::moment_of_life(const Indicator& indicator) const {
   const double age = indicator.age.value_or(0);
   const RunGoal goal{0, indicator.horizon ? age + *indicator.horizon : time_of_events(*plant_, Plant::longest_open_run),
                      true};
@@ -122,11 +122,11 @@ Measured PlantSimulation::moment_of_life(const Indicator& indicator) const {
     return std::pair(counts * life_of(result), counts);
   };
   const double hidden = indicator.horizon ? 0 : plant_->hidden_life_ratio();
-  Measured mean = sample(goal, {life_left,
-                                {.ceiling = indicator.horizon.value_or(infinity),
-                                 .unseen_fall = indicator.horizon.value_or(0),
-                                 .unseen_multiple = hidden,
-                                 .may_have_long_tail = !indicator.horizon}});
+  SampledValue mean = sample(goal, {life_left,
+                                    {.ceiling = indicator.horizon.value_or(infinity),
+                                     .unseen_fall = indicator.horizon.value_or(0),
+                                     .unseen_multiple = hidden,
+                                     .may_have_long_tail = !indicator.horizon}});
   if (indicator.kind == Kind::mean_life) return mean;
   const auto squared_distance = [&](const RunResult& result) {
     return std::pair(square(life_of(result) - mean.value), 1.0);
@@ -164,13 +164,13 @@ SurvivorCounter PlantSimulation::survivor_counter() const {
   return {sampler, 1000, reach, has_horizon ? period_.horizon : affordable, has_horizon};
 }
 
-Measured PlantSimulation::over_time(WindowSample sample_window, bool is_share) const {
+SampledValue PlantSimulation::over_time(WindowSample sample_window, bool is_share) const {
   return average_over_time({std::move(sample_window), [&](double duration) { return plant_->events(duration); },
                             [&] { return plant_->settling_time(); }, is_share},
                            period_, effort_);
 }
 
-Measured PlantSimulation::average(Average what) {
+SampledValue PlantSimulation::average(Average what) {
   const std::pair<AverageRatio, Reported> asked = ratio_for(what);
   const auto sample_window = [&](const Window& window, std::optional<double> precision) {
     const auto kept = averages_.try_emplace({window, precision.has_value()}, plant_, over(window),
@@ -181,8 +181,8 @@ Measured PlantSimulation::average(Average what) {
   return over_time(sample_window, asked.first == lost_time);
 }
 
-Measured PlantSimulation::share_over_time(const RunGoal& goal, const std::function<Ratio(double)>& ratio,
-                                          Reported reported) const {
+SampledValue PlantSimulation::share_over_time(const RunGoal& goal, const std::function<Ratio(double)>& ratio,
+                                              Reported reported) const {
   const auto sample_window = [&](Window window, std::optional<double> precision) {
     // A spell must end within the run to be judged, and a window of the program's choosing can make room for it.
     if (window.starts_mixed) window.until += goal.spell;
@@ -193,7 +193,7 @@ Measured PlantSimulation::share_over_time(const RunGoal& goal, const std::functi
   return over_time(sample_window, true);
 }
 
-Measured PlantSimulation::restored_within(double t) const {
+SampledValue PlantSimulation::restored_within(double t) const {
   const auto short_stops = [](double /*length*/) {
     return Ratio{[](const RunResult& result) { return std::pair(result.short_stops, result.judged_stops); },
                  {.ceiling = 1}};
@@ -201,7 +201,7 @@ Measured PlantSimulation::restored_within(double t) const {
   return share_over_time({.spell = t}, short_stops, Reported::itself);
 }
 
-Measured PlantSimulation::stays_up(double t) const {
+SampledValue PlantSimulation::stays_up(double t) const {
   const auto unsteady_time = [&](double length) {
     const auto terms = [length](const RunResult& result) {
       const double unsteady = length - result.steady_time;
@@ -212,13 +212,13 @@ Measured PlantSimulation::stays_up(double t) const {
   return share_over_time({.spell = t}, unsteady_time, Reported::complement);
 }
 
-Measured PlantSimulation::output_retention(double least_channels) const {
+SampledValue PlantSimulation::output_retention(double least_channels) const {
   return share_over_time(
       {.least_channels = least_channels}, [&](double length) { return lost_share(*plant_, length); },
       Reported::complement);
 }
 
-Measured PlantSimulation::state_at(double t, bool up) const {
+SampledValue PlantSimulation::state_at(double t, bool up) const {
   const Ratio down{[](const RunResult& result) { return std::pair(result.down_at_end, 1.0); }, {.ceiling = 1}};
   if (plant_->can_be_partly_down()) return sample({0, t}, down, up ? Reported::complement : Reported::itself);
   const auto terms = [up](const RunResult& result) {
@@ -227,12 +227,12 @@ Measured PlantSimulation::state_at(double t, bool up) const {
   return or_no_answer(sample_share(plant_, {0, t}, effort_, {terms}));
 }
 
-Measured PlantSimulation::task_probability(double volume, double deadline) const {
+SampledValue PlantSimulation::task_probability(double volume, double deadline) const {
   const auto terms = [](const RunResult& result) { return std::pair(std::isfinite(result.finished) ? 1.0 : 0.0, 1.0); };
   return or_no_answer(sample_share(plant_, {0, deadline, false, volume}, effort_, {terms}));
 }
 
-Measured PlantSimulation::task_time(double volume) const {
+SampledValue PlantSimulation::task_time(double volume) const {
   const RunGoal goal{0, time_of_events(*plant_, Plant::longest_open_run), false, volume};
   const auto time_of = [](const RunResult& result) {
     return std::pair(finished_in_time(result.finished, "making the volume"), 1.0);
@@ -242,13 +242,13 @@ Measured PlantSimulation::task_time(double volume) const {
   return sample(goal, {time_of, {.unseen_rise = plant_->long_stop()}});
 }
 
-Measured PlantSimulation::mean_output(double t) const {
+SampledValue PlantSimulation::mean_output(double t) const {
   if (t == 0) return {};
   return sample({0, t}, {[](const RunResult& result) { return std::pair(result.output, 1.0); },
                          {.unseen_fall = std::min(plant_->long_stop(), t) * plant_->nominal_rate()}});
 }
 
-Measured PlantSimulation::output_spread(double t) const {
+SampledValue PlantSimulation::output_spread(double t) const {
   if (t == 0) return {};
   const double mean = mean_output(t).value;
   const double unseen_loss = std::min(plant_->long_stop(), t) * plant_->nominal_rate();

@@ -17,31 +17,31 @@ public:
       : plant_(std::move(plant)), effort_(effort), period_(period) {}
 
   /// Of the time to the first failure.
-  Measured life(const Indicator& indicator) const;
-  Measured average(Average what);
+  SampledValue life(const Indicator& indicator) const;
+  SampledValue average(Average what);
   /// The chance of being up, or down, at `t`.
-  Measured state_at(double t, bool up) const;
-  Measured restored_within(double t) const;
+  SampledValue state_at(double t, bool up) const;
+  SampledValue restored_within(double t) const;
   /// The share of moments at which it is up and stays so for `t`.
-  Measured stays_up(double t) const;
-  Measured task_probability(double volume, double deadline) const;
-  Measured task_time(double volume) const;
+  SampledValue stays_up(double t) const;
+  SampledValue task_probability(double volume, double deadline) const;
+  SampledValue task_time(double volume) const;
   /// The share of a line's nominal output that is made while at least so many channels work.
-  Measured output_retention(double least_channels) const;
+  SampledValue output_retention(double least_channels) const;
   /// The mean and the standard deviation of the volume made by `t`.
-  Measured mean_output(double t) const;
-  Measured output_spread(double t) const;
+  SampledValue mean_output(double t) const;
+  SampledValue output_spread(double t) const;
 
 private:
   using WindowSample = decltype(TimeAverage::sample);
 
-  Measured chance_of_failure(const Indicator& indicator) const;
-  Measured moment_of_life(const Indicator& indicator) const;
+  SampledValue chance_of_failure(const Indicator& indicator) const;
+  SampledValue moment_of_life(const Indicator& indicator) const;
   SurvivorCounter survivor_counter() const;
-  Measured sample(const RunGoal& goal, const Ratio& ratio, Reported reported = Reported::itself) const;
-  Measured over_time(WindowSample sample_window, bool is_share) const;
+  SampledValue sample(const RunGoal& goal, const Ratio& ratio, Reported reported = Reported::itself) const;
+  SampledValue over_time(WindowSample sample_window, bool is_share) const;
   /// A share of time or of stops, whose runs follow `goal` over the window. `ratio` is given the length that counts.
-  Measured share_over_time(const RunGoal& goal, const std::function<Ratio(double)>& ratio, Reported reported) const;
+  SampledValue share_over_time(const RunGoal& goal, const std::function<Ratio(double)>& ratio, Reported reported) const;
 
   std::shared_ptr<const Plant> plant_;
   Effort effort_;

@@ -66,16 +66,16 @@ void RatioSums::add(std::span<double> sums, double top, double bottom) {
   if (top != 0 && bottom > 0) sums[first_bucket + bucket_of(top / bottom)] += 1;
 }
 
-std::optional<Measured> RatioSums::read(std::span<const double> sums, double runs, double level,
-                                        const RatioLimits& limits) {
+std::optional<SampledValue> RatioSums::read(std::span<const double> sums, double runs, double level,
+                                            const RatioLimits& limits) {
   if (!(sums[bottoms] > 0)) return std::nullopt;
   const double ceiling = limits.ceiling;
   const double ratio = sums[tops] / sums[bottoms];
   const double counted = sums[runs_with_bottom];
   const double unseen_share = binomial_bounds(0, counted, level).upper;
-  if (ratio <= 0) return Measured{0, 0, ceiling * unseen_share};
+  if (ratio <= 0) return SampledValue{0, {0, ceiling * unseen_share}};
   const double value = std::min(ratio, ceiling);
-  if (counted < 2) return Measured{value, 0, ceiling};
+  if (counted < 2) return SampledValue{value, {0, ceiling}};
 
   const double scatter =
       std::max(0.0, sums[top_squares] - 2 * ratio * sums[products] + ratio * ratio * sums[bottom_squares]);
@@ -98,12 +98,12 @@ std::optional<Measured> RatioSums::read(std::span<const double> sums, double run
   }
   below = with_one_more(below, limits.unseen_fall / sums[bottoms], level);
   above = with_one_more(above, (limits.unseen_rise + limits.unseen_multiple * ratio) / sums[bottoms], level);
-  Measured found{value, std::clamp(ratio - below, 0.0, value), std::min(ratio + above, ceiling)};
+  SampledValue found{value, {std::clamp(ratio - below, 0.0, value), std::min(ratio + above, ceiling)}};
   // The gamma shape copes with a moderate skewness in however few runs.
   constexpr double moderate_skewness = 5;
   found.has_long_tail =
       limits.may_have_long_tail && skewness(sums, runs) > moderate_skewness && !is_well_spread(sums, runs);
-  if (found.has_long_tail) found.upper = ceiling;
+  if (found.has_long_tail) found.bounds.upper = ceiling;
   return found;
 }
 

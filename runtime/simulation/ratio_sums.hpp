@@ -25,8 +25,8 @@ public:
 
   /// Bounds that each hold at `level`, for a ratio that is not negative. They tend to Student's, and widen where few
   /// runs contribute or few differ from the rest. Nothing while every bottom is zero.
-  static std::optional<Measured> read(std::span<const double> sums, double runs, double level,
-                                      const RatioLimits& limits);
+  static std::optional<SampledValue> read(std::span<const double> sums, double runs, double level,
+                                          const RatioLimits& limits);
 
   static double total(std::span<const double> sums);
   /// Whether so many runs share in the sum of the tops that their scatter can be trusted.

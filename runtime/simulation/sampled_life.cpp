@@ -95,11 +95,11 @@ public:
     ages_ = reach > origin_ ? ages_within(origin_, origin_, reach, reach, counter.ages) : std::vector{origin_};
   }
 
-  std::optional<Measured> run(const Effort& effort, double level) {
+  std::optional<SampledValue> run(const Effort& effort, double level) {
     // Each pass narrows a jump by the number of ages, so this many resolve it.
     constexpr int most_passes = 8;
     for (int passes = 1;;) {
-      std::optional<Measured> found =
+      std::optional<SampledValue> found =
           counter_.sampler(ages_, effort).settle([&](std::span<const double> sums, double /*runs*/) {
             return read(sums, level);
           });
@@ -143,21 +143,21 @@ private:
   bool must_reach_further() const { return std::isinf(reading_->upper.after) && ages_.back() < counter_.last_reach; }
 
   /// While the ages are still to change, sampling stops as soon as it has shown where to put them.
-  std::optional<Measured> read(std::span<const double> sums, double level) {
+  std::optional<SampledValue> read(std::span<const double> sums, double level) {
     reading_ = read_quantile({ages_, sums}, indicator_, level);
     if (!reading_) return std::nullopt;
-    if (must_reach_further() || std::isinf(reading_->lower.after)) return Measured{};
-    if (reading_->is_resolved()) return bounded(Measured{});
+    if (must_reach_further() || std::isinf(reading_->lower.after)) return SampledValue{};
+    if (reading_->is_resolved()) return bounded(SampledValue{});
     const double upper = reading_->is_open_above ? infinity : reading_->upper.between;
     if (std::isinf(reading_->value.between)) return std::nullopt;
-    return Measured{reading_->value.between - origin_, reading_->lower.between - origin_, upper - origin_};
+    return SampledValue{reading_->value.between - origin_, {reading_->lower.between - origin_, upper - origin_}};
   }
 
-  std::optional<Measured> bounded(std::optional<Measured> found) const {
+  std::optional<SampledValue> bounded(std::optional<SampledValue> found) const {
     if (!found || std::isinf(reading_->value.between)) return std::nullopt;
     found->value = reading_->value.between - origin_;
-    found->lower = reading_->lower.before - origin_;
-    found->upper = reading_->is_open_above ? infinity : reading_->upper.after - origin_;
+    found->bounds.lower = reading_->lower.before - origin_;
+    found->bounds.upper = reading_->is_open_above ? infinity : reading_->upper.after - origin_;
     return found;
   }
 
@@ -184,7 +184,7 @@ public:
 
   double width(std::size_t window) const { return ages[end_of(window)] - ages[window]; }
 
-  std::optional<Measured> rate(std::span<const double> sums, std::size_t window, double level) const {
+  std::optional<SampledValue> rate(std::span<const double> sums, std::size_t window, double level) const {
     return rate_between(sums, window, end_of(window), level);
   }
 
@@ -197,10 +197,10 @@ public:
     double size = 0;
     double variance = 0;
     for (std::size_t part = 0; part < weights.size(); ++part) {
-      const std::optional<Measured> found = rate_between(sums, ends[part], ends[part + 1], one_standard_error);
-      if (!found || std::isinf(found->upper)) return 0;
+      const std::optional<SampledValue> found = rate_between(sums, ends[part], ends[part + 1], one_standard_error);
+      if (!found || std::isinf(found->bounds.upper)) return 0;
       size += weights[part] * found->value;
-      variance += square(weights[part] * (found->upper - found->lower) / 2);
+      variance += square(weights[part] * (found->bounds.upper - found->bounds.lower) / 2);
     }
     return square(size) > square(3.5) * variance ? std::abs(size) : 0;
   }
@@ -211,10 +211,10 @@ public:
     Interval allowed{0, infinity};
     std::optional<std::size_t> widest;
     for (std::size_t window = count; window-- > 0;) {
-      const std::optional<Measured> found = rate(sums, window, wide_level);
+      const std::optional<SampledValue> found = rate(sums, window, wide_level);
       if (!found) return std::nullopt;
       if (std::isinf(found->value) || found->value < allowed.lower || found->value > allowed.upper) break;
-      allowed = {std::max(allowed.lower, found->lower), std::min(allowed.upper, found->upper)};
+      allowed = {std::max(allowed.lower, found->bounds.lower), std::min(allowed.upper, found->bounds.upper)};
       widest = window;
     }
     return widest.value_or(count - 1);
@@ -226,17 +226,17 @@ private:
   static std::size_t end_of(std::size_t window) { return 2 * count - window; }
 
   /// The mean density, or the mean hazard, between two of the ages.
-  std::optional<Measured> rate_between(std::span<const double> sums, std::size_t from, std::size_t to,
-                                       double level) const {
+  std::optional<SampledValue> rate_between(std::span<const double> sums, std::size_t from, std::size_t to,
+                                           double level) const {
     const Survivors curve{ages, sums};
     const double failed = std::max(0.0, curve.share(from) - curve.share(to)) * curve.tried(from);
     const double trials = is_hazard_ ? curve.alive(from) : curve.tried(from);
-    std::optional<Measured> share = read_share(std::min(failed, trials), trials, level);
+    std::optional<SampledValue> share = read_share(std::min(failed, trials), trials, level);
     if (!share) return share;
     const auto per_time = [&](double part) {
       return (is_hazard_ ? -std::log1p(-part) : part) / (ages[to] - ages[from]);
     };
-    return Measured{per_time(share->value), per_time(share->lower), per_time(share->upper)};
+    return SampledValue{per_time(share->value), {per_time(share->bounds.lower), per_time(share->bounds.upper)}};
   }
 
   bool is_hazard_;
@@ -244,12 +244,12 @@ private:
 
 }  // namespace
 
-Measured sampled_quantile(const SurvivorCounter& counter, const Indicator& indicator, const Effort& effort) {
+SampledValue sampled_quantile(const SurvivorCounter& counter, const Indicator& indicator, const Effort& effort) {
   QuantileSearch search(counter, indicator);
   // The first stage of sampling, read at a very high confidence, says where to look.
   search.run({.precision = infinity, .seed = effort.seed}, 1 - 1e-5);
   search.close_in();
-  const std::optional<Measured> found = search.run(effort, effort.confidence.each_side());
+  const std::optional<SampledValue> found = search.run(effort, effort.confidence.each_side());
   search.require_within_reach();
   return or_no_answer(found);
 }
@@ -257,30 +257,30 @@ Measured sampled_quantile(const SurvivorCounter& counter, const Indicator& indic
 // The window that is reported is half as wide as the widest in agreement. Its bias is then a third of their difference
 // where the rate is smooth, and the bounds are widened by that. At time zero the window has only one side, and the
 // rate may go as a low power of the time, so three times the difference is allowed.
-Measured sampled_rate(const SurvivorCounter& counter, const Indicator& indicator, const Effort& effort,
-                      std::optional<double> widest) {
+SampledValue sampled_rate(const SurvivorCounter& counter, const Indicator& indicator, const Effort& effort,
+                          std::optional<double> widest) {
   const bool is_at_start = indicator.at == 0;
   const double natural = is_at_start ? std::min(counter.first_reach, counter.last_reach) : indicator.at / 4;
   const NestedWindows windows(indicator, std::min(natural, 2 * widest.value_or(infinity)));
   const double level = effort.confidence.each_side();
   double jump = 0;
-  const auto read = [&](std::span<const double> sums, double /*runs*/) -> std::optional<Measured> {
+  const auto read = [&](std::span<const double> sums, double /*runs*/) -> std::optional<SampledValue> {
     const std::optional<std::size_t> agreed = windows.widest_in_agreement(sums);
     if (!agreed) return std::nullopt;
     if (*agreed + 1 == NestedWindows::count)
       throw Error("the reliability jumps at that time, so it has no density or failure rate there");
-    Measured found = *windows.rate(sums, *agreed + 1, level);
+    SampledValue found = *windows.rate(sums, *agreed + 1, level);
     const double bias = std::abs(windows.rate(sums, *agreed, level)->value - found.value) * (is_at_start ? 3 : 1.0 / 3);
-    found.lower = std::max(0.0, found.lower - bias);
-    found.upper += bias;
+    found.bounds.lower = std::max(0.0, found.bounds.lower - bias);
+    found.bounds.upper += bias;
     if (is_at_start) found.first_stretch = windows.width(*agreed + 1);
     if (!is_at_start) jump = windows.jump(sums, *agreed + 1);
     return found;
   };
-  Measured found = or_no_answer(counter.sampler(windows.ages, effort).settle(read));
+  SampledValue found = or_no_answer(counter.sampler(windows.ages, effort).settle(read));
   found.is_at_jump = jump > 0;
-  found.lower = std::max(0.0, found.lower - jump);
-  found.upper += jump;
+  found.bounds.lower = std::max(0.0, found.bounds.lower - jump);
+  found.bounds.upper += jump;
   return found;
 }
 

@@ -19,11 +19,11 @@ struct SurvivorCounter {
 
 /// A quantile or a gamma-percent life, between two order statistics of the sampled lives. The ages close in on those,
 /// and the bounds are rounded outward to them, so they hold however coarse the ages are.
-Measured sampled_quantile(const SurvivorCounter& counter, const Indicator& indicator, const Effort& effort);
+SampledValue sampled_quantile(const SurvivorCounter& counter, const Indicator& indicator, const Effort& effort);
 
 /// A density or a hazard, from the failures in a window around its time. The window is narrowed until it no longer
 /// matters, and `widest` caps how far it reaches to either side.
-Measured sampled_rate(const SurvivorCounter& counter, const Indicator& indicator, const Effort& effort,
-                      std::optional<double> widest);
+SampledValue sampled_rate(const SurvivorCounter& counter, const Indicator& indicator, const Effort& effort,
+                          std::optional<double> widest);
 
 }  // namespace rel

@@ -82,17 +82,17 @@ const Sampler::Stage& Sampler::stage(std::size_t index) {
   return stages_.emplace_back(std::move(next));
 }
 
-std::optional<Measured> Sampler::settle(
-    const std::function<std::optional<Measured>(std::span<const double>, double)>& read,
+std::optional<SampledValue> Sampler::settle(
+    const std::function<std::optional<SampledValue>(std::span<const double>, double)>& read,
     std::optional<double> precision) {
   const double wanted = precision.value_or(effort_.precision);
   for (std::size_t index = 0;; ++index) {
     const Stage& reached = stage(index);
     const auto runs = static_cast<double>(reached.runs);
-    std::optional<Measured> result = read(reached.sums, runs);
-    const bool is_precise =
-        effort_.runs || std::isinf(wanted) ||
-        (result && !result->is_unconfirmed && result->upper - result->lower <= 2 * wanted * std::abs(result->value));
+    std::optional<SampledValue> result = read(reached.sums, runs);
+    const bool is_precise = effort_.runs || std::isinf(wanted) ||
+                            (result && !result->is_unconfirmed &&
+                             result->bounds.upper - result->bounds.lower <= 2 * wanted * std::abs(result->value));
     const bool is_capped = !is_precise && (1.5 * runs * cost_ > effort_.most_events ||
                                            1.5 * runs > static_cast<double>(limit(Limit::runs)));
     if (!is_precise && !is_capped) continue;
@@ -104,31 +104,30 @@ std::optional<Measured> Sampler::settle(
   }
 }
 
-std::optional<Measured> read_share(double hits, double trials, double level) {
+std::optional<SampledValue> read_share(double hits, double trials, double level) {
   if (trials == 0) return std::nullopt;
-  const Interval range = binomial_bounds(hits, trials, level);
-  return Measured{hits / trials, range.lower, range.upper};
+  return SampledValue{hits / trials, binomial_bounds(hits, trials, level)};
 }
 
-Measured complement(Measured chance) {
+SampledValue complement(SampledValue chance) {
   chance.value = 1 - chance.value;
-  chance.lower = 1 - std::exchange(chance.upper, 1 - chance.lower);
+  chance.bounds.lower = 1 - std::exchange(chance.bounds.upper, 1 - chance.bounds.lower);
   if (chance.long_run) chance.long_run = 1 - *chance.long_run;
   return chance;
 }
 
-Measured scaled(Measured found, double factor) {
-  for (double* number : {&found.value, &found.lower, &found.upper}) *number *= factor;
+SampledValue scaled(SampledValue found, double factor) {
+  for (double* number : {&found.value, &found.bounds.lower, &found.bounds.upper}) *number *= factor;
   if (found.long_run) *found.long_run *= factor;
   return found;
 }
 
-Measured square_root(Measured variance) {
-  for (double* number : {&variance.value, &variance.lower, &variance.upper}) *number = std::sqrt(*number);
+SampledValue square_root(SampledValue variance) {
+  for (double* number : {&variance.value, &variance.bounds.lower, &variance.bounds.upper}) *number = std::sqrt(*number);
   return variance;
 }
 
-Measured or_no_answer(const std::optional<Measured>& result) {
+SampledValue or_no_answer(const std::optional<SampledValue>& result) {
   if (result) return *result;
   throw Error("the simulation never met the case that this asks about, so it has no value",
               "give it more `runs` or a longer `horizon`, or ask about an earlier age");

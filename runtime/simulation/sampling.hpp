@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "runtime/estimation/bounds.hpp"
+#include "runtime/numerics/interval.hpp"
 
 namespace rel {
 
@@ -34,10 +35,9 @@ struct Window {
 };
 
 /// A sampled result with its sampling bounds.
-struct Measured {
+struct SampledValue {
   double value = 0;
-  double lower = 0;
-  double upper = 0;
+  Interval bounds;
   double runs = 0;
   /// The cap on work came before the precision.
   bool is_capped = false;
@@ -74,8 +74,8 @@ public:
   Sampler(const Effort& effort, double cost, std::size_t width, RunBatch batch, std::size_t granule = 1);
 
   /// `read` gives nothing while the runs so far say nothing of the result. `precision` replaces the effort's.
-  std::optional<Measured> settle(
-      const std::function<std::optional<Measured>(std::span<const double> sums, double runs)>& read,
+  std::optional<SampledValue> settle(
+      const std::function<std::optional<SampledValue>(std::span<const double> sums, double runs)>& read,
       std::optional<double> precision = {});
 
 private:
@@ -95,14 +95,14 @@ private:
 };
 
 /// Clopper and Pearson's bounds, or nothing without trials.
-std::optional<Measured> read_share(double hits, double trials, double level);
+std::optional<SampledValue> read_share(double hits, double trials, double level);
 
 /// The result, or the error that says that the runs gave none.
-Measured or_no_answer(const std::optional<Measured>& result);
+SampledValue or_no_answer(const std::optional<SampledValue>& result);
 
-Measured complement(Measured chance);
-Measured scaled(Measured found, double factor);
+SampledValue complement(SampledValue chance);
+SampledValue scaled(SampledValue found, double factor);
 /// A standard deviation from a variance.
-Measured square_root(Measured variance);
+SampledValue square_root(SampledValue variance);
 
 }  // namespace rel

@@ -196,13 +196,13 @@ double ServiceSimulation::settling_time() const {
   return std::max(fading_time(service) + queue, keeps_step);
 }
 
-Measured ServiceSimulation::over_time(decltype(TimeAverage::sample) sample, bool is_share) const {
+SampledValue ServiceSimulation::over_time(decltype(TimeAverage::sample) sample, bool is_share) const {
   return average_over_time(
       {std::move(sample), [&](double duration) { return cost(duration); }, [&] { return settling_time(); }, is_share},
       period_, effort_);
 }
 
-Measured ServiceSimulation::mean(Mean what) {
+SampledValue ServiceSimulation::mean(Mean what) {
   const auto channels = static_cast<double>(design_.channels);
   const double callers = design_.sources ? static_cast<double>(*design_.sources) : infinity;
   const double most_requests = std::min(callers, channels + design_.waiting_room);
@@ -260,7 +260,7 @@ Sampler ServiceSimulation::sample_presence(const std::set<std::size_t>& requests
   return {effort, 2 * cost(window.until), RatioSums::width + 1, batch};
 }
 
-Measured ServiceSimulation::probability(const std::set<std::size_t>& requests, std::optional<double> t) const {
+SampledValue ServiceSimulation::probability(const std::set<std::size_t>& requests, std::optional<double> t) const {
   const double level = effort_.confidence.each_side();
   if (t) {
     return or_no_answer(

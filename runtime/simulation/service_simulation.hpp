@@ -29,14 +29,14 @@ public:
 
   ServiceSimulation(ServiceDesign design, const Effort& effort, const Period& period);
 
-  Measured mean(Mean what);
+  SampledValue mean(Mean what);
   /// The share of time with one of these numbers of requests in the system, or the chance of that at `t`.
-  Measured probability(const std::set<std::size_t>& requests, std::optional<double> t) const;
+  SampledValue probability(const std::set<std::size_t>& requests, std::optional<double> t) const;
 
 private:
   double cost(double duration) const;
   double settling_time() const;
-  Measured over_time(decltype(TimeAverage::sample) sample, bool is_share) const;
+  SampledValue over_time(decltype(TimeAverage::sample) sample, bool is_share) const;
   Sampler sample_presence(const std::set<std::size_t>& requests, const Window& window, const Effort& effort) const;
 
   ServiceDesign design_;

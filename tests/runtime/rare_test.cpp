@@ -45,12 +45,12 @@ TEST_CASE("importance sampling finds every way to fail") {
     const double exact = system->under({})->first_failure()->failed_by(mission.time).yes;
     const PlantSimulation run(system_plant(system->layout(), mission.crews), {.precision = 0.12, .confidence = {0.999}},
                               {});
-    const Measured found = run.life({Indicator::Kind::unreliability, mission.time});
-    CAPTURE(mission.name, exact, found.lower, found.upper);
+    const SampledValue found = run.life({Indicator::Kind::unreliability, mission.time});
+    CAPTURE(mission.name, exact, found.bounds.lower, found.bounds.upper);
     CHECK(found.is_importance_sampled);
     CHECK(!found.is_unconfirmed);
-    CHECK((found.lower <= exact && exact <= found.upper));
-    CHECK(found.upper < 1.3 * exact);
+    CHECK((found.bounds.lower <= exact && exact <= found.bounds.upper));
+    CHECK(found.bounds.upper < 1.3 * exact);
   }
 }
 
@@ -71,8 +71,8 @@ TEST_CASE("bounds allow for runs that were not seen") {
     return *RatioSums::read(sums, 1000, 0.95, limits);
   };
   // Clopper and Pearson's bounds on the share of short runs, from SciPy: 0.002991 with none, and 0.006282 with two.
-  CHECK(read(0, {.ceiling = 8}).lower == Approx(8 * (1 - 0.002991)).epsilon(1e-6));
-  CHECK(read(2, {.ceiling = 8}).lower == Approx(8 * (1 - 0.006282)).epsilon(5e-4));
+  CHECK(read(0, {.ceiling = 8}).bounds.lower == Approx(8 * (1 - 0.002991)).epsilon(1e-6));
+  CHECK(read(2, {.ceiling = 8}).bounds.lower == Approx(8 * (1 - 0.006282)).epsilon(5e-4));
   // Poisson's bound on a count of zero is 2.996.
-  CHECK(read(0, {.unseen_rise = 1e4}).upper == Approx(8 + 29.96).epsilon(1e-3));
+  CHECK(read(0, {.unseen_rise = 1e4}).bounds.upper == Approx(8 + 29.96).epsilon(1e-3));
 }

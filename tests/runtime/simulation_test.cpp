@@ -17,10 +17,10 @@ namespace {
 Effort sure(std::size_t runs) { return {runs, 0, {0.9999}}; }
 
 /// The exact value lies within the bounds, and they are tight enough for that to mean something.
-void check_holds(const Measured& found, double exact, double widest = 0.15) {
-  CAPTURE(found.value, found.lower, found.upper, exact);
-  CHECK((found.lower <= exact && exact <= found.upper));
-  CHECK(found.upper - found.lower < 2 * widest * exact);
+void check_holds(const SampledValue& found, double exact, double widest = 0.15) {
+  CAPTURE(found.value, found.bounds.lower, found.bounds.upper, exact);
+  CHECK((found.bounds.lower <= exact && exact <= found.bounds.upper));
+  CHECK(found.bounds.upper - found.bounds.lower < 2 * widest * exact);
 }
 
 Structure item(Law life, Law repair = nullptr) {
@@ -82,7 +82,7 @@ TEST_CASE("importance sampling holds to the exact rare chances") {
   };
   for (const Structure& structure : structures) {
     const auto system = std::make_shared<System>(structure, 1);
-    const Measured found = simulate(system, sure(8000), {0, 1000}).life({unreliability, 1000});
+    const SampledValue found = simulate(system, sure(8000), {0, 1000}).life({unreliability, 1000});
     CHECK(found.is_importance_sampled);
     check_holds(found, system->under({})->first_failure()->failed_by(1000).yes, 0.4);
   }
@@ -92,7 +92,7 @@ TEST_CASE("importance sampling holds to the exact rare chances") {
   };
   for (const Structure& structure : uneven) {
     const auto system = std::make_shared<System>(structure, std::nullopt);
-    const Measured found =
+    const SampledValue found =
         simulate(system, sure(structure == uneven[0] ? 40 : 1000), {0, 200}).life({unreliability, 200});
     check_holds(found, system->under({})->first_failure()->failed_by(200).yes, 0.4);
   }
@@ -168,7 +168,7 @@ TEST_CASE("sampling bounds cover at their stated rate") {
         drift.program.add(SampleProgram::Op::less, drift.program.constant(age), drift.program.draw(0, weibull(10, 3)));
     return drift;
   };
-  const std::vector<std::pair<double, std::function<Measured(const Effort&)>>> cases = {
+  const std::vector<std::pair<double, std::function<SampledValue(const Effort&)>>> cases = {
       {busy->under({})->availability({}).no,
        [&](const Effort& effort) {
          return simulate(busy, {20, 0, {}, effort.seed}, {200, 3000}).average(Average::unavailability);
@@ -185,8 +185,8 @@ TEST_CASE("sampling bounds cover at their stated rate") {
   for (const auto& [exact, measure] : cases) {
     double held = 0;
     for (std::uint64_t seed = 0; seed < repeats; ++seed) {
-      const Measured found = measure({300, 0, {0.9}, seed});
-      held += found.lower <= exact && exact <= found.upper ? 1 : 0;
+      const SampledValue found = measure({300, 0, {0.9}, seed});
+      held += found.bounds.lower <= exact && exact <= found.bounds.upper ? 1 : 0;
     }
     CAPTURE(exact);
     CHECK(held / repeats == Approx(0.91).margin(0.045));

@@ -12,7 +12,7 @@ foreach(module_file IN LISTS module_files)
   endif()
   string(APPEND modules "\n{\"${name}\", R\"rel(${text})rel\", ${in_prelude}},")
 endforeach()
-configure_file(check/library_modules.cpp.in library_modules.cpp @ONLY)
+configure_file(program/library_modules.cpp.in library_modules.cpp @ONLY)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/cli/main.cpp$")
@@ -32,5 +32,5 @@ target_link_libraries(rel PRIVATE rel_lang CLI11::CLI11)
 rel_warnings(rel)
 
 # These parts are never the slow ones, and optimising them fully would only lengthen the build.
-file(GLOB run_once bindings/*.cpp check/*.cpp cli/*.cpp report/*.cpp syntax/*.cpp)
+file(GLOB_RECURSE run_once check/*.cpp cli/*.cpp library/*.cpp report/*.cpp session/*.cpp syntax/*.cpp)
 set_source_files_properties(${run_once} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "lang/eval/entry.hpp"
+#include "lang/program/entry.hpp"
 #include "lang/syntax/parser.hpp"
 
 namespace rel::lang {

@@ -3,7 +3,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "lang/check/program.hpp"
+#include "lang/program/program.hpp"
 
 namespace rel::lang {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "lang/eval/study.hpp"
+#include "lang/session/session.hpp"
 
 namespace rel::lang {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "lang/check/program.hpp"
-#include "lang/eval/entry.hpp"
+#include "lang/program/entry.hpp"
+#include "lang/program/program.hpp"
 #include "lang/report/writers.hpp"
 #include "lang/syntax/parser.hpp"
 #include "runtime/core/error.hpp"

@@ -4,7 +4,6 @@
 #include <iostream>
 
 #include "lang/cli/commands.hpp"
-#include "lang/cli/completion.hpp"
 #include "lang/cli/console.hpp"
 #include "lang/cli/line_editor.hpp"
 #include "lang/cli/manual.hpp"
@@ -15,6 +14,7 @@
 #include "lang/input/text_file.hpp"
 #include "lang/input/unicode.hpp"
 #include "lang/report/writers.hpp"
+#include "lang/session/completion.hpp"
 #include "lang/syntax/parser.hpp"
 #include "lang/syntax/tokens.hpp"
 #include "runtime/core/error.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lang/check/program.hpp"
+#include "lang/program/program.hpp"
 
 namespace rel::lang {
 

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "lang/eval/context.hpp"
-#include "lang/eval/entry.hpp"
 #include "lang/eval/model.hpp"
+#include "lang/program/entry.hpp"
 
 namespace rel::lang {
 

@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-#include "lang/eval/units.hpp"
+#include "lang/program/units.hpp"
 #include "runtime/core/lazy.hpp"
 #include "runtime/core/release.hpp"
 #include "runtime/estimation/bounds.hpp"

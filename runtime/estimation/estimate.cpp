@@ -7,9 +7,9 @@
 #include "runtime/core/error.hpp"
 #include "runtime/core/invariant.hpp"
 #include "runtime/core/parallel.hpp"
-#include "runtime/estimation/curves/observed_curve.hpp"
-#include "runtime/estimation/estimators.hpp"
-#include "runtime/estimation/repeated_test.hpp"
+#include "runtime/life/curves/observed_curve.hpp"
+#include "runtime/life/estimators.hpp"
+#include "runtime/life/tests/repeated_test.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {

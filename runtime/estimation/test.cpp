@@ -7,7 +7,7 @@
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/invariant.hpp"
-#include "runtime/estimation/grouping.hpp"
+#include "runtime/life/tests/grouping.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {

@@ -3,7 +3,7 @@
 #include <limits>
 #include <string>
 
-#include "runtime/estimation/propagation.hpp"
+#include "runtime/inference/propagation.hpp"
 
 namespace rel {
 

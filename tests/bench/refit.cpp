@@ -5,7 +5,7 @@
 
 #include "lang/input/tables/records.hpp"
 #include "runtime/core/parallel.hpp"
-#include "runtime/estimation/bootstrap.hpp"
+#include "runtime/inference/bounds/bootstrap.hpp"
 
 int main(int count, char** arguments) try {
   constexpr std::size_t resamples = 500'000;

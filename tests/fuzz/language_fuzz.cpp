@@ -1,8 +1,8 @@
 #include <cstdlib>
 
-#include "lang/eval/study.hpp"
 #include "lang/input/text_file.hpp"
 #include "lang/report/writers.hpp"
+#include "lang/session/session.hpp"
 #include "lang/syntax/formatter.hpp"
 #include "lang/syntax/parser.hpp"
 #include "runtime/core/error.hpp"

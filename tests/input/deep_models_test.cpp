@@ -8,7 +8,7 @@
 #include <cmath>
 #include <fstream>
 
-#include "lang/eval/study.hpp"
+#include "lang/session/session.hpp"
 
 namespace rel::lang {
 namespace {

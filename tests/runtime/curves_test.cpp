@@ -1,5 +1,5 @@
-#include "runtime/estimation/curves/band.hpp"
-#include "runtime/estimation/curves/turnbull.hpp"
+#include "runtime/life/curves/band.hpp"
+#include "runtime/life/curves/turnbull.hpp"
 #include "runtime/numerics/special.hpp"
 #include "tests/runtime/checks.hpp"
 

@@ -1,7 +1,7 @@
 #include "runtime/core/error.hpp"
-#include "runtime/estimation/coverage.hpp"
-#include "runtime/estimation/fit.hpp"
-#include "runtime/estimation/propagation.hpp"
+#include "runtime/inference/propagation.hpp"
+#include "runtime/life/coverage.hpp"
+#include "runtime/life/fits/fit.hpp"
 #include "runtime/numerics/special.hpp"
 #include "tests/runtime/checks.hpp"
 

@@ -1,6 +1,6 @@
 #include <Random123/philox.h>
 
-#include "runtime/estimation/regression.hpp"
+#include "runtime/inference/regression.hpp"
 #include "runtime/numerics/lattice.hpp"
 #include "runtime/numerics/random.hpp"
 #include "runtime/numerics/special.hpp"

@@ -1,4 +1,4 @@
-#include "runtime/estimation/repeated_test.hpp"
+#include "runtime/life/tests/repeated_test.hpp"
 
 #include "runtime/estimation/estimate.hpp"
 #include "tests/runtime/checks.hpp"

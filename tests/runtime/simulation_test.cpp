@@ -1,11 +1,11 @@
 #include "runtime/numerics/special.hpp"
 #include "runtime/production/buffered_pair.hpp"
 #include "runtime/production/line.hpp"
-#include "runtime/queueing/queue.hpp"
 #include "runtime/simulation/drift.hpp"
 #include "runtime/simulation/plant_simulation.hpp"
 #include "runtime/simulation/service_simulation.hpp"
 #include "runtime/structure/system.hpp"
+#include "runtime/support/queue.hpp"
 #include "tests/runtime/checks.hpp"
 
 using namespace rel;

@@ -1,6 +1,6 @@
 #include "runtime/numerics/special.hpp"
-#include "runtime/queueing/queue.hpp"
-#include "runtime/spares/kit.hpp"
+#include "runtime/support/kit.hpp"
+#include "runtime/support/queue.hpp"
 #include "tests/runtime/checks.hpp"
 
 using namespace rel;

@@ -1,7 +1,7 @@
 #include "lang/syntax/formatter.hpp"
 
-#include "lang/eval/entry.hpp"
 #include "lang/input/text_file.hpp"
+#include "lang/program/entry.hpp"
 #include "lang/syntax/parser.hpp"
 #include "lang/syntax/tokens.hpp"
 #include "tests/runtime/checks.hpp"

@@ -1,0 +1,217 @@
+#include <algorithm>
+
+#include "lang/eval/arithmetic.hpp"
+#include "lang/eval/evaluator.hpp"
+#include "lang/eval/unknowns.hpp"
+#include "lang/library/library.hpp"
+#include "runtime/core/checks.hpp"
+#include "runtime/core/limits.hpp"
+#include "runtime/simulation/sample_program.hpp"
+
+namespace rel::lang {
+namespace {
+
+const Parameter all_values{"values", Type::any, "numbers, lists of them, or a `for`", rest};
+
+Value combine(const Call& call, Operator op, const Value& left, const Value& right) {
+  const Span span = call.span("values");
+  return apply(op, {left, span}, {right, span}, call.evaluator().sample_program());
+}
+
+std::vector<Value> numbers_given(const Call& call, std::size_t least, bool of_one_unit = true) {
+  std::vector<Value> values = call.flattened("values");
+  if (of_one_unit && std::any_of(values.begin(), values.end(), std::mem_fn(&Value::is_unknown))) {
+    // The result is out of reach, but the units that are known must still agree.
+    Value so_far;
+    for (const Value& value : values) {
+      const std::optional<Value> stand_in = stand_in_for(value);
+      if (stand_in) require_same_unit({so_far, call.span("values")}, {value, call.span("values")}, "combine");
+      if (stand_in && !stand_in->as<Number>()->is_plain_zero()) so_far = *stand_in;
+    }
+  }
+  for (const Value& value : values) {
+    if (value.is_unknown()) return {Value{}};
+    if (!value.as<Number>() && !value.as<Sampled>()) call.wrong_type("values", "numbers", value);
+  }
+  if (values.size() < least)
+    call.reject("values", fmt::format("`{}` needs at least {}", call.entry().name,
+                                      counted(static_cast<double>(least), "number")));
+  return values;
+}
+
+Value fold(const Call& call, Operator op, const std::vector<Value>& values) {
+  if (values.empty()) return number(op == Operator::multiply ? 1 : 0);
+  Value result = values.front();
+  for (const Value& value : std::span(values).subspan(1)) result = combine(call, op, result, value);
+  return result;
+}
+
+Value mean_of(const Call& call, const std::vector<Value>& values) {
+  return combine(call, Operator::divide, fold(call, Operator::add, values), number(static_cast<double>(values.size())));
+}
+
+Value standard_deviation(const Call& call) {
+  const std::vector<double> values = call.numbers("values");
+  if (values.size() < 2) call.reject("values", "`sd` needs at least 2 numbers");
+  const auto count = static_cast<double>(values.size());
+  double mean = 0;
+  double root_sum = 0;
+  for (const double value : values) mean += value / count;
+  for (const double value : values) root_sum = std::hypot(root_sum, value - mean);
+  if (std::isinf(root_sum)) fail(call.place(), "this overflows: the result is too large for a number");
+  return number(root_sum / std::sqrt(count - 1), call.time());
+}
+
+Value extreme(const Call& call, bool greatest) {
+  const Span span = call.span("values");
+  const std::vector<Value> values = numbers_given(call, 1);
+  Value best = values.front();
+  for (const Value& next : std::span(values).subspan(1)) {
+    const Dimension dimension = common_dimension({best, span}, {next, span}, "compare");
+    const Number* a = best.as<Number>();
+    const Number* b = next.as<Number>();
+    if (!a || !b) {
+      SampleProgram& program = *call.evaluator().sample_program();
+      best = {Sampled{program.add(greatest ? SampleProgram::Op::maximum : SampleProgram::Op::minimum,
+                                  step_of({best, span}, program), step_of({next, span}, program)),
+                      dimension}};
+      continue;
+    }
+    if (b->doubt) std::swap(a, b);
+    require_exact(*b, span, fmt::format("`{}` can carry the bounds of only one value", call.entry().name));
+    Number limited = map_monotone(
+        *a, [limit = b->value, greatest](double x) { return greatest ? std::max(x, limit) : std::min(x, limit); },
+        dimension, span, "this");
+    limited.pending = limited.pending || b->pending;
+    best = {std::move(limited)};
+  }
+  return best;
+}
+
+Value verdict(const Call& call, bool needs_all) {
+  bool result = needs_all;
+  std::optional<std::uint32_t> step;
+  SampleProgram* program = call.evaluator().sample_program();
+  for (const Value& value : call.flattened("values")) {
+    if (const auto* sampled = value.as<Sampled>(); sampled && sampled->is_condition) {
+      step =
+          step ? program->add(needs_all ? SampleProgram::Op::minimum : SampleProgram::Op::maximum, *step, sampled->step)
+               : sampled->step;
+    } else if (!value.as<bool>()) {
+      call.wrong_type("values", "conditions", value);
+    } else if (*value.as<bool>() != needs_all) {
+      result = !needs_all;
+    }
+  }
+  return step && result == needs_all ? Value{Sampled{*step, {}, true}} : Value{result};
+}
+
+Value join(const Call& call) {
+  std::vector<Value> items;
+  for (const Value& part : *call.value("lists").items()) {
+    if (part.is_unknown()) return {};
+    const std::vector<Value> more =
+        part.items() || part.as<RangePtr>() ? call.evaluator().elements(part, call.span("lists")) : std::vector{part};
+    check_limit(Limit::list_length, static_cast<double>(items.size() + more.size()), "this list is too long");
+    items.insert(items.end(), more.begin(), more.end());
+  }
+  return list(std::move(items));
+}
+
+Value repeat(const Call& call) {
+  const double times = whole(call.number("n"), "n");
+  check_limit(Limit::list_length, times, "this list is too long",
+              "for many like units in a test, give `units` and `duration`");
+  call.evaluator().spend(static_cast<std::size_t>(times), call.place());
+  return list(std::vector<Value>(static_cast<std::size_t>(times), call.value("x")));
+}
+
+Value sort(const Call& call) {
+  std::vector<Value> items = call.evaluator().elements(call.value("values"), call.span("values"));
+  // Comparing each with the first finds any mix of kinds or units, so that the order below is a true one.
+  for (const Value& item : items) {
+    if (!combine(call, Operator::less, items.front(), item).as<bool>())
+      call.wrong_type("values", "numbers or texts", item);
+    if (item.as<Number>()) call.read(item, Type::measure, "values");
+  }
+  std::stable_sort(items.begin(), items.end(), [](const Value& a, const Value& b) {
+    return a.as<Number>() ? a.as<Number>()->value < b.as<Number>()->value : *a.as<std::string>() < *b.as<std::string>();
+  });
+  return list(std::move(items));
+}
+
+Value count(const Call& call) {
+  const Value& given = call.value("values");
+  if (const auto* shown = given.as<Exhibit>(); shown && (*shown)->as<Table>())
+    return number(static_cast<double>((*shown)->as<Table>()->rows.size()));
+  if (given.is_unknown()) return {};
+  Context context = call;
+  if (const auto length = given.as<ModelPtr>() ? (*given.as<ModelPtr>())->length(context) : std::nullopt)
+    return *length;
+  return number(static_cast<double>(given.items() ? given.items()->size()
+                                                  : call.evaluator().elements(given, call.span("values")).size()));
+}
+
+}  // namespace
+
+void add_lists(Registry& registry) {
+  const auto reduction = [&](std::string_view name, std::string_view doc, std::string_view example,
+                             std::function<Value(const Call&)> build) {
+    registry.add_function({.name = name,
+                           .doc = doc,
+                           .parameters = {all_values},
+                           .example = example,
+                           .build = std::move(build),
+                           .takes_unsettled = true});
+  };
+  reduction("sum", "The total.", "report { t = sum([1, 2] h, 30 min) }",
+            [](const Call& call) { return fold(call, Operator::add, numbers_given(call, 0)); });
+  reduction("product", "The product.", "report { r = product([0.9, 0.8]) }",
+            [](const Call& call) { return fold(call, Operator::multiply, numbers_given(call, 0, false)); });
+  reduction("mean", "The arithmetic mean.", "report { t = mean([51, 67, 160] h) }",
+            [](const Call& call) { return mean_of(call, numbers_given(call, 1)); });
+  reduction("min", "The least.", "report { t = min(3 h, 100 min) }",
+            [](const Call& call) { return extreme(call, false); });
+  reduction("max", "The greatest.", "report { t = max([3, 8, 5] h) }",
+            [](const Call& call) { return extreme(call, true); });
+  registry.add_function({"sd",
+                         "The sample standard deviation, with divisor n - 1.",
+                         {{"values", Type::measures, all_values.doc, rest}},
+                         "report { t = sd([51, 67, 160] h) }",
+                         standard_deviation});
+  const Parameter conditions{"values", Type::any, "conditions, lists of them, or a `for`", rest};
+  registry.add_function({"all",
+                         "True if every condition is.",
+                         {conditions},
+                         "report { ok = all(x > 0 for x in [1, 2]) }",
+                         [](const Call& call) { return verdict(call, true); }});
+  registry.add_function({"any",
+                         "True if some condition is.",
+                         {conditions},
+                         "report { ok = any(x > 1 for x in [1, 2]) }",
+                         [](const Call& call) { return verdict(call, false); }});
+  registry.add_function({.name = "count",
+                         .doc = "The number of elements in a list, or of rows in a table.",
+                         .parameters = {{"values", Type::any, "a list, a range, a `for` or a table", required}},
+                         .example = "report { n = count(k for k in 1..10 if k > 7) }",
+                         .build = count,
+                         .takes_unsettled = true});
+  registry.add_function({.name = "join",
+                         .doc = "One list with the elements of several, in order.",
+                         .parameters = {{"lists", Type::any, "lists, or single values to add", rest}},
+                         .example = "report { times = join([1, 2] h, repeat(30 min, 2)) }",
+                         .build = join,
+                         .takes_unsettled = true});
+  registry.add_function({"repeat",
+                         "A list that holds the same value `n` times. For independent items, use `copies`.",
+                         {{"x", Type::any, "the value", required}, {"n", Type::plain, "how many times", required}},
+                         "report { times = repeat(5000 h, 3) }",
+                         repeat});
+  registry.add_function({"sort",
+                         "The list in rising order.",
+                         {{"values", Type::list, "numbers or texts", required}},
+                         "report { times = sort([3, 1, 2] h) }",
+                         sort});
+}
+
+}  // namespace rel::lang

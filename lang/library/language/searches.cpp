@@ -1,0 +1,168 @@
+#include "lang/eval/arithmetic.hpp"
+#include "lang/eval/evaluator.hpp"
+#include "lang/library/library.hpp"
+#include "runtime/numerics/solvers.hpp"
+
+namespace rel::lang {
+namespace {
+
+/// The two sides of an equation as functions of its unknown.
+class Equation {
+public:
+  Equation(const Call& call, const Rounds& rounds, Number unknown)
+      : call_(call), rounds_(rounds), unknown_(std::move(unknown)), sides_(*rounds.generator->body->as<ast::Chain>()) {}
+
+  /// Nothing while the sides are not known.
+  std::optional<Point> sides_at(double x) const {
+    Number given = unknown_;
+    given.value = x;
+    const Scope scope = with_local(rounds_.generator->clauses.front().variable.text, {given}, rounds_.scope);
+    const Expr& right_side = *sides_.links.front().operand;
+    const Value left = call_.evaluator().evaluate(*sides_.first, scope);
+    const Value right = call_.evaluator().evaluate(right_side, scope);
+    if (apply(Operator::equal, {left, sides_.first->span}, {right, right_side.span}, call_.evaluator().sample_program())
+            .is_unknown())
+      return std::nullopt;
+    if (!left.as<Number>() || !right.as<Number>())
+      call_.reject("equation", "both sides of the equation must be single numbers");
+    return Point{left.as<Number>()->value, right.as<Number>()->value};
+  }
+
+  double gap_at(double x) const {
+    const std::optional<Point> sides = sides_at(x);
+    // The error that made a side unknown has been reported at its own place.
+    if (!sides) fail(call_.place(), "this equation cannot be solved because of an error in what it uses");
+    return sides->x - sides->y;
+  }
+
+private:
+  const Call& call_;
+  const Rounds& rounds_;
+  Number unknown_;
+  const ast::Chain& sides_;
+};
+
+/// The first stretch on which the gap changes sign. The ends are tried first, since each value may be costly.
+std::optional<std::pair<Point, Point>> bracket(const Equation& equation, Point from, Point to) {
+  const auto differ = [](Point a, Point b) { return a.y == 0 || b.y == 0 || (a.y < 0) != (b.y < 0); };
+  if (differ(from, to)) return std::pair(from, to);
+  constexpr int parts = 64;
+  const bool geometric = from.x > 0 && to.x > 100 * from.x;
+  Point last = from;
+  for (int part = 1; part < parts; ++part) {
+    const double share = static_cast<double>(part) / parts;
+    const double x = geometric ? from.x * std::pow(to.x / from.x, share) : from.x + share * (to.x - from.x);
+    const Point next{x, equation.gap_at(x)};
+    if (differ(last, next)) return std::pair(last, next);
+    last = next;
+  }
+  return std::nullopt;
+}
+
+Value solve(const Call& call) {
+  const Rounds rounds = rounds_of(call, "equation");
+  const auto* chain = rounds.generator ? rounds.generator->body->as<ast::Chain>() : nullptr;
+  if (!chain || chain->links.front().op != Operator::equal || rounds.generator->clauses.size() > 1 ||
+      rounds.generator->clauses.front().condition) {
+    mismatch(call.span("equation"), "`solve` needs an equation and the range of its unknown",
+             "write `solve(left == right for x in a .. b)`");
+  }
+  const Expr& source = *rounds.generator->clauses.front().source;
+  const Value interval = call.evaluator().evaluate(source, rounds.scope);
+  if (interval.is_unknown()) return {};
+  if (!interval.as<RangePtr>())
+    mismatch(source.span,
+             fmt::format("`solve` searches a range such as `1 h .. 10 year`, but this is {}", interval.describe()));
+  const Range& range = **interval.as<RangePtr>();
+  const Dimension dimension = range.to.dimension;
+  const Equation equation(call, rounds, range.to);
+  const std::optional<Point> first = equation.sides_at(range.from.value);
+  const std::optional<Point> last = first ? equation.sides_at(range.to.value) : std::nullopt;
+  if (!last) return call.defers() ? Value{Number{1, dimension, true}} : Value{};
+
+  const auto found = bracket(equation, {range.from.value, first->x - first->y}, {range.to.value, last->x - last->y});
+  if (!found) {
+    fail(call.span("equation"),
+         fmt::format("no solution in this range: the left side is {} the right throughout",
+                     first->x > first->y ? "above" : "below"),
+         fmt::format("they are {:.6g} and {:.6g} at its start, {:.6g} and {:.6g} at its end; widen the range", first->x,
+                     first->y, last->x, last->y));
+  }
+  const auto [left, right] = *found;
+  const double root =
+      find_root([&](double x) { return equation.gap_at(x); }, left, right, 1e-30 * std::abs(right.x - left.x));
+  const double residue = std::abs(equation.gap_at(root));
+  if (residue > 2 * std::max(std::abs(left.y), std::abs(right.y))) {
+    fail(call.span("equation"),
+         fmt::format("no solution here: the sides swap through infinity at {}", quantity_text(root, dimension)),
+         "search on one side of that point");
+  }
+  if (residue > 1e-6 * std::min(std::abs(left.y), std::abs(right.y)) &&
+      residue > 1e-12 * (std::abs(first->y) + std::abs(last->y))) {
+    call.warn(call.span("equation"),
+              fmt::format("the sides are never equal; one jumps past the other at {}", quantity_text(root, dimension)));
+  }
+  Number result = range.to;
+  result.value = root;
+  return {result};
+}
+
+Value best_place(const Call& call, Operator better) {
+  const Rounds rounds = rounds_of(call, "values");
+  const Span span = rounds.generator ? rounds.generator->body->span : call.span("values");
+  std::optional<Value> best;
+  Value place;
+  bool known = true;
+  const auto consider = [&](const Value& value, Value at) {
+    const Value wins = apply(better, {value, span}, {best.value_or(value), span}, call.evaluator().sample_program());
+    if (!wins.is_unknown() && !wins.as<bool>())
+      mismatch(span, fmt::format("`{}` needs single numbers, but this is {}", call.entry().name, value.describe()));
+    known = known && !wins.is_unknown();
+    if (!known || (best && !*wins.as<bool>())) return;
+    best = value;
+    place = std::move(at);
+  };
+  if (rounds.generator) {
+    const bool listed = call.evaluator().for_each_round(*rounds.generator, rounds.scope, [&](const Scope& round) {
+      std::vector<Value> variables;
+      for (const Binding* binding = round.get(); binding != rounds.scope.get(); binding = binding->outer.get())
+        variables.insert(variables.begin(), binding->value);
+      consider(call.evaluator().evaluate(*rounds.generator->body, round),
+               variables.size() == 1 ? variables.front() : list(variables));
+    });
+    if (!listed) return {};
+  } else {
+    const Value values = value_of_formula(call, "values");
+    if (values.is_unknown()) return {};
+    double position = 0;
+    for (const Value& value : call.evaluator().elements(values, span)) consider(value, number(++position));
+  }
+  if (known && !best) call.reject("values", fmt::format("`{}` has nothing to choose from", call.entry().name));
+  return known ? place : Value{};
+}
+
+}  // namespace
+
+void add_searches(Registry& registry) {
+  const Parameter values{"values", Type::formula, "a `for`, or a list", required};
+  registry.add_function({"argmin",
+                         "The value of the `for` variable at which the expression is least, the first of them on a "
+                         "tie. For a list, the position.",
+                         {values},
+                         "report { best = argmin((k - 4)^2 for k in 1..9) }",
+                         [](const Call& call) { return best_place(call, Operator::less); }});
+  registry.add_function({"argmax",
+                         "The value of the `for` variable at which the expression is greatest, the first of them on a "
+                         "tie. For a list, the position.",
+                         {values},
+                         "report { best = argmax([3, 8, 5]) }",
+                         [](const Call& call) { return best_place(call, Operator::greater); }});
+  registry.add_function(
+      {"solve",
+       "The value within a range at which two sides are equal. If there are several, it is one of them.",
+       {{"equation", Type::formula, "`left == right for x in a .. b`", required}},
+       "report { half_life = solve(exp(-t / 1000 h) == 0.5 for t in 1 h .. 1 year) }",
+       solve});
+}
+
+}  // namespace rel::lang

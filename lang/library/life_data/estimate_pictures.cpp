@@ -1,0 +1,127 @@
+#include "lang/library/life_data/life_data.hpp"
+#include "lang/report/numbers.hpp"
+#include "runtime/life/curves/step_curve.hpp"
+#include "runtime/life/curves/turnbull.hpp"
+
+namespace rel::lang {
+namespace {
+
+constexpr std::size_t most_points = 200;
+
+void add_estimated_point(Chart& chart, const Estimate& estimate, const Indicator& indicator) {
+  const Bounds bounds = estimate.bounds(Target::of(indicator));
+  add_point(chart.series.front(), indicator.at, {estimate.value(indicator), "", bounds});
+  chart.caption = fmt::format("Bounds at each point: {}.", confidence_text(bounds));
+}
+
+/// Turnbull's curve at the end of each fall, where it is determined. The paper has no place for a share of 1, so that
+/// one is put at the median rank of the last unit.
+Series turnbull_points(const Test& test) {
+  const std::vector<CurveFall> falls = turnbull_falls(*test.seen);
+  Series points{"failures", Series::Style::points};
+  const std::size_t stride = falls.size() / most_points + 1;
+  for (std::size_t i = 0; i < falls.size(); ++i) {
+    if (i % stride != 0 && i >= 20 && i + 20 < falls.size()) continue;
+    const auto& [stretch, before, after] = falls[i];
+    const double last_rank = std::max((test.units() - 0.3) / (test.units() + 0.4), before.yes);
+    add_point(points, stretch.upper, {after.no > 0 ? after.yes : last_rank});
+  }
+  return points;
+}
+
+Series median_ranks(const Test& test) {
+  const std::vector<RiskStep> steps = risk_steps(*test.seen);
+  const std::vector<double> alive = reliabilities(steps, Method::johnson);
+  Series points{"failures", Series::Style::points};
+  const double stride = test.failures / most_points;
+  double passed = 0;
+  double next = 0;
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    passed += steps[i].failed;
+    if (steps[i].failed == 0 || (passed < next && passed > 20 && passed < test.failures - 20)) continue;
+    next = passed + stride;
+    add_point(points, steps[i].time, {1 - alive[i]});
+  }
+  return points;
+}
+
+/// The curve's corners, and the times at which only its band moves: the lower bound falls just after time 0, after a
+/// withdrawal and after an inspection. A sloped line is also read just before each, so that the band keeps its steps.
+std::vector<double> with_band_corners(std::vector<double> times, const Observations& seen, bool steps) {
+  const double end = times.back();
+  const auto add_around = [&](double time) {
+    times.push_back(time > 0 ? time * (1 + 1e-6) : end * 1e-6);
+    if (!steps) times.insert(times.end(), {time, time * (1 - 1e-6)});
+  };
+  add_around(0);
+  for (const Counted& row : seen.survivors) add_around(row.time);
+  for (const Counted& row : seen.failures) {
+    if (!steps) add_around(row.time);
+  }
+  for (const Inspected& row : seen.intervals) {
+    add_around(row.from);
+    add_around(row.to);
+  }
+  std::erase_if(times, [&](double time) { return time > end; });
+  std::sort(times.begin(), times.end());
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  return times;
+}
+
+}  // namespace
+
+Chart probability_plot(const Test& test, const Estimate& estimate, Dimension time) {
+  constexpr int parts = 20;
+  const Family family = *estimate.options().law;
+  const bool inspected = has_interval_failures(*test.seen);
+  const bool linear = family == Family::normal;
+  const bool extreme_value = family == Family::weibull || family == Family::exponential;
+  Chart chart{
+      {"age", time.unit_name(), linear ? Axis::Scale::linear : Axis::Scale::log},
+      {"failed by then", "", extreme_value ? Axis::Scale::weibull : Axis::Scale::normal},
+      {{fmt::format("fitted {} law", family_name(family))}, inspected ? turnbull_points(test) : median_ranks(test)}};
+  const double first = chart.series.back().x.front();
+  const double last = std::max(test.last_failure, test.last_survivor);
+  const double from = first * std::pow(first / last, 0.15) * 0.95;
+  const double to = last * std::pow(last / first, 0.1) * 1.05;
+  for (int part = 0; part <= parts; ++part) {
+    const double share = static_cast<double>(part) / parts;
+    add_estimated_point(
+        chart, estimate,
+        {Indicator::Kind::unreliability, linear ? from + share * (to - from) : from * std::pow(to / from, share)});
+  }
+  chart.caption = fmt::format(
+      "{} paper; {}. {}",
+      extreme_value ? "Weibull"
+      : linear      ? "Normal"
+                    : "Lognormal",
+      inspected ? "the points are Turnbull's estimate at the ends of its falls" : "failures at their median ranks",
+      chart.caption);
+  if (inspected && test.last_survivor < chart.series.back().x.back())
+    chart.caption += " The last point stands for 100%, and is put at the last unit's median rank.";
+  return chart;
+}
+
+Chart observed_curve(const Test& test, const Estimate& estimate, Dimension time) {
+  const EstimateOptions& options = estimate.options();
+  const bool is_turnbull = is_turnbull_curve(test, options.method);
+  const bool steps =
+      !options.interpolate && !is_turnbull && is_observed_curve(options.method) && options.method != Method::life_table;
+  Chart chart{{"age", time.unit_name(), Axis::Scale::linear},
+              {"reliability", "", Axis::Scale::linear},
+              {{estimate.account().method, steps ? Series::Style::steps : Series::Style::line}}};
+  std::vector<double> times = estimate.law()->corners();
+  if (is_observed_curve(options.method)) times = with_band_corners(std::move(times), *test.seen, steps);
+  if (times.size() > most_points) {
+    const std::size_t parts = options.method == Method::completed_curve ? 40 : most_points;
+    const Interval range{times.front(), times.back()};
+    times.clear();
+    for (std::size_t part = 0; part <= parts; ++part)
+      times.push_back(std::lerp(range.lower, range.upper, static_cast<double>(part) / static_cast<double>(parts)));
+  }
+  for (const double t : times) add_estimated_point(chart, estimate, {Indicator::Kind::reliability, t});
+  if (is_turnbull) chart.caption += " Where the line slopes, the curve is not determined.";
+  return chart;
+}
+
+}  // namespace rel::lang

@@ -1,0 +1,227 @@
+#include "lang/library/life_data/life_data.hpp"
+#include "lang/report/numbers.hpp"
+#include "runtime/core/checks.hpp"
+#include "runtime/life/curves/observed_curve.hpp"
+
+namespace rel::lang {
+namespace {
+
+/// Fits when first asked. A fit that fails is an error of the estimate's declaration, whichever result needed it.
+class DeferredEstimate final : public CitedEstimate {
+public:
+  DeferredEstimate(std::shared_ptr<const TestModel> from, const EstimateOptions& options, const Call& call)
+      : from_(std::move(from)), options_(options), name_(call.declared_name()), place_(call.place()) {}
+
+  Law law() const override { return fitted().law(); }
+  Bounds bounds(const Target& target) const override { return fitted().bounds(target); }
+  Draws draws(std::size_t count) const override { return fitted().draws(count); }
+  Draws draws_for(const Indicator& asked, std::size_t count) const override { return fitted().draws_for(asked, count); }
+  Account account() const override {
+    return account_.get([&] { return fitted().account(); });
+  }
+  const EstimateOptions& options() const override { return options_; }
+  std::optional<double> value(const Indicator& indicator) const override { return fitted().value(indicator); }
+
+  void cite(const Context& context) const override {
+    const Account told = account();
+    std::string text =
+        fmt::format("{}{}, from {}{}.", options_.law ? fmt::format("{} law, ", family_name(*options_.law)) : "",
+                    told.method, from_->name.empty() ? "" : from_->name + ": ", from_->counts());
+    for (const std::string& assumption : told.assumptions) text += " " + assumption;
+    context.note(name_.empty() ? "estimate" : name_, text);
+    for (const std::string& warning : told.warnings) context.warn(place_, warning);
+  }
+
+  void warn_if_undetermined(const Indicator& indicator, double value, const Context& context) const override {
+    if (!is_turnbull_curve(from_->test, options_.method)) return;
+    const double age = indicator.age.value_or(0);
+    if (indicator.is_probability() && warn_if_inside_fall(age + indicator.at, context)) return;
+    if (indicator.is_quantile() && warn_if_inside_fall(age + value, context)) return;
+    warn_if_inside_fall(age, context);
+  }
+
+private:
+  bool warn_if_inside_fall(double t, const Context& context) const {
+    const auto& knots = static_cast<const Tabulated&>(*law()).knots();
+    const auto to = std::partition_point(knots.begin() + 1, knots.end(),
+                                         [&](const Tabulated::Knot& knot) { return knot.time <= t * (1 + 1e-9); });
+    const Tabulated::Knot& from = *(to - 1);
+    if (to == knots.end() || from.time >= t * (1 - 1e-9) || to->failed.yes == from.failed.yes) return false;
+    context.warn(context.place(),
+                 fmt::format("the curve is not determined between {} and {}, where it falls from {} to {}",
+                             quantity_text(from.time, from_->time()), quantity_text(to->time, from_->time()),
+                             round_number(from.failed.no), round_number(to->failed.no)),
+                 "the value takes it as straight there, and the bounds allow for any course");
+    return true;
+  }
+
+  const Estimate& fitted() const {
+    return *fitted_.get([&] {
+      std::shared_ptr<const Estimate> made;
+      at_place(place_, [&] { made = estimate(from_->test, options_); });
+      return made;
+    });
+  }
+
+  std::shared_ptr<const TestModel> from_;
+  EstimateOptions options_;
+  std::string name_;
+  Span place_;
+  Lazy<std::shared_ptr<const Estimate>> fitted_;
+  Lazy<Account> account_;
+};
+
+Value build_estimate(const Call& call) {
+  EstimateOptions options{.law = call.choice<Family>("law"),
+                          .method = call.choice<Method>("method").value_or(Method::likelihood),
+                          .bounds = call.choice<BoundsMethod>("bounds").value_or(BoundsMethod::automatic),
+                          .shape = call.optional_number("shape"),
+                          .interpolate = call.flag("interpolate"),
+                          .seed = seed_in(call)};
+  options.confidence = confidence_in(call, options.method != Method::standard);
+  if (call.has("shape_range")) {
+    const Range& range = **call.value("shape_range").as<RangePtr>();
+    options.shape_range = Interval{call.read({range.from}, Type::plain, "shape_range"), range.to.value};
+  }
+  if (call.has("resamples"))
+    options.resamples = static_cast<std::size_t>(whole(call.number("resamples"), "resamples", 1));
+  if (call.has("degree")) options.degree = static_cast<int>(std::min(99.0, whole(call.number("degree"), "degree")));
+  const auto from = test_in(call, "from");
+  validate(from->test, options);
+  return {call.make<EstimateModel>(from, std::make_shared<DeferredEstimate>(from, options, call))};
+}
+
+}  // namespace
+
+std::vector<std::string> fitted_families() {
+  std::vector<std::string> names;
+  names.reserve(static_cast<std::size_t>(Family::fixed));
+  for (int family = 0; family < static_cast<int>(Family::fixed); ++family)
+    names.emplace_back(family_name(static_cast<Family>(family)));
+  return names;
+}
+
+Confidence confidence_in(const Call& call, bool two_sided_by_default) {
+  return {proper_probability(call.number_or("confidence", 0.9), "confidence"),
+          call.has("sides") ? call.chose("sides", "two") : two_sided_by_default};
+}
+
+std::uint64_t seed_in(const Call& call) {
+  if (!call.has("seed")) return call.seed();
+  const double seed = call.number("seed");
+  if (seed < 0 || seed > 9e15 || seed != std::floor(seed))
+    call.reject("seed", "`seed` must be a whole number from 0 to 9e15");
+  return static_cast<std::uint64_t>(seed);
+}
+
+Value EstimateModel::with_bounds(const Target& target, Dimension dimension, Context& context,
+                                 const std::function<std::optional<double>()>& point) const {
+  return context.costly(dimension, true, [&]() -> Value {
+    estimate().cite(context);
+    const std::optional<double> value = point();
+    if (value && !std::isfinite(*value))
+      fail(context.place(), "this result is infinite, or too large for a number",
+           "ask about another time, or check the fitted law");
+    auto doubt = std::make_shared<Doubt>(context.place(),
+                                         [fitted = life().estimated, target] { return fitted->bounds(target); });
+    if (const auto fixed = value ? std::nullopt : only_value(doubt->bounds())) return number(*fixed, dimension);
+    doubt->origin = {shared_from_this(), target};
+    doubt->is_reliability = target.indicator && target.indicator->kind == Indicator::Kind::reliability;
+    return {Number{value.value_or(no_value), dimension, false, nullptr, std::move(doubt)}};
+  });
+}
+
+Value EstimateModel::evaluate(const Indicator& indicator, Dimension dimension, Context& context) const {
+  return with_bounds(Target::of(indicator), dimension, context, [&] {
+    const std::optional<double> value = estimate().value(indicator);
+    if (value) estimate().warn_if_undetermined(indicator, *value, context);
+    return value;
+  });
+}
+
+Value EstimateModel::parameter(const Target& target, Dimension dimension, Context& context) const {
+  const EstimateOptions& options = estimate().options();
+  if (target.parameter == Target::Parameter::shape && options.shape && !options.shape_range)
+    return number(*options.shape);
+  return with_bounds(target, dimension, context,
+                     [&] { return estimate().law() ? std::optional(target.measure(estimate().law())) : std::nullopt; });
+}
+
+std::vector<std::string> EstimateModel::members() const {
+  std::vector<std::string> names = LifeModel::members();
+  if (estimate().options().law) names.insert(names.end(), {"loglik", "aic"});
+  return names;
+}
+
+Value EstimateModel::member(std::string_view member, Context& context) const {
+  if (member != "loglik" && member != "aic") return LifeModel::member(member, context);
+  return context.costly({}, false, [&] {
+    estimate().cite(context);
+    const EstimateOptions& options = estimate().options();
+    // With no failures the likelihood rises to 1 as the scale grows.
+    const double loglik = estimate().law() ? log_likelihood(from->test, *estimate().law()) : 0;
+    if (!std::isfinite(loglik))
+      fail(context.place(), "the data are impossible under this law, so it has no log-likelihood");
+    return number(member == "loglik" ? loglik
+                                     : (options.shape || options.law == Family::exponential ? 2 : 4) - 2 * loglik);
+  });
+}
+
+Summary EstimateModel::summary(Context& context) const {
+  const EstimateOptions& options = estimate().options();
+  estimate().cite(context);
+  Summary summary{fmt::format("{}{}", options.law ? fmt::format("{} law, ", family_name(*options.law)) : "",
+                              estimate().account().method)};
+  if (options.law || options.method == Method::completed_curve) {
+    add_key_figures(summary, context);
+    return summary;
+  }
+  const double end = estimate().law()->corners().back();
+  summary.lines.push_back(context.line("reliability at " + quantity_text(end, time()),
+                                       evaluate({Indicator::Kind::reliability, end}, {}, context)));
+  summary.lines.push_back(
+      context.line("mean life up to then", evaluate({Indicator::Kind::mean_life, 0, {}, end}, time(), context)));
+  return summary;
+}
+
+std::optional<Item> EstimateModel::picture(Context& context) const {
+  estimate().cite(context);
+  if (!estimate().options().law) return Item{observed_curve(from->test, estimate(), time())};
+  if (from->test.has_times && from->test.failures > 0) return Item{probability_plot(from->test, estimate(), time())};
+  return LifeModel::picture(context);
+}
+
+void add_estimates(Registry& registry) {
+  registry.add_kind(
+      {"estimate",
+       "A law fitted to a test, or a curve that assumes no law. It stands wherever a law does, and whatever rests on "
+       "it has bounds.",
+       {{"from", Type::model, "the test", required},
+        choice("law", "the family to fit", fitted_families()),
+        choice("method",
+               "`likelihood` by default; `standard` is the DSTU procedure for DM and DN; the last six assume no law",
+               {"likelihood", "moments", "standard", "kaplan_meier", "nelson_aalen", "johnson", "life_table",
+                "completed_curve", "turnbull"}),
+        choice("bounds",
+               "`auto`, the default, is `exact` where that exists, `calibrated` up to 100 failures, and `profile` "
+               "beyond; for a curve without a law it is `beta_product`",
+               {"auto", "profile", "wald", "exact", "handbook", "bootstrap", "calibrated", "greenwood", "kolmogorov",
+                "beta_product"}),
+        {"shape", Type::plain, "the shape, if it is known beforehand"},
+        {"shape_range", Type::range, "for `method = standard`: the bounds of the known shape"},
+        {"confidence", Type::plain, "90% by default"},
+        choice("sides",
+               "`two` (default): both bounds hold together; `one` (default for `standard`): each holds on its own",
+               {"one", "two"}),
+        {"resamples", Type::plain,
+         "for calibrated, bootstrap and drawn bounds; 2000 by default, more at a high confidence"},
+        {"degree", Type::plain, "of a completed curve's polynomial: 2 (default) or 3"},
+        {"interpolate", Type::flag, "join the steps of a curve with straight lines"},
+        {"seed", Type::plain, "of the resamples; by default, the run's"}},
+       "test valves { units = 15, duration = 130_000 h, failures = [37_000, 45_000] h }\nestimate fit { from = valves, "
+       "law = dm, shape = 0.5 }\nreport { life = mean_life(fit) as year }",
+       build_estimate,
+       "`scale`, `shape`, `mean`, `sd` and `rate`, as the law has them; `loglik`, `aic`"});
+}
+
+}  // namespace rel::lang

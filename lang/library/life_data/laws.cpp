@@ -1,0 +1,142 @@
+#include "lang/eval/arithmetic.hpp"
+#include "lang/eval/evaluator.hpp"
+#include "lang/library/life_data/lives.hpp"
+#include "runtime/core/checks.hpp"
+#include "runtime/simulation/sample_program.hpp"
+
+namespace rel::lang {
+namespace {
+
+/// In a drift block a parameter may itself be drawn, and the law is then only a recipe.
+Value build_law(const Call& call, Family family, const Value& scale, const Value& shape) {
+  if (!scale.is_settled() || !shape.is_settled()) return {};
+  // In a drift, a spread that grows with age may well start from nothing.
+  if (call.evaluator().sample_program() && family == Family::normal && shape.as<Number>() &&
+      shape.as<Number>()->value == 0)
+    family = Family::fixed;
+  if (scale.as<Number>() && shape.as<Number>())
+    return {call.make<LifeModel>(Life{make_law({family, scale.as<Number>()->value, shape.as<Number>()->value})})};
+  SampleProgram& program = *call.evaluator().sample_program();
+  return {
+      call.make<SampledLaw>(family, step_of({scale, call.place()}, program), step_of({shape, call.place()}, program))};
+}
+
+Value build_exponential(const Call& call) {
+  if (call.has("mean") == call.has("rate"))
+    mismatch(call.place(), "`exponential` needs either `mean` or `rate`",
+             "write `exponential(mean = 1000 h)` or `exponential(rate = 0.001 per h)`");
+  if (call.has("mean")) {
+    if (!call.time().is_plain() && call.time().inverse().is_age())
+      mismatch(call.span("mean"), "this is a rate, but it stands where the mean does",
+               "write `exponential(rate = ...)`");
+    return build_law(call, Family::exponential, call.value("mean"), number(1));
+  }
+  const Value& rate = call.value("rate");
+  if (rate.as<Number>() && rate.is_settled()) positive(rate.as<Number>()->value, "rate");
+  return build_law(
+      call, Family::exponential,
+      apply(Operator::divide, {number(1), call.place()}, {rate, call.span("rate")}, call.evaluator().sample_program()),
+      number(1));
+}
+
+struct ShortenedDn {
+  double divisor;
+
+  Law operator()(const Law& law) const { return dn(law->form().scale / divisor, law->form().shape); }
+};
+
+Value build_dn_series(const Call& call) {
+  Life life = life_in(call, "x");
+  const double root = std::sqrt(whole(call.number("n"), "n", 1));
+  if ((life.known ? life.known->form().family : life.estimated->options().law) != Family::dn) {
+    call.reject("x", "`dn_series` is for the DN law only", "for any law, the exact answer is `series(copies(...))`");
+  }
+  // Shortcuts of shortcuts fold into one, or each would be a call inside a call.
+  const auto* earlier = life.derived ? life.derived->target<ShortenedDn>() : nullptr;
+  const ShortenedDn shortened{earlier ? root * earlier->divisor : root};
+  if (life.known) {
+    life.known = shortened(life.known);
+  } else {
+    life.derived = std::make_shared<const std::function<Law(const Law&)>>(shortened);
+  }
+  call.note("dn_series",
+            "This is the standard's shortcut for like items in series; `series(copies(...))` gives the exact answer.");
+  return {call.make<LifeModel>(std::move(life))};
+}
+
+}  // namespace
+
+void add_laws(Registry& registry) {
+  constexpr std::string_view members = "`mean`, `sd`, and the law's own parameters";
+  const auto law = [&](Family family, std::string_view doc, const Parameter& first, const Parameter& second,
+                       std::string_view example) {
+    registry.add_function({family_name(family),
+                           doc,
+                           {first, second},
+                           example,
+                           [family, scale = first.name, shape = second.name](const Call& call) {
+                             return build_law(call, family, call.value(scale), call.value(shape));
+                           },
+                           members,
+                           true});
+  };
+  const auto scale = [](std::string_view doc) { return Parameter{"scale", Type::measure, doc, required}; };
+  const auto shape = [](std::string_view doc) { return Parameter{"shape", Type::plain, doc, required}; };
+
+  registry.add_function(
+      {"exponential",
+       "The law of a constant failure rate.",
+       {{"mean", Type::measure, "the mean life"}, {"rate", Type::rate, "the failure rate, instead of the mean"}},
+       "report { r = reliability(exponential(rate = 2e-4 per h), 1 year) }",
+       build_exponential,
+       members,
+       true});
+  law(Family::weibull, "The Weibull law: R(t) = exp(-(t/scale)^shape).", scale("the time by which 63.2% fail"),
+      shape("under 1 for early failures, over 1 for wear"),
+      "report { life = mean_life(weibull(scale = 5 year, shape = 1.8)) as year }");
+  law(Family::lognormal, "The law whose logarithm is normal. It often suits repair times.", scale("the median"),
+      shape("the standard deviation of the logarithm"),
+      "report { slow = quantile(lognormal(scale = 8 h, shape = 0.6), 95%) }");
+  law(Family::gamma, "The gamma law, with mean scale * shape.", scale("the mean of one stage"),
+      shape("the number of stages, which need not be whole"),
+      "report { life = mean_life(gamma(scale = 400 h, shape = 3)) }");
+  law(Family::normal, "The normal law. It is not cut off at zero.", {"mean", Type::measure, "the mean", required},
+      {"sd", Type::measure, "the standard deviation", required},
+      "report { r = reliability(normal(mean = 30 year, sd = 2 year), 27 year) }");
+  law(Family::dm, "The diffusion monotone (Birnbaum-Saunders) law, for mechanical wear.", scale("the median"),
+      shape("close to the coefficient of variation"),
+      "report { life = gamma_life(dm(scale = 200_000 h, shape = 0.5), 95%) }");
+  law(Family::dn, "The diffusion non-monotone (inverse Gaussian) law, for electronics.", scale("the mean"),
+      shape("the coefficient of variation"), "report { r = reliability(dn(scale = 18_000 h, shape = 0.75), 1 year) }");
+  law(Family::uniform, "Every value from `a` to `b` is equally likely.",
+      {"a", Type::measure, "the least value", required}, {"b", Type::measure, "the greatest value", required},
+      "report { t = mean_life(uniform(2 h, 6 h)) }");
+  registry.add_function({"fixed",
+                         "A time that never varies.",
+                         {{"t", Type::measure, "the time", required}},
+                         "report { t = mean_life(fixed(8 h)) }",
+                         [](const Call& call) { return build_law(call, Family::fixed, call.value("t"), number(0)); },
+                         members,
+                         true});
+  registry.add_function(
+      {"discrete",
+       "One of a few values.",
+       {{"values", Type::measures, "the possible values", required},
+        {"weights", Type::plains, "their chances, or any numbers in proportion; equal by default"}},
+       "report { t = mean_life(discrete([2, 4] h, weights = [0.8, 0.2])) }",
+       [](const Call& call) {
+         const std::vector<double> values = call.numbers("values");
+         return Value{call.make<LifeModel>(Life{
+             discrete(values, call.has("weights") ? call.numbers("weights") : std::vector<double>(values.size(), 1))})};
+       },
+       members});
+  registry.add_function(
+      {"dn_series",
+       "The standard's shortcut for `n` like DN items in series: the scale is divided by the root of `n`. The exact "
+       "answer is `series(copies(...))`.",
+       {{"x", Type::model, "a DN law or estimate", required}, {"n", Type::plain, "the number of items", required}},
+       "report { r = reliability(dn_series(dn(18_000 h, 0.75), 4), 2000 h) }",
+       build_dn_series});
+}
+
+}  // namespace rel::lang

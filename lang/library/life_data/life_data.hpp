@@ -1,0 +1,74 @@
+#pragma once
+
+#include "lang/library/life_data/lives.hpp"
+
+namespace rel::lang {
+
+/// What `read` found in a file.
+class DataModel : public Model {
+public:
+  DataModel(std::shared_ptr<const Observations> read, std::string how)
+      : seen(std::move(read)), account(std::move(how)) {}
+
+  std::string describe() const override { return "failure data"; }
+  Summary summary(Context& /*context*/) const override { return {account}; }
+
+  std::shared_ptr<const Observations> seen;
+  std::string account;
+};
+
+class TestModel : public Model {
+public:
+  explicit TestModel(Test made) : test(std::move(made)) {}
+
+  std::string describe() const override { return "a test"; }
+  Summary summary(Context& context) const override;
+  std::vector<std::string> members() const override { return {"failure_count", "survivor_count", "total_time"}; }
+  Value member(std::string_view member, Context& context) const override;
+  std::optional<Item> picture(Context& context) const override;
+
+  /// "2 failures and 13 survivors in 1772000 h"
+  std::string counts() const;
+
+  Test test;
+};
+
+class EstimateModel : public LifeModel {
+public:
+  EstimateModel(std::shared_ptr<const TestModel> data, std::shared_ptr<const CitedEstimate> estimate)
+      : LifeModel({nullptr, std::move(estimate)}), from(std::move(data)) {}
+
+  std::string describe() const override { return "an estimate"; }
+  Summary summary(Context& context) const override;
+  std::vector<std::string> members() const override;
+  Value member(std::string_view member, Context& context) const override;
+  std::optional<Item> picture(Context& context) const override;
+
+  const CitedEstimate& estimate() const { return static_cast<const CitedEstimate&>(*life().estimated); }
+
+  std::shared_ptr<const TestModel> from;
+
+private:
+  Value evaluate(const Indicator& indicator, Dimension dimension, Context& context) const override;
+  Value parameter(const Target& target, Dimension dimension, Context& context) const override;
+  Value with_bounds(const Target& target, Dimension dimension, Context& context,
+                    const std::function<std::optional<double>()>& point) const;
+};
+
+/// The test in an argument; data straight from `read` will do as well.
+std::shared_ptr<const TestModel> test_in(const Call& call, std::string_view name);
+
+/// The observed shares that failed, on the paper that makes the law straight, with the fitted line and its band.
+Chart probability_plot(const Test& test, const Estimate& estimate, Dimension time);
+/// An estimate without a law, as steps or straight pieces with their band.
+Chart observed_curve(const Test& test, const Estimate& estimate, Dimension time);
+
+/// The laws that can be fitted, in the order of `Family`.
+std::vector<std::string> fitted_families();
+
+/// The fields `confidence` and `sides`.
+Confidence confidence_in(const Call& call, bool two_sided_by_default = true);
+/// The field `seed`, or else the run's.
+std::uint64_t seed_in(const Call& call);
+
+}  // namespace rel::lang

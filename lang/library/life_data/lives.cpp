@@ -1,0 +1,205 @@
+#include "lang/library/life_data/lives.hpp"
+
+#include "lang/report/numbers.hpp"
+
+namespace rel::lang {
+namespace {
+
+using Kind = Indicator::Kind;
+
+Doubts doubts_of(const Life& life) {
+  Doubts doubts;
+  doubts.add(life);
+  return doubts;
+}
+
+std::vector<std::string> parameters_of(Family family) {
+  if (family == Family::exponential) return {"mean", "rate"};
+  if (family == Family::normal) return {"mean", "sd"};
+  return family < Family::fixed ? std::vector<std::string>{"scale", "shape"} : std::vector<std::string>{};
+}
+
+}  // namespace
+
+std::optional<double> only_value(const Bounds& bounds) {
+  const bool is_one = std::isfinite(bounds.lower) && bounds.upper - bounds.lower <= 1e-12 * std::abs(bounds.lower);
+  return is_one ? std::optional(bounds.lower) : std::nullopt;
+}
+
+void cite(const Doubts& doubts, const Context& context) {
+  for (const auto& estimate : doubts.estimates()) static_cast<const CitedEstimate&>(*estimate).cite(context);
+}
+
+Value Results::result(Dimension dimension, const ScenarioMeasure& point, ScenarioMeasure measure, Domain domain,
+                      double evaluations, bool is_reliability, const std::optional<Indicator>& asked) const {
+  return context_.costly(dimension, !doubts_.empty(), [&]() -> Value {
+    cite(doubts_, context_);
+    const double value = doubts_.has_point() ? point({}) : no_value;
+    if (doubts_.has_point() && !std::isfinite(value))
+      fail(context_.place(), "this result is infinite, or too large for a number",
+           "check the parameters, or ask about another time");
+    if (doubts_.empty()) return lang::number(value, dimension);
+    for (const auto& estimate : doubts_.estimates()) {
+      if (asked) static_cast<const CitedEstimate&>(*estimate).warn_if_undetermined(*asked, value, context_);
+    }
+    auto doubt = std::make_shared<Doubt>(context_.place(), [doubts = doubts_, measure = std::move(measure), domain,
+                                                            asked, cost = evaluations * cost_(), value] {
+      Bounds bounds = doubts.bounds(measure, domain, cost, asked);
+      // With several estimates the draws of a sum of many small doubts can all fall on one side of the plug-in value.
+      bounds.lower = std::fmin(bounds.lower, value);
+      bounds.upper = std::fmax(bounds.upper, value);
+      return bounds;
+    });
+    if (const auto fixed = doubts_.has_point() ? std::nullopt : only_value(doubt->bounds()))
+      return lang::number(*fixed, dimension);
+    doubt->is_reliability = is_reliability;
+    return {Number{value, dimension, false, nullptr, std::move(doubt)}};
+  });
+}
+
+Value Results::number(Dimension dimension, ScenarioMeasure measure, Domain domain) const {
+  const ScenarioMeasure point = measure;
+  return result(dimension, point, std::move(measure), domain, 1, false);
+}
+
+Value Results::chance(std::function<Chance(const Scenario&)> measure, bool is_reliability) const {
+  return result(
+      {}, [&](const Scenario& scenario) { return measure(scenario).yes; },
+      [measure](const Scenario& scenario) { return log_odds(measure(scenario)); }, Domain::probability, 1,
+      is_reliability);
+}
+
+Results Results::turning_at(double t) const { return Results(context_, doubts_.turning_at(t), cost_); }
+
+Value Results::of_life(const Indicator& indicator, Dimension dimension, std::function<Law(const Scenario&)> law) const {
+  const Target target = Target::of(indicator);
+  const double evaluations = indicator.is_quantile() ? 30 : indicator.kind >= Kind::mean_life ? 600 : 3;
+  return result(
+      dimension, [&](const Scenario& /*point*/) { return doubts_.value(indicator, law); },
+      [law, measure = target.measure](const Scenario& scenario) { return measure(law(scenario)); }, target.domain,
+      evaluations, indicator.kind == Kind::reliability, indicator);
+}
+
+Family LifeModel::family() const {
+  return life_.known ? life_.known->form().family : life_.estimated->options().law.value_or(Family::other);
+}
+
+Value LifeModel::evaluate(const Indicator& indicator, Dimension dimension, Context& context) const {
+  if (life_.known) return number(rel::evaluate(indicator, *life_.known), dimension);
+  return Results(context, doubts_of(life_)).of_life(indicator, dimension, [life = life_](const Scenario& scenario) {
+    return scenario.law(life);
+  });
+}
+
+Value LifeModel::parameter(const Target& target, Dimension dimension, Context& context) const {
+  if (life_.known) return number(target.measure(life_.known), dimension);
+  return Results(context, doubts_of(life_)).number(dimension, [life = life_, target](const Scenario& scenario) {
+    return target.measure(scenario.law(life));
+  });
+}
+
+std::vector<std::string> LifeModel::members() const {
+  std::vector<std::string> names = parameters_of(family());
+  if (family() == Family::exponential) names.insert(names.end(), {"scale", "sd"});
+  if (family() != Family::exponential && family() != Family::normal) names.insert(names.end(), {"mean", "sd"});
+  return names;
+}
+
+Value LifeModel::member(std::string_view member, Context& context) const {
+  if (member == "scale") return parameter(Target::scale(), time(), context);
+  if (member == "shape") return parameter(Target::shape(), {}, context);
+  Value value = member == "rate" ? evaluate({Kind::hazard}, time().inverse(), context)
+                                 : evaluate({member == "mean" ? Kind::mean_life : Kind::sd_life}, time(), context);
+  if (life_.known && std::isinf(value.as<Number>()->value))
+    fail(context.place(), "this overflows: the result is too large for a number");
+  return value;
+}
+
+std::optional<Value> LifeModel::answer(const Query& query, Context& context) const {
+  if (query.ask != Query::Ask::life) return std::nullopt;
+  return evaluate(query.life, query.dimension, context);
+}
+
+void LifeModel::add_key_figures(Summary& summary, Context& context) const {
+  const std::vector<std::string> names = parameters_of(family());
+  for (const std::string& parameter_name : names)
+    summary.lines.push_back(context.line(parameter_name, member(parameter_name, context)));
+  if (names.empty() || names.front() != "mean")
+    summary.lines.push_back(context.line("mean life", evaluate({Kind::mean_life}, time(), context)));
+  summary.lines.push_back(context.line("90% life", evaluate({Kind::gamma_life, 0.9}, time(), context)));
+}
+
+Summary LifeModel::summary(Context& context) const {
+  Summary summary{fmt::format("{} law", family_name(family()))};
+  add_key_figures(summary, context);
+  return summary;
+}
+
+std::optional<Item> LifeModel::picture(Context& context) const {
+  const Number end = *evaluate({Kind::quantile, 0.995}, time(), context).as<Number>();
+  return Item{reliability_chart(end.has_value() ? end.value : end.doubt->bounds().lower, time(), context,
+                                [&](double t) { return evaluate({Kind::reliability, t}, {}, context); })};
+}
+
+void add_point(Series& series, double x, const Figure& figure) {
+  const double y = figure.value.value_or(no_value);
+  if (figure.bounds && series.lower.empty()) series.lower = series.upper = series.y;
+  if (figure.bounds || !series.lower.empty()) {
+    series.lower.push_back(figure.bounds ? figure.bounds->lower : y);
+    series.upper.push_back(figure.bounds ? figure.bounds->upper : y);
+  }
+  series.x.push_back(x);
+  series.y.push_back(y);
+}
+
+Chart reliability_chart(double end, Dimension time, const Context& context, const std::function<Value(double)>& at) {
+  constexpr int parts = 40;
+  Chart chart{{"age", time.unit_name()}, {"reliability", "", Axis::Scale::linear}, {{"reliability"}}};
+  for (int part = 0; part <= parts; ++part) {
+    const Figure figure = *context.present(at(end * part / parts)).as<Figure>();
+    add_point(chart.series.front(), end * part / parts, figure);
+    if (figure.bounds) chart.caption = fmt::format("Bounds at each point: {}.", confidence_text(*figure.bounds));
+  }
+  return chart;
+}
+
+Life life_in(const Call& call, std::string_view name, bool duration_too) {
+  if (!call.has(name)) return {};
+  const Value& given = call.value(name);
+  if (duration_too && given.as<Number>()) {
+    const double mean = call.read(given, Type::time, name);
+    if (mean <= 0) call.reject(name, fmt::format("`{}` must be above zero, but it is {:g}", name, mean));
+    return {exponential(mean)};
+  }
+  const auto model = given.model<LifeModel>();
+  if (!model) {
+    mismatch(call.span(name), fmt::format("`{}` needs a law or an estimate, but this is {}", name, given.describe()),
+             given.as<Number>() ? "say how it is distributed, as in `exponential(mean = 1000 h)` or `fixed(8 h)`"
+                                : "a law is, for example, `weibull(scale = 5 year, shape = 1.8)`");
+  }
+  if (!model->time().is_age())
+    call.reject(name, fmt::format("`{}` must be a law of time, cycles or distance, but this one is of {}", name,
+                                  model->time().describe()));
+  if (const Law& law = model->life().known;
+      law && law->form().family != Family::normal && law->failed_by(-1e-300).yes > 0) {
+    call.reject(name, fmt::format("`{}` must be a law of times that are not negative", name));
+  }
+  return model->life();
+}
+
+std::string life_text(const Life& life, Dimension time) {
+  if (life.estimated)
+    return life.estimated->options().law ? fmt::format("estimated {} law", family_name(*life.estimated->options().law))
+                                         : "estimated curve";
+  const auto [family, scale, shape] = life.known->form();
+  const std::string_view name = family_name(family);
+  const std::string first = quantity_text(scale, time);
+  if (family == Family::exponential) return fmt::format("exponential(mean = {})", first);
+  if (family == Family::fixed) return fmt::format("fixed({})", first);
+  if (family == Family::normal || family == Family::uniform)
+    return fmt::format("{}({}, {})", name, first, quantity_text(shape, time));
+  return family < Family::fixed ? fmt::format("{}({}, {})", name, first, round_number(shape))
+                                : fmt::format("{} law", name);
+}
+
+}  // namespace rel::lang

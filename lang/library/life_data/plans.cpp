@@ -1,0 +1,113 @@
+#include "lang/library/life_data/life_data.hpp"
+#include "runtime/core/checks.hpp"
+#include "runtime/life/tests/plan.hpp"
+
+namespace rel::lang {
+namespace {
+
+class PlanModel final : public Model {
+public:
+  PlanModel(const Plan& plan, std::string purpose, bool counts_failures)
+      : plan_(plan), purpose_(std::move(purpose)), counts_failures_(counts_failures) {}
+
+  std::string describe() const override { return "a plan"; }
+
+  std::vector<std::string> members() const override {
+    std::vector<std::string> names = {"units", "unrounded"};
+    if (plan_.duration) names.emplace_back("duration");
+    return names;
+  }
+
+  Value member(std::string_view member, Context& context) const override {
+    context.note(name.empty() ? "plan" : name,
+                 fmt::format("A test {}.{}", purpose_,
+                             counts_failures_ ? " In this scheme the number counts failures, not units." : ""));
+    return member == "duration" ? number(*plan_.duration, time())
+                                : number(member == "units" ? plan_.units : plan_.unrounded);
+  }
+
+  Summary summary(Context& context) const override {
+    Summary summary{"a test " + purpose_,
+                    {context.line(counts_failures_ ? "failures" : "units", number(plan_.units)),
+                     context.line("unrounded", number(plan_.unrounded))}};
+    if (plan_.duration) summary.lines.push_back(context.line("duration", number(*plan_.duration, time())));
+    return summary;
+  }
+
+private:
+  Plan plan_;
+  std::string purpose_;
+  bool counts_failures_;
+};
+
+/// The planned law, at scale 1.
+Law unit_law(const Call& call) {
+  const std::optional<Family> family = call.choice<Family>("law");
+  if (!family) return nullptr;
+  if (family == Family::exponential) call.forbid({"shape"}, "for the exponential law");
+  return make_law({*family, 1, family == Family::exponential ? 1 : positive(call.number("shape"), "shape")});
+}
+
+Value build_plan(const Call& call) {
+  const double confidence = call.number_or("confidence", 0.9);
+  if (call.has("error") == call.has("reliability")) {
+    mismatch(call.place(), "a plan needs either `error` or `reliability`",
+             "`error` sizes a test that estimates the scale; `reliability` and `at` size one that demonstrates");
+  }
+  if (call.has("reliability")) {
+    if (!call.has("law")) call.forbid({"shape"}, "without `law`");
+    if (call.has("scheme") && !call.chose("scheme", "NUT"))
+      call.reject("scheme", "a demonstration is planned for scheme NUT only", "leave `scheme` out");
+    const Demonstration goal{call.number("reliability"),      confidence,     call.number_or("allowed_failures", 0),
+                             call.optional_number("at"),      unit_law(call), call.optional_number("units"),
+                             call.optional_number("duration")};
+    const Plan plan = plan_demonstration(goal);
+    return {call.make<PlanModel>(
+        plan,
+        fmt::format("that shows a reliability of {:g}{} with {:g}% one-sided confidence, if at most {:g} fail",
+                    goal.reliability, goal.at ? " at " + quantity_text(*goal.at, call.time()) : "", 100 * confidence,
+                    goal.allowed_failures),
+        false)};
+  }
+  call.forbid({"at", "duration", "units", "allowed_failures"}, "in a plan that estimates the scale");
+  // The standard's formula takes the shape of a diffusion law for its coefficient of variation.
+  const Law law = unit_law(call);
+  const bool is_diffusion = !law || law->form().family == Family::dm || law->form().family == Family::dn;
+  const Plan plan =
+      plan_estimation(is_diffusion ? call.number("shape") : law->sd() / law->mean(), call.number("error"), confidence);
+  const bool counts_failures =
+      call.chose("scheme", "NMT") || call.chose("scheme", "NMr") || call.chose("scheme", "NRr");
+  if (call.has("scheme") && !counts_failures && !call.chose("scheme", "NUN"))
+    call.warn(call.span("scheme"),
+              "units that are stopped before they fail tell less, so this size gives a larger error than planned",
+              "run the test until about this many units have failed");
+  return {call.make<PlanModel>(plan,
+                               fmt::format("that estimates the scale within {:g}% with {:g}% one-sided confidence",
+                                           100 * call.number("error"), 100 * confidence),
+                               counts_failures)};
+}
+
+}  // namespace
+
+void add_plans(Registry& registry) {
+  registry.add_kind(
+      {"plan",
+       "The size of a test to come: to estimate the scale within an `error`, or to demonstrate a `reliability`.",
+       {choice("law", "the family that the life is taken to follow", fitted_families()),
+        {"shape", Type::plain, "its known shape; for the normal law, the coefficient of variation"},
+        {"confidence", Type::plain, "one-sided; 90% by default"},
+        {"error", Type::plain, "the relative error allowed in the scale"},
+        choice("scheme", "in NMT, NMr and NRr, the size of an estimating test counts failures",
+               {"NUN", "NUr", "NUT", "NRr", "NRT", "NMr", "NMT"}),
+        {"reliability", Type::plain, "the reliability to demonstrate"},
+        {"at", Type::time, "the time for which it is to be demonstrated"},
+        {"allowed_failures", Type::plain, "how many units may fail in the test; 0 by default"},
+        {"duration", Type::time, "how long the test lasts, to find `units`; `at` by default"},
+        {"units", Type::plain, "how many units there are, to find `duration`"}},
+       "plan demo { law = weibull, shape = 2, reliability = 0.95, at = 1000 h, duration = 2000 h }\nreport { units = "
+       "demo.units }",
+       build_plan,
+       "`units`, `unrounded`, `duration`"});
+}
+
+}  // namespace rel::lang

@@ -1,0 +1,138 @@
+#include "lang/library/life_data/life_data.hpp"
+#include "runtime/core/checks.hpp"
+
+namespace rel::lang {
+namespace {
+
+/// Lists tend to repeat one time for many units.
+void add_times(const Call& call, std::string_view name, std::vector<Counted>& rows) {
+  for (const double time : call.numbers(name)) {
+    if (!rows.empty() && rows.back().time == time) {
+      ++rows.back().count;
+    } else {
+      rows.push_back({time, 1});
+    }
+  }
+}
+
+void add_intervals(const Call& call, std::vector<Inspected>& rows) {
+  if (!call.has("intervals")) return;
+  if (!call.value("intervals").items()) call.wrong_type("intervals", "a list of rows", call.value("intervals"));
+  for (const Value& row : *call.value("intervals").items()) {
+    const auto* cells = row.items();
+    if (!cells || cells->size() < 2 || cells->size() > 3) {
+      mismatch(call.span("intervals"), "each row of `intervals` must be `[from, to, count]`",
+               "for example, `intervals = [[0 h, 500 h, 2], [500 h, 1000 h, 7]]`");
+    }
+    if (cells->size() == 3 && cells->back().as<Number>() && !cells->back().as<Number>()->dimension.is_plain()) {
+      mismatch(call.span("intervals"), "the count in a row of `intervals` must have no unit",
+               "give the unit to the times alone, as in `[0 h, 500 h, 2]`");
+    }
+    rows.push_back({call.read((*cells)[0], Type::time, "intervals"), call.read((*cells)[1], Type::time, "intervals"),
+                    cells->size() == 3 ? call.read((*cells)[2], Type::plain, "intervals") : 1});
+  }
+}
+
+/// A renewed place always has a unit running, so the records of one that lack it make the units look worse.
+void warn_of_missing_time(const Call& call, const Test& test) {
+  const double places = test.positions.value_or(1);
+  const double whole_time = places * call.number_or("duration", 0);
+  const double running = places - (test.stopped_at_failure() ? 1 : 0);
+  if (test.positions && test.total_time < 0.99 * whole_time) {
+    call.warn(call.span("duration"),
+              fmt::format("the listed times add up to {:.3g}% of `units` times `duration`, and only they are counted",
+                          100 * test.total_time / whole_time),
+              "if the places ran throughout, list every life; if they did not, leave `duration` out");
+  } else if (!call.has("duration") && test.survivors < running) {
+    call.warn(call.span("scheme"),
+              fmt::format("this scheme ends with {} running, but {:.0f} {} listed, so running time is missing",
+                          counted(running, "unit"), test.survivors, test.survivors == 1 ? "is" : "are"),
+              "list their ages in `survivors`, or give `units` and `duration`");
+  }
+}
+
+Value build_test(const Call& call) {
+  std::shared_ptr<const Observations> seen =
+      call.has("data") ? call.model<DataModel>("data", "the result of `read`")->seen : nullptr;
+  if (call.has("failures") || call.has("survivors") || call.has("intervals")) {
+    auto more = seen ? std::make_shared<Observations>(*seen) : std::make_shared<Observations>();
+    add_times(call, "failures", more->failures);
+    add_times(call, "survivors", more->survivors);
+    add_intervals(call, more->intervals);
+    seen = std::move(more);
+  }
+  Test test =
+      make_test({seen, call.choice<Scheme>("scheme"), call.optional_number("units"), call.optional_number("duration"),
+                 call.optional_number("failure_count"), call.optional_number("total_time")});
+  if (test.is_renewed() && test.has_times) warn_of_missing_time(call, test);
+  return {call.make<TestModel>(std::move(test))};
+}
+
+void note_midpoints(const TestModel& model, const Context& context) {
+  if (!model.test.seen->intervals.empty())
+    context.note(
+        model.name,
+        "The total time is approximate: a failure whose time is not known counts to the middle of its interval.");
+}
+
+}  // namespace
+
+std::string TestModel::counts() const {
+  return fmt::format("{}{} in {}{}", counted(test.failures, "failure"),
+                     test.has_times ? " and " + counted(test.survivors, "survivor") : "",
+                     quantity_text(test.total_time, time()),
+                     test.scheme ? fmt::format(", scheme {}", scheme_name(*test.scheme)) : "");
+}
+
+Summary TestModel::summary(Context& context) const {
+  Summary summary{test.scheme ? fmt::format("test, scheme {}", scheme_name(*test.scheme)) : "test",
+                  {context.line("failures", number(test.failures))}};
+  if (test.has_times) summary.lines.push_back(context.line("survivors", number(test.survivors)));
+  note_midpoints(*this, context);
+  summary.lines.push_back(context.line("total time", number(test.total_time, time())));
+  if (test.has_times)
+    summary.lines.push_back(
+        context.line("longest time", number(std::max(test.last_failure, test.last_survivor), time())));
+  return summary;
+}
+
+Value TestModel::member(std::string_view member, Context& context) const {
+  if (member == "total_time") note_midpoints(*this, context);
+  return member == "total_time" ? number(test.total_time, time())
+                                : number(member == "failure_count" ? test.failures : test.survivors);
+}
+
+std::optional<Item> TestModel::picture(Context& /*context*/) const {
+  return Item{observed_curve(test, *estimate(test, {.method = Method::kaplan_meier}), time())};
+}
+
+std::shared_ptr<const TestModel> test_in(const Call& call, std::string_view name) {
+  const auto data = call.value(name).model<DataModel>();
+  if (!data) return call.model<TestModel>(name, "a test");
+  auto test = std::make_shared<TestModel>(make_test({data->seen}));
+  test->time_dimension = data->time_dimension;
+  return test;
+}
+
+void add_tests(Registry& registry) {
+  registry.add_kind(
+      {"test",
+       "Observations: how long units ran, and which of them failed.",
+       {{"failures", Type::times, "the ages at which units failed"},
+        {"survivors", Type::times, "the ages of units that had not failed when last seen"},
+        {"intervals", Type::list, "failures found at inspections, as rows `[from, to, count]`"},
+        {"data", Type::model, "observations from a file, by `read`"},
+        {"units", Type::plain, "the number of units; those not listed survived to `duration`"},
+        {"duration", Type::time, "how long the test ran"},
+        {"failure_count", Type::plain, "the number of failures, where their times are not known"},
+        {"total_time", Type::time, "the running time of all units together, with `failure_count`"},
+        choice("scheme",
+               "failed units are not replaced (U), replaced (R) or repaired (M), until all fail (N), failure r, or "
+               "time T; the data are checked against it",
+               {"NUN", "NUr", "NUT", "NRr", "NRT", "NMr", "NMT"})},
+       "test valves { units = 15, duration = 130_000 h, failures = [37_000, 45_000] h }\nreport { seen = valves }",
+       build_test,
+       "`failure_count`, `survivor_count`, `total_time`"});
+}
+
+}  // namespace rel::lang

@@ -1,0 +1,44 @@
+#include "lang/eval/evaluator.hpp"
+#include "lang/library/library.hpp"
+#include "lang/report/numbers.hpp"
+
+namespace rel::lang {
+
+const Registry& registry() {
+  static const Registry all = [] {
+    Registry made;
+    const auto area = [&](std::string_view title, std::initializer_list<void (*)(Registry&)> parts) {
+      made.begin_area(title);
+      for (const auto add : parts) add(made);
+    };
+    area("Mathematics", {add_maths});
+    area("Lists, tables and plots", {add_lists, add_searches, add_exhibits});
+    area("Indicators", {add_indicators});
+    area("Laws", {add_laws});
+    area("Life data", {add_tests, add_data_files, add_estimates, add_audits, add_plans});
+    area("Structures and Markov models", {add_objects, add_structures, add_importance, add_markov});
+    area("Spares and service", {add_spares, add_services});
+    area("Production", {add_lines, add_flows, add_groups});
+    area("Drift and simulation", {add_drifts, add_regressions, add_simulations});
+    return made;
+  }();
+  return all;
+}
+
+std::string quantity_text(double value, Dimension dimension) { return value_text({value, dimension.unit_name()}); }
+
+Rounds rounds_of(const Call& call, std::string_view name) {
+  const Formula& formula = *call.value(name).as<Formula>();
+  const Expr* expression = formula.expression.get();
+  if (const auto* brackets = expression->as<ast::List>(); brackets && brackets->items.size() == 1)
+    expression = brackets->items.front().get();
+  return {expression->as<ast::Generator>(), formula.scope};
+}
+
+Value value_of_formula(const Call& call, std::string_view name) {
+  const Formula& formula = *call.value(name).as<Formula>();
+  return call.evaluator().unfolded(call.evaluator().evaluate(*formula.expression, formula.scope),
+                                   formula.expression->span);
+}
+
+}  // namespace rel::lang

@@ -1,0 +1,117 @@
+#include "lang/library/simulation/drifts.hpp"
+#include "lang/library/simulation/simulations.hpp"
+
+namespace rel::lang {
+namespace {
+
+class DriftRun final : public SimulationModel {
+public:
+  DriftRun(const Call& call, std::shared_ptr<const DriftModel> drift)
+      : SimulationModel(call, {}),
+        drift_(std::move(drift)),
+        simulation_(effort_, call.number("horizon"), period_.step) {
+    call.forbid({"warmup", "spares"}, "for a drift");
+    for (const double age : {0.0, period_.horizon}) compile_at(call, {age, call.time()});
+  }
+
+  bool heeds(std::string_view argument) const override { return argument == "part"; }
+  std::vector<std::string> members() const override { return {"first_failures"}; }
+
+  std::optional<Value> answer(const Query& query, Context& context) const override {
+    if (query.ask != Query::Ask::life) return std::nullopt;
+    return about_life(query.life,
+                      query.call.choice<DriftSimulation::Part>("part").value_or(DriftSimulation::Part::whole),
+                      query.dimension, context);
+  }
+
+  Value member(std::string_view /*member*/, Context& context) const override {
+    if (context.defers()) return {};
+    const auto& [counts, samples, recovered] = simulation_.first_failures(compiler(context));
+    const std::vector<std::string> texts = drift_->condition_texts();
+    Table table{{"condition", "fails first"}};
+    double left = samples;
+    const auto add = [&, total = samples](std::string text, double count) {
+      const SampledValue share = *read_share(count, total, effort_.confidence.each_side());
+      table.rows.push_back(
+          {{std::move(text)},
+           {Figure{share.value, "",
+                   Bounds{share.bounds.lower, share.bounds.upper, effort_.confidence, "simulation"}}}});
+      left -= count;
+    };
+    for (std::size_t condition = 0; condition < texts.size(); ++condition) add(texts[condition], counts[condition]);
+    if (left > 0) add("none, by the horizon", left);
+    return exhibit({std::move(table)});
+  }
+
+  Summary summary(Context& context) const override {
+    return {title(),
+            {context.line("reliability at the horizon", about_life({Indicator::Kind::reliability, period_.horizon},
+                                                                   DriftSimulation::Part::whole, {}, context)),
+             context.line("first_failures", member("first_failures", context))}};
+  }
+
+  std::optional<Item> picture(Context& context) const override {
+    const DriftRun fixed_runs(*this, Effort{std::min<std::size_t>(effort_.runs.value_or(100'000), 1'000'000), 0,
+                                            effort_.confidence, effort_.seed});
+    return Item{reliability_chart(period_.horizon, time(), context, [&](double t) {
+      return fixed_runs.about_life({Indicator::Kind::reliability, t}, DriftSimulation::Part::whole, {}, context);
+    })};
+  }
+
+private:
+  /// A relative precision cannot be reached where a curve has died out, so a picture takes a fixed number of samples.
+  DriftRun(const DriftRun& other, const Effort& effort)
+      : SimulationModel(other), drift_(other.drift_), simulation_(effort, period_.horizon, period_.step) {
+    effort_ = effort;
+  }
+
+  /// A law such as `gamma(shape = t / 100 h, ...)` exists only after age zero, and its limit stands in there.
+  DriftProgram compile_at(const Context& context, Number age) const {
+    try {
+      return drift_->compile(context, age);
+    } catch (const Failure&) {
+      if (age.value > 0) throw;
+    }
+    age.value = 1e-12 * period_.horizon;
+    return drift_->compile(context, age);
+  }
+
+  DriftSimulation::Compiler compiler(const Context& context) const {
+    return [this, &context](double age) { return compile_at(context, {age, time()}); };
+  }
+
+  Value about_life(const Indicator& indicator, DriftSimulation::Part part, Dimension dimension,
+                   const Context& context) const {
+    require_within_horizon(context, reach_of(indicator));
+    return sampled(context, dimension, [&] {
+      const SampledValue found = simulation_.life(indicator, part, compiler(context));
+      const auto& [counts, samples, recovered] = simulation_.first_failures(compiler(context));
+      const std::vector<std::string> texts = drift_->condition_texts();
+      std::string shares;
+      for (std::size_t condition = 0; condition < texts.size(); ++condition)
+        shares += fmt::format("{}`{}` in {:.0f}%", condition > 0 ? "; " : "", texts[condition],
+                              100 * counts[condition] / samples);
+      context.note(name.empty() ? "simulation" : name,
+                   fmt::format("The first condition to fail is {} of {:.0f} samples.", shares, samples));
+      // Fewer than this move a result by less than its usual precision.
+      if (recovered > 0.002 * samples) {
+        context.warn(
+            context.place(),
+            fmt::format("{:.2g}% of the samples fail and later work again; this counts those that work at each "
+                        "age, and so flatters the time to the first failure",
+                        100 * recovered / samples),
+            "for the first failure, write each condition on the worst value up to `t`");
+      }
+      return found;
+    });
+  }
+
+  std::shared_ptr<const DriftModel> drift_;
+  mutable DriftSimulation simulation_;
+};
+
+}  // namespace
+
+Value simulate_drift(const Call& call) { return {call.make<DriftRun>(call, call.value("of").model<DriftModel>())}; }
+
+}  // namespace rel::lang

@@ -1,0 +1,235 @@
+#include "lang/library/production/production.hpp"
+#include "lang/library/simulation/simulations.hpp"
+#include "lang/library/structures/structures.hpp"
+#include "lang/library/support/spares.hpp"
+#include "runtime/core/checks.hpp"
+#include "runtime/core/error.hpp"
+
+namespace rel::lang {
+namespace {
+
+using Ask = Query::Ask;
+using Average = PlantSimulation::Average;
+
+/// A plant as one kind of question sees it, with what the report must say of that.
+struct PlantView {
+  std::shared_ptr<const Plant> plant;
+  std::string remarks;
+  /// With negation and no repair, `unreliability` is the chance of being down at a time, as in the exact solution.
+  bool fails_by_state = false;
+};
+
+class PlantRun final : public SimulationModel {
+public:
+  struct Subject {
+    /// It is told whether the question is about the first failure.
+    std::function<PlantView(bool)> view;
+    bool produces = false;
+    bool has_long_run = true;
+    bool is_line = false;
+  };
+
+  PlantRun(const Call& call, Doubts doubts, Subject subject)
+      : SimulationModel(call, std::move(doubts)), subject_(std::move(subject)) {}
+
+  std::optional<Value> answer(const Query& query, Context& context) const override {
+    const std::optional<double> t = query.time;
+    const bool of_output = query.ask == Ask::throughput || query.ask == Ask::task_probability ||
+                           query.ask == Ask::task_time || query.ask == Ask::output;
+    if ((of_output && !subject_.produces) || (!subject_.has_long_run && !(of_output && t))) return std::nullopt;
+    const auto result = [&](const std::function<SampledValue(PlantSimulation&)>& sample) {
+      return in_operation(context, query.dimension, sample);
+    };
+    const auto average = [&](Average what) {
+      return result([what](PlantSimulation& run) { return run.average(what); });
+    };
+    require_within_horizon(context, query.ask == Ask::life ? reach_of(query.life) : t.value_or(0));
+    switch (query.ask) {
+      case Ask::life:
+        return about_life(query.life, query.dimension, effort_, context);
+      case Ask::availability:
+        if (query.call.entry().name == "output_retention") {
+          if (!subject_.is_line) return std::nullopt;
+          const double least = whole(query.call.number_or("at_least", 1), "at_least");
+          return result([least](PlantSimulation& run) { return run.output_retention(least); });
+        }
+        return t ? result([&](PlantSimulation& run) { return run.state_at(*t, true); })
+                 : average(Average::availability);
+      case Ask::unavailability:
+        return t ? result([&](PlantSimulation& run) { return run.state_at(*t, false); })
+                 : average(Average::unavailability);
+      case Ask::mtbf:
+        return average(Average::mtbf);
+      case Ask::failure_flow:
+        return average(Average::failure_flow);
+      case Ask::mean_downtime:
+        return average(Average::mean_downtime);
+      case Ask::maintainability:
+      case Ask::operational_availability:
+        require_within_horizon(context, period_.warmup + 2 * *t);
+        return result([&](PlantSimulation& run) {
+          return query.ask == Ask::maintainability ? run.restored_within(*t) : run.stays_up(*t);
+        });
+      case Ask::task_probability:
+        return result([&](PlantSimulation& run) { return run.task_probability(query.call.number("volume"), *t); });
+      case Ask::task_time:
+        return result([&](PlantSimulation& run) { return run.task_time(query.call.number("volume")); });
+      case Ask::throughput:
+        if (!t) return average(Average::throughput);
+        return result([&](PlantSimulation& run) { return scaled(run.mean_output(positive(*t, "t")), 1 / *t); });
+      case Ask::output:
+        return Value{std::make_shared<const OutputModel>(
+            [self = std::static_pointer_cast<const PlantRun>(shared_from_this()), t](bool wants_mean, Context& inner) {
+              return self->in_operation(inner, {}, [&](PlantSimulation& run) {
+                return wants_mean ? run.mean_output(*t) : run.output_spread(*t);
+              });
+            })};
+      case Ask::probability:
+        break;
+    }
+    return std::nullopt;
+  }
+
+  Summary summary(Context& context) const override {
+    Summary summary{title()};
+    if (!subject_.has_long_run || (period_.horizon == 0 && (context.defers() || !has_long_run()))) return summary;
+    const auto add = [&](std::string label, Dimension dimension, Average what) {
+      summary.lines.push_back(
+          context.line(std::move(label),
+                       in_operation(context, dimension, [what](PlantSimulation& run) { return run.average(what); })));
+    };
+    add("availability", {}, Average::availability);
+    if (subject_.produces) {
+      add("throughput", time().inverse(), Average::throughput);
+    } else {
+      add("failure flow", time().inverse(), Average::failure_flow);
+    }
+    return summary;
+  }
+
+  /// A relative precision cannot be reached where a curve has died out, so a picture takes a fixed number of runs.
+  std::optional<Item> picture(Context& context) const override {
+    if (!subject_.has_long_run) return std::nullopt;
+    if (period_.horizon == 0)
+      fail(context.place(), "the picture of a simulation ends at its `horizon`, and it has none",
+           "add the time that each run covers, as in `horizon = 1 year`");
+    const Effort fixed{effort_.runs.value_or(2000), 0, effort_.confidence, effort_.seed};
+    return Item{reliability_chart(period_.horizon, time(), context, [&](double t) {
+      return about_life({Indicator::Kind::reliability, t}, {}, fixed, context);
+    })};
+  }
+
+private:
+  const PlantView& view(bool of_first_failure) const {
+    return (of_first_failure ? until_failure_ : in_operation_).get([&] { return subject_.view(of_first_failure); });
+  }
+
+  bool has_long_run() const {
+    try {
+      view(false).plant->settling_time();
+      return true;
+    } catch (const Error&) {
+      return false;
+    }
+  }
+
+  Value in_operation(const Context& context, Dimension dimension,
+                     const std::function<SampledValue(PlantSimulation&)>& sample) const {
+    const auto run = [&] {
+      if (!simulation_) simulation_.emplace(view(false).plant, effort_, period_);
+      return sample(*simulation_);
+    };
+    return sampled(context, dimension, run, context.defers() ? "" : view(false).remarks);
+  }
+
+  Value about_life(const Indicator& indicator, Dimension dimension, const Effort& effort,
+                   const Context& context) const {
+    const auto run = [&] {
+      const PlantSimulation simulation(view(true).plant, effort, period_);
+      if (view(true).fails_by_state && indicator.is_probability() && !indicator.age)
+        return simulation.state_at(indicator.at, indicator.kind == Indicator::Kind::reliability);
+      return simulation.life(indicator);
+    };
+    return sampled(context, dimension, run, context.defers() ? "" : view(true).remarks);
+  }
+
+  Subject subject_;
+  Lazy<PlantView> until_failure_;
+  Lazy<PlantView> in_operation_;
+  mutable std::optional<PlantSimulation> simulation_;
+};
+
+std::string stock_remark(const SparesModel& shelf, const SpareStock& stock) {
+  return fmt::format(" {} holds {}{}{}.", shelf.name.empty() ? "A stock" : "The stock `" + shelf.name + "`",
+                     counted(stock.size, "spare"),
+                     stock.period ? "" : ", which are put in at once and repaired without waiting for a crew",
+                     stock.duty < 1 ? fmt::format("; by its `usage`, its items run {:.3g}% of the time, evenly spread",
+                                                  100 * stock.duty)
+                                    : "");
+}
+
+bool has_repair_of_no_length(const Layout& layout) {
+  return std::any_of(layout.gates.begin(), layout.gates.end(), [](const Layout::Gate& gate) {
+    // A normal law has a trace of such repairs, which moves no result.
+    return gate.form == Node::Form::item && gate.node->type->repair &&
+           Scenario().law(gate.node->type->repair)->failed_by(0).yes > 1e-3;
+  });
+}
+
+/// As in the exact solution, the first failure of an object or a structure counts no repair. A stock would then have
+/// no part to play, so giving one makes a system of it.
+PlantView view_of(const StructureModel& model, const std::vector<std::shared_ptr<const SparesModel>>& shelves,
+                  bool of_first_failure) {
+  const System& system = *model.system;
+  const bool is_system = model.role == StructureModel::Role::system;
+  const bool counts_repair = !of_first_failure || !shelves.empty() || (is_system && system.repair_bears_on_failure());
+  const ItemFeatures features = features_of(*system.layout());
+  PlantView view;
+  std::vector<SpareStock> stocks;
+  for (const auto& shelf : shelves) view.remarks += stock_remark(*shelf, stocks.emplace_back(shelf->simulated()));
+  view.plant = system_plant(system.layout(), counts_repair ? system.crews() : 0, stocks);
+  view.fails_by_state = !counts_repair && !system.layout()->is_coherent;
+  if (!counts_repair && !is_system && system.has_repair())
+    view.remarks += " Repair is not counted here; a `system` counts it.";
+  if (of_first_failure && !is_system && !shelves.empty())
+    view.remarks += " With `spares`, the repairs of all the items are counted, as in a `system`.";
+  if (counts_repair && has_repair_of_no_length(*system.layout()))
+    view.remarks += " Some repairs take no time. Those stops are no failures here, though an exact `mtbf` counts them.";
+  view.remarks += renewal_remark(features, counts_repair);
+  if (view.fails_by_state)
+    view.remarks +=
+        " With `not` or `xor`, a chance is that of the top event at that time, and a life is to its first occurrence.";
+  return view;
+}
+
+}  // namespace
+
+Value simulate_plant(const Call& call) {
+  if (const auto producer = call.value("of").model<Producer>()) {
+    call.forbid({"spares"}, "for " + producer->describe());
+    const auto view = [producer, place = call.span("of")](bool /*of_first_failure*/) {
+      std::shared_ptr<const Plant> plant = producer->plant();
+      if (!plant) fail(place, fmt::format("{} has a closed formula, and cannot be simulated", producer->describe()));
+      return PlantView{std::move(plant)};
+    };
+    for (const std::string_view field : {"warmup", "step"}) {
+      if (!producer->has_long_run() && call.has(field))
+        call.warn(call.span(field),
+                  fmt::format("`{}` has no effect on a simulation of {}", field, producer->describe()), "leave it out");
+    }
+    return {call.make<PlantRun>(
+        call, producer->doubts,
+        PlantRun::Subject{view, true, producer->has_long_run(), call.value("of").model<LineModel>() != nullptr})};
+  }
+  const auto model = call.model<StructureModel>("of", "a drift, a system, a structure, a service, a line or a flow");
+  model->review(call);
+  std::vector<std::shared_ptr<const SparesModel>> shelves;
+  for (const Value& value : call.flattened("spares")) {
+    shelves.push_back(call.model_in<SparesModel>(value, "spares", "`spares` blocks"));
+    shelves.back()->review_for_simulation(call, model->structure());
+  }
+  const auto view = [model, shelves](bool of_first_failure) { return view_of(*model, shelves, of_first_failure); };
+  return {call.make<PlantRun>(call, model->doubts(), PlantRun::Subject{view})};
+}
+
+}  // namespace rel::lang

@@ -1,0 +1,188 @@
+#include "lang/eval/arithmetic.hpp"
+#include "lang/eval/evaluator.hpp"
+#include "lang/library/simulation/drifts.hpp"
+#include "runtime/numerics/special.hpp"
+
+namespace rel::lang {
+namespace {
+
+/// Numbers that share a unit, which need not be a time's.
+struct Column {
+  std::vector<double> values;
+  Dimension dimension;
+};
+
+Column column_of(const Call& call, const std::vector<Value>& items, std::string_view name) {
+  Column column;
+  const Span span = call.span(name);
+  for (const Value& item : items) {
+    if (!item.as<Number>()) call.wrong_type(name, "numbers", item);
+    require_exact(*item.as<Number>(), span, fmt::format("`{}` needs exact numbers", name));
+    const bool all_zero = column.dimension.is_plain() && std::all_of(column.values.begin(), column.values.end(),
+                                                                     [](double value) { return value == 0; });
+    column.dimension = common_dimension({number(all_zero ? 0 : 1, column.dimension), span}, {item, span}, "mix");
+    column.values.push_back(item.as<Number>()->value);
+  }
+  return column;
+}
+
+Value build_trend(const Call& call) {
+  return call.evaluator().remember(nullptr, call.key(), [&] {
+    const Column readings = column_of(call, call.flattened("readings"), "readings");
+    auto model = call.make<TrendModel>(fit_trend(call.numbers("times"), readings.values), readings.dimension);
+    model->points.x = call.numbers("times");
+    model->points.y = readings.values;
+    call.note(
+        model->name.empty() ? "trend" : model->name,
+        fmt::format("Fitted by maximum likelihood to {} readings up to {}, taken as independent. The doubt in this fit "
+                    "is not in any bounds.",
+                    readings.values.size(),
+                    quantity_text(*std::max_element(model->points.x.begin(), model->points.x.end()), call.time())));
+    return Value{model};
+  });
+}
+
+class RegressionModel final : public Model {
+public:
+  RegressionModel(Regression regression, Dimension of_y, std::vector<Dimension> of_factors)
+      : regression_(std::move(regression)), y_(of_y), factors_(std::move(of_factors)) {}
+
+  std::string describe() const override { return "a regression"; }
+  std::vector<std::string> members() const override { return {"intercept", "slopes", "residual_sd", "r_squared"}; }
+
+  Value member(std::string_view member, Context& context) const override {
+    if (member == "intercept") return term(regression_.predict(std::vector<double>(factors_.size())), y_, context);
+    if (member != "slopes")
+      return member == "r_squared" ? number(regression_.r_squared()) : number(regression_.residual_sd(), y_);
+    std::vector<Value> slopes;
+    slopes.reserve(factors_.size());
+    for (std::size_t factor = 0; factor < factors_.size(); ++factor)
+      slopes.push_back(term(regression_.slope(factor), y_ * factors_[factor].inverse(), context));
+    return list(std::move(slopes));
+  }
+
+  Summary summary(Context& context) const override {
+    Summary summary{"a linear regression on " + counted(static_cast<double>(factors_.size()), "factor")};
+    for (const std::string& one : members()) summary.lines.push_back(context.line(one, member(one, context)));
+    return summary;
+  }
+
+  Value predict(const Call& call) const {
+    const std::vector<Value> given = call.flattened("at");
+    if (given.size() != factors_.size())
+      call.reject("at", fmt::format("the regression has {}, but {} values are given",
+                                    counted(static_cast<double>(factors_.size()), "factor"), given.size()));
+    std::vector<double> values;
+    for (std::size_t factor = 0; factor < given.size(); ++factor) {
+      common_dimension({number(1, factors_[factor]), call.span("x")}, {given[factor], call.span("at")},
+                       "match a factor that is");
+      values.push_back(column_of(call, {given[factor]}, "at").values.front());
+    }
+    return term(regression_.predict(values), y_, call);
+  }
+
+private:
+  Value term(const Regression::Term& found, Dimension dimension, const Context& context) const {
+    if (!std::isfinite(found.value)) fail(context.place(), "this overflows: the result is too large for a number");
+    return context.uncertain(found.value, dimension, [bounds = regression_.bounds(found)] { return bounds; });
+  }
+
+  Regression regression_;
+  Dimension y_;
+  std::vector<Dimension> factors_;
+};
+
+Value build_regression(const Call& call) {
+  Column y = column_of(call, call.flattened("y"), "y");
+  const std::vector<Value> given = call.evaluator().elements(call.value("factors"), call.span("factors"));
+  std::vector<std::vector<Value>> lists;
+  for (const Value& one : given) {
+    if (one.items()) lists.push_back(*one.items());
+  }
+  const auto all_of_size = [&](std::size_t size) {
+    return std::all_of(lists.begin(), lists.end(), [&](const auto& one) { return one.size() == size; });
+  };
+  if (lists.empty()) {
+    lists = {given};
+  } else if (lists.size() == y.values.size() && all_of_size(lists.front().size())) {
+    // There are always more observations than factors, so these are rows.
+    std::vector<std::vector<Value>> columns(lists.front().size());
+    for (const auto& row : lists) {
+      for (std::size_t factor = 0; factor < row.size(); ++factor) columns[factor].push_back(row[factor]);
+    }
+    lists = std::move(columns);
+  } else if (lists.size() != given.size()) {
+    call.wrong_type("factors", "a list for each factor", call.value("factors"));
+  }
+  if (lists.empty() || !all_of_size(y.values.size()))
+    call.reject("factors", fmt::format("each factor needs {} values, one for each of `y`", y.values.size()));
+  std::vector<std::vector<double>> factors;
+  std::vector<Dimension> dimensions;
+  for (const auto& one : lists) {
+    Column column = column_of(call, one, "factors");
+    factors.push_back(std::move(column.values));
+    dimensions.push_back(column.dimension);
+  }
+  return {call.make<RegressionModel>(Regression(std::move(y.values), std::move(factors)), y.dimension,
+                                     std::move(dimensions))};
+}
+
+}  // namespace
+
+Value TrendModel::member(std::string_view member, Context& /*context*/) const {
+  if (member == "power") return number(trend.power);
+  if (member == "speed") return number(trend.speed, readings * time().raised(-trend.power));
+  return member == "sd_growth" ? number(trend.sd_growth, readings * time().inverse())
+                               : number(member == "start" ? trend.start : trend.start_sd, readings);
+}
+
+Summary TrendModel::summary(Context& context) const {
+  Summary summary{"a trend: normal about start - speed * t^power, with deviation start_sd + sd_growth * t"};
+  for (const std::string& one : members()) summary.lines.push_back(context.line(one, member(one, context)));
+  return summary;
+}
+
+std::optional<Item> TrendModel::picture(Context& /*context*/) const {
+  constexpr int parts = 50;
+  Chart chart{{"age", time().unit_name(), Axis::Scale::linear},
+              {"reading", readings.unit_name(), Axis::Scale::linear},
+              {{"trend"}, points},
+              "The band holds 90% of the readings."};
+  const double last = *std::max_element(points.x.begin(), points.x.end());
+  for (int part = 0; part <= parts; ++part) {
+    const Law law = trend.at(last * part / parts);
+    add_point(chart.series.front(), last * part / parts,
+              {law->mean(), "", Bounds{law->quantile(Chance::of(0.05)), law->quantile(Chance::of(0.95))}});
+  }
+  return Item{std::move(chart)};
+}
+
+void add_regressions(Registry& registry) {
+  registry.add_function({"trend",
+                         "Fits diagnostic readings: normal about `start - speed * t^power`, with deviation `start_sd + "
+                         "sd_growth * t`. In a drift, `let x ~` draws from it at the age `t`.",
+                         {{"times", Type::times, "the age at each reading", required},
+                          {"readings", Type::list, "the readings", required}},
+                         "report { wear = trend([0, 0, 1000, 1000, 2000, 2000, 3000, 3000] h, [0.96, 0.95, 0.94, "
+                         "0.925, 0.91, 0.89, 0.88, 0.85]) }",
+                         build_trend,
+                         "`start`, `speed`, `power`, `start_sd`, `sd_growth`"});
+#define WEAR "let wear = regress([1.1, 1.9, 2.2, 3.1, 3.9], factors = [[10, 20, 20, 30, 40], [5, 5, 9, 7, 6]])\n"
+  registry.add_function(
+      {"regress",
+       "Linear regression, such as of a wear speed on working conditions. Its coefficients have 90% bounds.",
+       {{"y", Type::list, "the observed values", required},
+        {"factors", Type::list, "a list of values for each factor, or a row of them for each observation", required}},
+       WEAR "report { fit = wear }",
+       build_regression,
+       "`intercept`, `slopes`, `residual_sd`, `r_squared`"});
+  registry.add_function(
+      {"predict",
+       "A regression's mean at given values of its factors, with 90% bounds.",
+       {{"x", Type::model, "a regression", required}, {"at", Type::any, "a value for each factor", required}},
+       WEAR "report { speed = predict(wear, at = [25, 8]) }",
+       [](const Call& call) { return call.model<RegressionModel>("x", "a regression")->predict(call); }});
+#undef WEAR
+}
+
+}  // namespace rel::lang

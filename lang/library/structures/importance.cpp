@@ -1,0 +1,166 @@
+#include <algorithm>
+#include <numeric>
+
+#include "lang/library/indicators.hpp"
+#include "lang/library/structures/structures.hpp"
+#include "runtime/core/checks.hpp"
+#include "runtime/core/error.hpp"
+#include "runtime/numerics/special.hpp"
+
+namespace rel::lang {
+namespace {
+
+using StructurePtr = std::shared_ptr<const StructureModel>;
+
+/// The parts' chances of being down: at a time without repair, or with no time, in the long run with it.
+std::vector<Chance> outages(const StructureModel& model, std::optional<double> t, const Scenario& scenario) {
+  if (t || !model.time_dimension) return model.system->solved()->failures_by(t.value_or(0), scenario);
+  if (!model.system->has_repair())
+    throw Error("`importance` needs `t` here, since the items' chances depend on time",
+                "write `importance(s, t = 1 year)`");
+  if (!model.system->has_independent_items())
+    throw Error("long-run importance needs a crew for each item and no standby",
+                "give `t`, for importance without repair");
+  return model.system->long_run_outages(scenario);
+}
+
+std::size_t part_number(const Call& call, const SolvedStructure& solved) {
+  const auto* text = call.value("item").as<std::string>();
+  const Node* wanted =
+      text ? nullptr : call.model<StructureModel>("item", "an object, or the name of an event")->structure().get();
+  const auto is_wanted = [&](const Node* part) {
+    return text ? part_name(*part) == *text : part == wanted || part->replaces.get() == wanted;
+  };
+  const std::vector<const Node*>& parts = solved.parts();
+  const auto matches = std::count_if(parts.begin(), parts.end(), is_wanted);
+  if (matches == 1)
+    return static_cast<std::size_t>(std::find_if(parts.begin(), parts.end(), is_wanted) - parts.begin());
+  if (matches > 1) call.reject("item", "several items have this name", "give the object itself");
+  std::vector<std::string> names;
+  names.reserve(parts.size());
+  for (const Node* part : parts) names.push_back(part_name(*part));
+  call.reject("item",
+              fmt::format("`{}` is not one of this structure's independent parts", text ? *text : part_name(*wanted)),
+              suggest(text ? *text : "", names,
+                      "a copy is an item of its own, such as `pumps[1]`, and a standby group counts as one part"));
+}
+
+Table importance_table(const StructureModel& model, std::optional<double> t) {
+  const SolvedStructure& solved = *model.system->solved();
+  const std::vector<Chance> down = outages(model, t, {});
+  const double risk = solved.logic().probability(down).yes;
+  if (risk <= 0)
+    throw Error("the structure cannot have failed by then, so no part has a share in the risk", "give a later `t`");
+  const std::vector<Sensitivity> effects = solved.logic().sensitivities(down);
+  std::vector<std::size_t> order(down.size());
+  std::iota(order.begin(), order.end(), 0);
+  // Equal parts must not be shuffled by rounding.
+  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+    return static_cast<float>(effects[a].birnbaum) > static_cast<float>(effects[b].birnbaum);
+  });
+  Table table{{"item", "birnbaum", "fussell_vesely", "risk_achievement", "risk_reduction", "unreliability"}};
+  for (const std::size_t part : order) {
+    const auto& [given_down, given_up, birnbaum] = effects[part];
+    table.rows.push_back({{part_name(*solved.parts()[part])},
+                          {Figure{birnbaum}},
+                          {Figure{birnbaum * down[part].yes / risk}},
+                          {Figure{given_down.yes / risk}},
+                          {Figure{given_up.yes > 0 ? risk / given_up.yes : infinity}},
+                          {Figure{down[part].yes}}});
+  }
+  if (!t && model.time_dimension) table.columns.back() = "unavailability";
+  if (!model.doubts().empty()) table.caption = "These are point values. `importance(s, item, t)` has bounds.";
+  return table;
+}
+
+Value importance(const Call& call) {
+  const StructurePtr model = call.model<StructureModel>("x", "a structure");
+  // The item may be left out, and a time then stands in its place.
+  const bool time_comes_second = call.has("item") && call.value("item").as<Number>() && !call.has("t");
+  const std::optional<double> t =
+      time_comes_second ? call.read(call.value("item"), Type::time, "item") : call.optional_number("t");
+  if (t) non_negative(*t, time_comes_second ? "item" : "t");
+  const bool of_one = call.has("item") && !time_comes_second;
+  if (call.defers()) return of_one ? Results(call, model->doubts()).number({}, {}) : Value{};
+  if (t && model->system->has_repair()) call.note("importance", "At a given time, repair is not counted.");
+  if (!of_one) {
+    cite(model->doubts(), call);
+    return exhibit({importance_table(*model, t)});
+  }
+  const std::size_t part = part_number(call, *model->system->solved());
+  const auto birnbaum = [model, t, part](const Scenario& scenario) {
+    return model->system->solved()->logic().sensitivities(outages(*model, t, scenario))[part].birnbaum;
+  };
+  return Results(call, model->doubts(), [model] { return 5 * model->system->solved()->cost(); })
+      .number({}, birnbaum, model->system->layout()->is_coherent ? Domain::positive : Domain::real);
+}
+
+/// There may be far too many to list, and they can still be counted.
+class CutSets final : public Model {
+public:
+  CutSets(StructurePtr of, std::size_t most_items) : model_(std::move(of)), most_items_(most_items) {}
+
+  std::string describe() const override { return "a list of cut sets"; }
+  Summary summary(Context& /*context*/) const override { return {describe()}; }
+
+  std::optional<Value> length(Context& context) const override {
+    return context.costly({}, false, [&] {
+      const SolvedLogic& logic = model_->system->solved()->logic();
+      const double count =
+          most_items_ == 0 ? logic.count_cut_sets() : static_cast<double>(logic.cut_sets(most_items_).size());
+      if (std::isinf(count)) fail(context.place(), "there are more cut sets than a number can hold");
+      return number(count);
+    });
+  }
+
+  std::optional<Value> listed(Context& context) const override {
+    if (context.defers()) return Value{};
+    return listed_.get([&] {
+      const SolvedStructure& solved = *model_->system->solved();
+      std::vector<Value> sets;
+      for (const std::vector<std::uint32_t>& set : solved.logic().cut_sets(most_items_)) {
+        std::vector<Value> names;
+        names.reserve(set.size());
+        for (const std::uint32_t part : set) names.push_back({part_name(*solved.parts()[part])});
+        sets.push_back(list(std::move(names)));
+      }
+      return list(std::move(sets));
+    });
+  }
+
+private:
+  StructurePtr model_;
+  std::size_t most_items_;
+  Lazy<Value> listed_;
+};
+
+}  // namespace
+
+void add_importance(Registry& registry) {
+#define PARTS \
+  "object a { reliability = 0.9 }\nobject b { reliability = 0.8 }\nlet s = series(a, parallel(copies(b, 2)))\n"
+  registry.add_function(
+      {"importance",
+       "Birnbaum's importance of one item. Without an item, a table of all, with Fussell-Vesely, risk achievement and "
+       "risk reduction.",
+       {{"x", Type::model, "a structure or a fault tree", required},
+        {"item", Type::any, "an object in it, or the name of a basic event"},
+        {"t", Type::time, "the time, without repair; left out, repaired items are ranked by long-run unavailability"}},
+       PARTS "report { of_a = importance(s, a), ranked = importance(s) }",
+       importance});
+  registry.add_function(
+      {"cut_sets",
+       "The minimal sets of items whose failure brings the structure down, smallest first. `count` of them needs no "
+       "listing.",
+       {{"x", Type::model, "a structure or a fault tree", required},
+        {"max_order", Type::plain, "list only sets of at most this many items"}},
+       PARTS "report { cuts = cut_sets(s) }",
+       [](const Call& call) {
+         return Value{call.make<CutSets>(
+             call.model<StructureModel>("x", "a structure"),
+             call.has("max_order") ? static_cast<std::size_t>(whole(call.number("max_order"), "max_order", 1)) : 0)};
+       }});
+#undef PARTS
+}
+
+}  // namespace rel::lang

@@ -1,0 +1,298 @@
+#include <set>
+
+#include "lang/library/structures/structures.hpp"
+#include "runtime/core/checks.hpp"
+#include "runtime/core/error.hpp"
+#include "runtime/structure/shared_spares.hpp"
+
+namespace rel::lang {
+namespace {
+
+using Ask = Query::Ask;
+
+/// A renewed item's life is built on its reliability at the age of renewal.
+void warn_of_renewal_inside_fall(const Structure& structure, const Context& context) {
+  std::set<const ItemType*> seen;
+  for (const Node* node : nodes_of(structure)) {
+    const ItemType* type = node->type.get();
+    if (!type || !type->is_renewed() || !type->life.estimated || !seen.insert(type).second) continue;
+    static_cast<const CitedEstimate&>(*type->life.estimated)
+        .warn_if_undetermined({Indicator::Kind::reliability, type->renew_at}, 0, context);
+  }
+}
+
+Doubts doubts_of_lives(const Structure& structure) {
+  Doubts doubts;
+  for (const Node* node : nodes_of(structure)) {
+    if (node->type) doubts.add(node->type->life);
+  }
+  return doubts;
+}
+
+Value build_object(const Call& call) {
+  if (call.has("life") == call.has("reliability")) {
+    mismatch(call.place(), "an object needs either `life` or `reliability`",
+             "give a law, as in `life = weibull(5 year, 1.8)`, or a fixed chance, as in `reliability = 0.99`");
+  }
+  ItemType type{life_in(call, "life"), {}, life_in(call, "repair")};
+  if (call.has("reliability")) {
+    call.forbid({"repair", "renew_at", "renewal"}, "for an object with a fixed `reliability`");
+    type.failure = Chance::of(probability(call.number("reliability"), "reliability")).opposite();
+  }
+  if (!call.has("renew_at")) call.forbid({"renewal"}, "without `renew_at`");
+  if (call.has("renew_at")) type.renew_at = positive(call.number("renew_at"), "renew_at");
+  type.renewal = life_in(call, "renewal");
+  const std::string name = call.has("label") ? call.text("label")
+                           : call.declared_name().empty()
+                               ? fmt::format("object on line {}", call.place().source->line_of(call.place().begin))
+                               : std::string(call.declared_name());
+  auto object = call.make<StructureModel>(make_item(name, std::move(type)), StructureModel::Role::object);
+  if (call.has("life")) object->life = call.value("life").model<Model>();
+  return {object};
+}
+
+Value build_system(const Call& call) {
+  const auto given = call.model<StructureModel>("structure", "a structure, such as `series(...)` or `k_of_n(...)`");
+  const auto crews = call.has("crews")
+                         ? std::optional(static_cast<std::size_t>(whole(call.number("crews"), "crews", 1)))
+                         : std::nullopt;
+  const auto system =
+      call.make<StructureModel>(structures_in(call, "structure").front(), StructureModel::Role::system, crews);
+  system->life = lasting_life(*given);
+  system->review(call);
+  return {system};
+}
+
+}  // namespace
+
+ItemFeatures features_of(const Layout& layout) {
+  ItemFeatures features;
+  for (const Layout::Gate& gate : layout.gates) {
+    if (gate.form != Node::Form::item) continue;
+    const ItemType& type = *gate.node->type;
+    if (type.cause) features.common_cause = true;
+    if (type.is_renewed()) features.renewal = true;
+    if (type.renewal) features.timed_renewal = true;
+  }
+  return features;
+}
+
+std::string renewal_remark(const ItemFeatures& features, bool counts_repair) {
+  if (features.timed_renewal && counts_repair) return " A stop for planned renewal counts like any other.";
+  return features.renewal ? " Planned renewal makes an item new, and is no failure." : "";
+}
+
+std::optional<Value> answer_repairable(Ask ask, std::optional<double> t, Dimension time, const Results& results,
+                                       const RepairableUnder& under) {
+  const auto per_stop = [under](const Scenario& scenario, bool up) {
+    const auto repairable = under(scenario);
+    const Chance available = repairable->availability({});
+    const double frequency = repairable->failure_frequency();
+    if (!(frequency > 0) && scenario.is_point())
+      throw Error("in the long run this does not fail and come back, so it has no time between failures",
+                  "`mean_life` is the time to its first failure");
+    return (up ? available.yes : available.no) / frequency;
+  };
+  switch (ask) {
+    case Ask::availability:
+      return results.chance([under, t](const Scenario& scenario) { return under(scenario)->availability(t); });
+    case Ask::unavailability:
+      return results.chance(
+          [under, t](const Scenario& scenario) { return under(scenario)->availability(t).opposite(); });
+    case Ask::mtbf:
+      return results.number(time, [per_stop](const Scenario& scenario) { return per_stop(scenario, true); });
+    case Ask::failure_flow:
+      return results.number(time.inverse(),
+                            [per_stop](const Scenario& scenario) { return 1 / per_stop(scenario, true); });
+    case Ask::mean_downtime:
+      return results.number(time, [per_stop](const Scenario& scenario) { return per_stop(scenario, false); });
+    case Ask::maintainability:
+      return results.chance(
+          [under, t](const Scenario& scenario) { return under(scenario)->downtime()->failed_by(*t); });
+    case Ask::operational_availability:
+      return results.turning_at(*t).chance(
+          [under, t](const Scenario& scenario) { return under(scenario)->stays_up(*t); });
+    case Ask::life:
+    case Ask::probability:
+    case Ask::throughput:
+    case Ask::task_probability:
+    case Ask::task_time:
+    case Ask::output:
+      break;
+  }
+  return std::nullopt;
+}
+
+const Doubts& StructureModel::doubts() const {
+  return doubts_.get([&] { return doubts_of(structure()); });
+}
+
+void StructureModel::review(const Context& context) const {
+  if (role == Role::fault_tree) return;
+  if (const Node* copied = copied_.get([&] { return item_both_used_and_copied(structure()); })) {
+    context.warn(context.place(),
+                 fmt::format("`{}` is used here itself, and is also inside a structure given to `copies`, where each "
+                             "copy got one of its own",
+                             copied->name),
+                 fmt::format("if it is one physical item, write `copies(..., shared = [{}])`", copied->name));
+  }
+  if (const Node* spare = doubtful_spare_.get([&] { return doubtful_spare(nodes_of(structure())); })) {
+    context.warn(
+        context.place(),
+        fmt::format("`{}` stands in several standby groups, and is taken to serve them all at once, as a supply would",
+                    part_name(*spare)),
+        "a spare that can replace only one item must itself be a member of each group, and the first of none");
+  }
+}
+
+std::string StructureModel::describe() const {
+  return role == Role::object      ? "an object"
+         : role == Role::system    ? "a system"
+         : role == Role::structure ? "a structure"
+                                   : "a fault tree";
+}
+
+std::shared_ptr<const Repairable> StructureModel::under(const Scenario& scenario) const {
+  return scenario.is_point() ? point_.get([&] { return system->under({}); }) : system->under(scenario);
+}
+
+void StructureModel::explain(const Context& context, bool of_first_failure) const {
+  if (context.defers() || (role == Role::object && !structure()->type->is_renewed())) return;
+  const bool has_repair = system->has_repair();
+  const ItemFeatures features = features_of(*system->layout());
+  std::string text;
+  if (const auto states =
+          role == Role::system || !of_first_failure ? system->chain_size(of_first_failure) : std::nullopt) {
+    text = fmt::format(
+        "Exact, from a Markov chain of {} states, with {}. Items that work keep running while the system is down.",
+        *states, crews_ ? counted(static_cast<double>(*crews_), "crew") : "a crew for each item");
+  } else if (of_first_failure || !has_repair) {
+    text = fmt::format("Exact, with the {} independent of each other{}.{}",
+                       role == Role::fault_tree ? "basic events" : "items",
+                       features.common_cause ? " but for their common cause" : "",
+                       has_repair && role != Role::system ? " Repair is not counted here; a `system` counts it." : "");
+  } else {
+    text = fmt::format("Exact, with each item failing and being restored independently of the others{}.",
+                       features.common_cause ? " but for their common cause" : "");
+  }
+  text += renewal_remark(features, role == Role::system || !of_first_failure);
+  context.note(name.empty() ? describe().substr(describe().find(' ') + 1) : name, text);
+}
+
+Value StructureModel::about_life(const Indicator& indicator, Dimension dimension, Context& context) const {
+  const bool is_plain_chance = indicator.is_probability() && !indicator.age;
+  if (!time_dimension && !is_plain_chance)
+    fail(context.place(), "items with a fixed `reliability` have no life in time", "give each object a `life` law");
+  const auto self = std::static_pointer_cast<const StructureModel>(shared_from_this());
+  const auto law = [self, is_plain_chance](const Scenario& scenario) {
+    if (!is_plain_chance && !self->system->layout()->is_coherent)
+      throw Error(
+          "with `not` or `xor` in it, the top event can pass again, so there is only its probability at a time");
+    if (self->role == Role::system) return self->under(scenario)->first_failure();
+    return scenario.is_point() ? self->point_life_.get([&] { return self->system->solved()->law({}); })
+                               : self->system->solved()->law(scenario);
+  };
+  // Only a system counts repairs before its first failure, so only it takes on the doubt in them.
+  const Doubts rests_on = role == Role::system || doubts().empty() ? doubts() : doubts_of_lives(structure());
+  Value value =
+      Results(context, rests_on, [self] { return self->system->cost(true); }).of_life(indicator, dimension, law);
+  explain(context, true);
+  if (!rests_on.empty() && !context.defers()) warn_of_renewal_inside_fall(structure(), context);
+  return value;
+}
+
+std::optional<Value> StructureModel::about_repair(Ask ask, std::optional<double> t, Context& context) const {
+  const auto self = std::static_pointer_cast<const StructureModel>(shared_from_this());
+  const auto& item = structure()->type;
+  if (item && item->repair && (item->life.estimated || item->repair.estimated) && !item->is_renewed() &&
+      (ask == Ask::mean_downtime || ask == Ask::maintainability)) {
+    // A single item is down for as long as its repair takes, whatever its life, and even if no mean of that is known.
+    const Indicator of_repair{ask == Ask::mean_downtime ? Indicator::Kind::mean_life : Indicator::Kind::unreliability,
+                              t.value_or(0)};
+    Doubts in_repair;
+    in_repair.add(item->repair);
+    return Results(context, in_repair)
+        .of_life(of_repair, of_repair.is_probability() ? Dimension{} : time(),
+                 [repair = item->repair](const Scenario& scenario) { return scenario.law(repair); });
+  }
+  const Results results(context, doubts(), [self] { return self->system->cost(false); });
+  std::optional<Value> value =
+      answer_repairable(ask, t, time(), results, [self](const Scenario& scenario) { return self->under(scenario); });
+  if (value) explain(context, false);
+  return value;
+}
+
+std::optional<Value> StructureModel::answer(const Query& query, Context& context) const {
+  review(context);
+  if (query.ask != Ask::life) return about_repair(query.ask, query.time, context);
+  if (const ModelPtr own = lasting_life(*this)) return own->answer(query, context);
+  return about_life(query.life, query.dimension, context);
+}
+
+Summary StructureModel::summary(Context& context) const {
+  std::size_t items = 0;
+  bool all_timed = true;
+  bool all_repaired = true;
+  for (const Node* node : nodes_of(structure())) {
+    if (!node->type) continue;
+    ++items;
+    all_timed = all_timed && node->type->life;
+    all_repaired = all_repaired && node->type->repair;
+  }
+  Summary summary{fmt::format("{} of {}", describe(),
+                              counted(static_cast<double>(items), role == Role::fault_tree ? "basic event" : "item"))};
+  if (role == Role::object)
+    summary.title = all_timed ? "an object with life " + life_text(structure()->type->life, time())
+                              : "an object of fixed reliability";
+  if (role == Role::object && all_repaired)
+    summary.title += " and repair " + life_text(structure()->type->repair, time());
+  if (crews_) summary.title += ", with " + counted(static_cast<double>(*crews_), "crew");
+  const bool is_tree = role == Role::fault_tree;
+  try {
+    if (!time_dimension)
+      summary.lines.push_back(context.line(
+          is_tree ? "unreliability" : "reliability",
+          about_life({is_tree ? Indicator::Kind::unreliability : Indicator::Kind::reliability}, {}, context)));
+    if (all_repaired) {
+      summary.lines.push_back(context.line("availability", *about_repair(Ask::availability, {}, context)));
+      summary.lines.push_back(context.line("mtbf", *about_repair(Ask::mtbf, {}, context)));
+      summary.lines.push_back(context.line("mean downtime", *about_repair(Ask::mean_downtime, {}, context)));
+    }
+    if (all_timed && !is_tree)
+      summary.lines.push_back(context.line("mean life", about_life({Indicator::Kind::mean_life}, time(), context)));
+  } catch (const NeedsSimulation& error) {
+    summary.lines.push_back({"needs a simulation", {std::string(error.what())}});
+  }
+  return summary;
+}
+
+std::optional<Item> StructureModel::picture(Context& context) const {
+  if (life && !lasting_life(*this)) context.note(name, "The picture shows the life of an item that is never renewed.");
+  return life ? life->picture(context) : Item{block_diagram(structure())};
+}
+
+void add_objects(Registry& registry) {
+  registry.add_kind(
+      {"object",
+       "One physical item. A name or an alias refers to the same item wherever it stands; `copies` and `with` make new "
+       "ones.",
+       {{"life", Type::model, "a law or an estimate"},
+        {"reliability", Type::plain, "a fixed chance of working, instead of `life`"},
+        {"repair", Type::model, "the law of the time to restore it, as good as new"},
+        {"renew_at", Type::time, "the age at which it is replaced as planned"},
+        {"renewal", Type::model, "the law of the time that a planned replacement takes; none by default"},
+        {"label", Type::text, "its name in reports, if not the declared one"}},
+       "object pump { life = weibull(5 year, 1.8), repair = lognormal(20 h, 0.5) }\nreport { a = availability(pump) }",
+       build_object});
+  registry.add_kind({"system",
+                     "A structure whose items are repaired. Its reliability and mean life are to the first system "
+                     "failure, and count the repairs before it.",
+                     {{"structure", Type::model, "how the items make the whole work", required},
+                      {"crews", Type::plain, "how many items can be in repair at once; by default, all"}},
+                     "object pump { life = exponential(mean = 1000 h), repair = exponential(mean = 20 h) }\nsystem "
+                     "station { structure = k_of_n(2, copies(pump, 3)), crews = 1 }\n"
+                     "report { a = availability(station), r = reliability(station, 1 year) }",
+                     build_system});
+}
+
+}  // namespace rel::lang

@@ -1,0 +1,158 @@
+#include "lang/session/session.hpp"
+
+#include <algorithm>
+
+#include "lang/eval/fault.hpp"
+#include "lang/eval/reporter.hpp"
+#include "lang/syntax/parser.hpp"
+
+namespace rel::lang {
+namespace {
+
+using Kind = Declaration::Kind;
+
+/// Checks the whole program and then, if it is sound, computes what the `shown` reports and requirements ask for.
+Report evaluate(const Program& program, const Checked& checked, const std::vector<DeclarationPtr>& shown,
+                ValueCache& cache, Diagnostics& diagnostics, const RunOptions& options) {
+  Report report{.seed = options.seed};
+  Evaluator evaluator(program, checked, cache, diagnostics, options.seed);
+  Reporter reporter(evaluator, report);
+  const auto build_values = [&] {
+    for (const Declaration* declaration : checked.order) {
+      if (declaration->kind == Kind::value && declaration->body)
+        evaluator.evaluate_root(*declaration->body, declaration->name.text);
+    }
+  };
+  try {
+    build_values();
+    for (const Declaration* declaration : checked.order) {
+      if (declaration->kind == Kind::function) evaluator.probe_function(*declaration);
+    }
+    for (const DeclarationPtr& declaration : shown) reporter.check(*declaration);
+    if (!diagnostics.has_errors() && !options.check_only) {
+      evaluator.begin_computing();
+      // Only what the results need is computed, in an order that keeps the recursion shallow.
+      const std::unordered_set<const Declaration*> needed = needed_by(shown, checked.dependencies);
+      for (const Declaration* declaration : checked.order) {
+        if (declaration->kind == Kind::value && needed.contains(declaration))
+          evaluator.evaluate_root(*declaration->body, declaration->name.text);
+      }
+      for (const DeclarationPtr& declaration : shown) reporter.add(*declaration);
+    }
+  } catch (const OutOfSteps& stop) {
+    diagnostics.add(stop.diagnostic);
+  }
+  if (diagnostics.has_errors()) report = {.seed = options.seed};
+  report.diagnostics = diagnostics.sorted();
+  report.sources = program.sources();
+  report.files_read = std::move(evaluator.files_read);
+  for (const SourcePtr& source : report.sources) {
+    if (!source->is_library()) report.files_read.emplace_back(source->name());
+  }
+  return report;
+}
+
+Report run(const SourcePtr& source, const RunOptions& options, Diagnostics& diagnostics) {
+  Program program(diagnostics);
+  program.add(source, diagnostics);
+  for (const std::string& assignment : options.overrides) program.override_value(assignment, diagnostics);
+  const Checked checked = check_program(program, diagnostics);
+  ValueCache cache;
+  Report report = evaluate(program, checked, program.declarations(), cache, diagnostics, options);
+  report.study = source->name();
+  if (report.has_errors()) return report;
+  for (const DeclarationPtr& declaration : program.declarations()) {
+    if (declaration->kind == Kind::report || declaration->kind == Kind::requirement) continue;
+    report.inputs.emplace_back(declaration->span.text());
+    if (declaration->span.source->name() == "--set")
+      report.overrides.push_back(declaration->span.flat_text().substr(4));
+  }
+  return report;
+}
+
+}  // namespace
+
+Report run_study(const SourcePtr& source, const RunOptions& options) {
+  Diagnostics diagnostics;
+  return run(source, options, diagnostics);
+}
+
+Report run_study_file(const std::filesystem::path& path, const RunOptions& options) {
+  Diagnostics diagnostics;
+  try {
+    return run(read_source(path, diagnostics), options, diagnostics);
+  } catch (...) {
+    // The sources are gone by now, so the error cannot point into them.
+    const Diagnostic cause = diagnose_exception();
+    return {.study = path.string(), .seed = options.seed, .diagnostics = {{{}, cause.message, cause.help}}};
+  }
+}
+
+Session::Session(std::uint64_t seed) : program_(library_diagnostics_), seed_(seed) {}
+
+Report Session::enter(const SourcePtr& source) { return take(source, starts_with_declaration(*source), false); }
+
+Report Session::load(const SourcePtr& source) { return take(source, true, false); }
+
+bool Session::accepts(const SourcePtr& expression) { return !take(expression, false, true).has_errors(); }
+
+Report Session::take(const SourcePtr& source, bool declares, bool check_only) {
+  Diagnostics diagnostics;
+  Program program = program_;
+  std::vector<DeclarationPtr> shown;
+
+  if (declares) program.add(source, diagnostics, true);
+  Checked checked = check_program(program, diagnostics);
+
+  // A declaration is stale if it is new, if a name in it now means something else, or if it uses a stale one.
+  std::unordered_set<const Declaration*> stale;
+  for (std::size_t before = 1; before != stale.size();) {
+    before = stale.size();
+    for (const auto& [declaration, uses] : checked.dependencies) {
+      const auto earlier = checked_.dependencies.find(declaration);
+      if (earlier == checked_.dependencies.end() || earlier->second != uses ||
+          std::any_of(uses.begin(), uses.end(), [&](const Declaration* used) { return stale.contains(used); })) {
+        stale.insert(declaration);
+      }
+    }
+    if (stale.empty()) break;
+  }
+  ValueCache cache;
+  for (const DeclarationPtr& declaration : program.declarations()) {
+    if (stale.contains(declaration.get())) {
+      shown.push_back(declaration);
+    } else if (const auto known = cache_.find(declaration->body.get()); known != cache_.end()) {
+      cache.insert(*known);
+    }
+  }
+  if (!declares) {
+    program.keep(source);
+    if (const ExprPtr expression = parse_expression(*source, diagnostics)) {
+      shown.push_back(
+          std::make_shared<Declaration>(Declaration{Kind::report, expression->span, {}, nullptr, {{{}, expression}}}));
+      const std::size_t errors = diagnostics.error_count();
+      checked.dependencies[shown.back().get()] = check_expression(*expression, program, diagnostics);
+      if (diagnostics.error_count() > errors) shown.pop_back();
+    }
+  }
+
+  Report report = evaluate(program, checked, shown, cache, diagnostics, {.seed = seed_, .check_only = check_only});
+  if (report.has_errors() || check_only) return report;
+  if (!declares) {
+    cache.erase(shown.back()->entries.front().value.get());
+    checked.dependencies.erase(shown.back().get());
+  }
+  program_ = std::move(program);
+  checked_ = std::move(checked);
+  cache_ = std::move(cache);
+  return report;
+}
+
+std::vector<std::string> Session::members_of(std::string_view name) const {
+  const Declaration* declared = program_.find(Kind::value, name, false);
+  const auto known = declared ? cache_.find(declared->body.get()) : cache_.end();
+  const auto model = known == cache_.end() ? nullptr : known->second.value.model<Model>();
+  return model ? model->members() : std::vector<std::string>{"value", "lower", "upper"};
+}
+
+}  // namespace rel::lang

@@ -3,7 +3,7 @@ find_package(Catch2 2.13 REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 include(${PROJECT_SOURCE_DIR}/cmake/ProgramSuite.cmake)
 
-file(GLOB test_sources CONFIGURE_DEPENDS runtime/*.cpp input/*.cpp syntax/*.cpp)
+file(GLOB test_sources CONFIGURE_DEPENDS runtime/*.cpp input/*.cpp session/*.cpp syntax/*.cpp)
 add_executable(rel_tests EXCLUDE_FROM_ALL ${test_sources})
 target_link_libraries(rel_tests PRIVATE rel_lang Catch2::Catch2WithMain PkgConfig::libzip)
 target_compile_definitions(rel_tests PRIVATE REL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -21,7 +21,7 @@ foreach(source IN LISTS test_sources)
 endforeach()
 
 # These drive the program as a user would.
-set(suites language differential golden docs command_line saving signals checking reports repl limits browser suites)
+set(suites language differential golden docs command_line saving signals checking reports repl limits browser suites layers)
 if(NOT REL_SANITIZE)
   list(APPEND suites package)
 endif()

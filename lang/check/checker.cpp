@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "lang/program/entry.hpp"
+#include "lang/program/units.hpp"
+#include "lang/program/unknown_name.hpp"
 #include "lang/syntax/parser.hpp"
 
 namespace rel::lang {
@@ -12,15 +14,6 @@ namespace {
 
 using Kind = Declaration::Kind;
 using Role = ast::Argument::Role;
-
-/// The module that declares a name which is out of reach for want of a `use`.
-std::optional<std::string_view> module_of(std::string_view name) {
-  for (const LibraryModule& module : library_modules()) {
-    if (!module.in_prelude && module.text.find(fmt::format("\nlet {} ", name)) != std::string_view::npos)
-      return module.name;
-  }
-  return std::nullopt;
-}
 
 class Checker {
 public:
@@ -120,7 +113,7 @@ private:
       if (declared->body)
         reporting([&] { match_arguments(name, false, parameters_of(*declared), form.arguments, span); });
       for (const ast::Argument& argument : form.arguments) walk(*argument.value);
-    } else if (const Entry* entry = registry().function(name)) {
+    } else if (const Entry* entry = program_.registry().function(name)) {
       walk_arguments(*entry, form.arguments, span);
     } else {
       report_unknown_function(form.function);
@@ -133,12 +126,12 @@ private:
 
   void report_unknown_function(const Name& name) {
     std::string help;
-    if (registry().kind(name.text)) {
+    if (program_.registry().kind(name.text)) {
       help = fmt::format("`{0}` is a kind, and is written `{0} {{ field = value }}`", name.text);
     } else if (program_.find(Kind::value, name.text, false)) {
       help = fmt::format("`{}` is a value; to multiply by it, write `*`", name.text);
     } else if (!is_flooded()) {
-      std::vector<std::string> names = registry().names(false);
+      std::vector<std::string> names = program_.registry().names(false);
       for (std::string& own : program_.names(Kind::function)) names.push_back(std::move(own));
       help = suggest(name.text, names, "`rel doc` lists the functions");
     }
@@ -146,11 +139,11 @@ private:
   }
 
   void visit(const ast::Block& form, Span /*span*/) {
-    const Entry* entry = registry().kind(form.kind.text);
+    const Entry* entry = program_.registry().kind(form.kind.text);
     if (!entry) {
       diagnostics_.error(form.kind.span, fmt::format("there is no kind `{}`", form.kind.text),
-                         suggest(form.kind.text, registry().names(true),
-                                 "the kinds are " + list_names(registry().names(true), "and")));
+                         suggest(form.kind.text, program_.registry().names(true),
+                                 "the kinds are " + list_names(program_.registry().names(true), "and")));
       return;
     }
     const std::size_t outer = locals_.size();
@@ -182,7 +175,7 @@ private:
     const bool was_open = names_are_open_;
     report_repeats(form.entries, "is given twice");
     for (const ast::Argument& entry : form.entries) {
-      const Parameter* field = entry.role == Role::field ? registry().any_field(entry.name.text) : nullptr;
+      const Parameter* field = entry.role == Role::field ? program_.registry().any_field(entry.name.text) : nullptr;
       const bool may_be_choice = entry.role == Role::field && (!field || field->type == Type::choice);
       names_are_open_ = was_open || entry.role != Role::field || (field && field->type == Type::formula);
       if (!may_be_choice || !entry.value->as<ast::Reference>()) walk(*entry.value);
@@ -229,28 +222,6 @@ private:
 };
 
 }  // namespace
-
-Diagnostic unknown_name(std::string_view name, Span span, const Program& program, std::vector<std::string> locals) {
-  std::string help;
-  const auto is_result = [&](const DeclarationPtr& declaration) {
-    return declaration->kind == Kind::report &&
-           std::any_of(declaration->entries.begin(), declaration->entries.end(),
-                       [&](const ast::Argument& entry) { return entry.name.text == name; });
-  };
-  if (const auto module = module_of(name)) {
-    help = fmt::format("add `use {}`", *module);
-  } else if (std::any_of(program.declarations().begin(), program.declarations().end(), is_result)) {
-    help = fmt::format("a report's names do not enter scope; declare it with `let {} = ...` and report that", name);
-  } else if (registry().function(name) || program.find(Kind::function, name, false)) {
-    help = fmt::format("`{0}` is a function; call it, as in `{0}(...)`", name);
-  } else {
-    for (std::string& other : program.names(Kind::value)) locals.push_back(std::move(other));
-    help = suggest(
-        name, locals,
-        suggest(name, unit_names(), fmt::format("declare it with `let {} = ...`; a text goes in quotes", name)));
-  }
-  return {span, fmt::format("`{}` is not declared", name), help, {}, Severity::error, true};
-}
 
 Checked check_program(const Program& program, Diagnostics& diagnostics) {
   Checked checked;

@@ -47,19 +47,28 @@ std::string written(const Report& report, const std::string& format, bool to_fil
   return format == "csv" ? write_csv(report) : write_text(report, {!to_file && wants_colour(stdout)});
 }
 
+Report run_until_interrupted(Session& session, const RunCommand& command) {
+  Report report;
+  {
+    const CaughtInterrupts interrupts(session.execution());
+    report = session.run_file(command.study, command.options);
+  }
+  // A Ctrl-C that came too late to stop the computation must still stop the caller's loop.
+  if (session.execution().is_stopping()) throw Interrupted();
+  return report;
+}
+
 }  // namespace
 
-int run(const RunCommand& command) {
+int run(const RunCommand& command, SessionSettings settings) {
   const std::string format = format_of(command);
-  const Ranks ranks;
-  catch_interrupts();
-  const Report report = run_study_file(command.study, command.options);
-  // A Ctrl-C that came too late to stop the computation must still stop the caller's loop.
-  stop_catching_interrupts();
-  check_interrupt();
+  const auto ranks = std::make_shared<const Ranks>();
+  settings.execution.ranks = ranks;
+  Session session(std::move(settings));
+  const Report report = run_until_interrupted(session, command);
   // Every rank has the same report. The first one writes it and gives the status, so that the launcher does not cut it
   // short.
-  if (Ranks::own() != 0) return 0;
+  if (ranks->own() != 0) return 0;
 
   const bool to_file = !command.output.empty() && command.output != "-" && !report.has_errors();
   if (format != "json" || to_file) print_diagnostics(report.diagnostics);
@@ -80,7 +89,7 @@ int run(const FormatCommand& command) {
   int status = 0;
   for (const std::string& file : command.files) {
     Diagnostics diagnostics;
-    const SourcePtr source = read_source(file, diagnostics);
+    const SourcePtr source = read_source(DiskFiles(), file, diagnostics);
     // Writing back a guessed encoding could make a wrong guess permanent.
     const bool is_guessed = !diagnostics.sorted().empty();
     parse_study(*source, diagnostics);
@@ -102,7 +111,7 @@ int run(const FormatCommand& command) {
   return status;
 }
 
-void raise_limit(const std::string& assignment) {
+void raise_limit(Limits& limits, const std::string& assignment) {
   const std::string name = assignment.substr(0, assignment.find('='));
   const std::string text = assignment.substr(std::min(name.size() + 1, assignment.size()));
   std::vector<std::string> names;
@@ -112,7 +121,7 @@ void raise_limit(const std::string& assignment) {
     double value = 0;
     const bool is_number =
         std::from_chars(text.data(), text.data() + text.size(), value).ptr == text.data() + text.size();
-    set_limit(entry.id, is_number ? value : 0);
+    limits.set(entry.id, is_number ? value : 0);
     return;
   }
   throw Error(fmt::format("there is no limit `{}`", name), suggest(name, names, "`rel doc limits` lists them"));

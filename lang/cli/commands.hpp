@@ -22,11 +22,11 @@ struct FormatCommand {
 };
 
 // Each returns the exit status, or throws an Error.
-int run(const RunCommand& command);
+int run(const RunCommand& command, SessionSettings settings);
 int run(const FormatCommand& command);
-int run_repl(std::uint64_t seed);
+int run_repl(SessionSettings settings);
 
 /// Takes `name=value`.
-void raise_limit(const std::string& assignment);
+void raise_limit(Limits& limits, const std::string& assignment);
 
 }  // namespace rel::lang

@@ -10,7 +10,6 @@
 
 #include "lang/report/writers.hpp"
 #include "runtime/core/error.hpp"
-#include "runtime/core/progress.hpp"
 
 namespace rel::lang {
 namespace {
@@ -53,9 +52,7 @@ void print_diagnostics(const std::vector<Diagnostic>& diagnostics) {
   write_all(STDERR_FILENO, write_diagnostics(diagnostics, wants_colour(stderr)));
 }
 
-void show_long_runs() {
-  if (is_terminal(stderr)) set_progress_display(show_progress);
-}
+ProgressDisplay progress_display() { return is_terminal(stderr) ? ProgressDisplay(show_progress) : nullptr; }
 
 int on_deep_stack(const std::function<int()>& work) {
   constexpr std::size_t stack_size = std::size_t{512} << 20;

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "lang/syntax/diagnostic.hpp"
+#include "runtime/core/progress.hpp"
 
 namespace rel::lang {
 
@@ -18,8 +19,8 @@ bool write_all(int descriptor, std::string_view text);
 void print(std::string_view text);
 void print_diagnostics(const std::vector<Diagnostic>& diagnostics);
 
-/// From now on long runs show their progress, if standard error is a terminal.
-void show_long_runs();
+/// Shows long runs on standard error. It is empty unless that is a terminal.
+ProgressDisplay progress_display();
 
 /// Runs `work` on a stack that is deep enough for the limit on recursion.
 int on_deep_stack(const std::function<int()>& work);

@@ -14,6 +14,7 @@
 #include "lang/cli/descriptor.hpp"
 #include "lang/cli/output_file.hpp"
 #include "lang/cli/signals.hpp"
+#include "lang/input/files.hpp"
 #include "lang/input/text_file.hpp"
 #include "runtime/core/error.hpp"
 
@@ -51,7 +52,7 @@ private:
 
 /// Restores a lost heading, and drops the oldest lines once there are twice as many as are kept.
 void tidy(const std::filesystem::path& file) {
-  const std::string text = read_file(file, Limit::file_bytes);
+  const std::string text = DiskFiles().read(file, Limit::file_bytes);
   const bool has_heading = text.starts_with(heading);
   std::string_view lines = std::string_view(text).substr(has_heading ? heading.size() : 0);
   const std::ptrdiff_t surplus = std::count(lines.begin(), lines.end(), '\n') - kept_lines;

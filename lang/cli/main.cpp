@@ -9,7 +9,6 @@
 #include "lang/report/writers.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
-#include "runtime/core/parallel.hpp"
 
 namespace rel::lang {
 namespace {
@@ -46,7 +45,7 @@ int dispatch(std::vector<std::string> arguments) {
   app.require_subcommand(1);
 
   RunCommand study;
-  std::size_t threads = 0;
+  SessionSettings settings;
   std::vector<std::string> limits;
   CLI::App* running = app.add_subcommand("run", "Run a study and write its report");
   CLI::App* checking = app.add_subcommand("check", "Check names, fields, units and data, without heavy computation");
@@ -78,10 +77,10 @@ int dispatch(std::vector<std::string> arguments) {
 
   CLI::App* exploring = app.add_subcommand("repl", "Explore line by line");
   for (CLI::App* command : {running, checking, exploring}) {
-    command->add_option("--seed", study.options.seed, "The seed of all sampling that has none of its own (1)")
+    command->add_option("--seed", settings.seed, "The seed of all sampling that has none of its own (1)")
         ->check(CLI::Range(std::int64_t{0}, std::int64_t{9'000'000'000'000'000}).description(""))
         ->type_name("N");
-    command->add_option("--threads", threads, "The most threads to use (all cores)")
+    command->add_option("--threads", settings.execution.threads, "The most threads to use (all cores)")
         ->check(CLI::Range(1, 4096).description(""))
         ->type_name("N");
     command->add_option("--limit", limits, "Raise a limit; `rel doc limits` lists them")
@@ -97,16 +96,15 @@ int dispatch(std::vector<std::string> arguments) {
     if (error.get_exit_code() == 0) return app.exit(error);
     throw Error(error.what(), "`rel --help` and `rel run --help` list the options");
   }
-  for (const std::string& assignment : limits) raise_limit(assignment);
-  if (threads > 0) set_threads(threads);
+  for (const std::string& assignment : limits) raise_limit(settings.execution.limits, assignment);
   if (*formatting) return run(layout);
   if (*documenting) {
     print(whole_reference ? manual_markdown() : topic.empty() ? manual_index() : manual_page(topic));
     return 0;
   }
-  show_long_runs();
+  settings.execution.progress = progress_display();
   study.options.check_only = checking->parsed();
-  return *exploring ? run_repl(study.options.seed) : run(study);
+  return *exploring ? run_repl(std::move(settings)) : run(study, std::move(settings));
 }
 
 int guarded_dispatch(const std::vector<std::string>& arguments) {

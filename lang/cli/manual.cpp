@@ -4,8 +4,9 @@
 
 #include <algorithm>
 
-#include "lang/program/entry.hpp"
+#include "lang/library/registry.hpp"
 #include "lang/program/program.hpp"
+#include "lang/program/units.hpp"
 #include "lang/report/writers.hpp"
 #include "lang/syntax/parser.hpp"
 #include "runtime/core/error.hpp"
@@ -98,7 +99,7 @@ std::string limits_page() {
 const std::vector<Topic>& topics() {
   static const std::vector<Topic> all = [] {
     std::vector<Topic> found;
-    for (const Entry& entry : registry().entries()) found.push_back(topic_of(entry));
+    for (const Entry& entry : built_ins().entries()) found.push_back(topic_of(entry));
     for (const bool prelude : {true, false}) {
       for (const LibraryModule& module : library_modules()) {
         if (module.in_prelude == prelude) add_library_topics(module, found);

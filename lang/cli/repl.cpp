@@ -44,13 +44,14 @@ std::string unquoted(std::string_view text) {
 
 class Repl {
 public:
-  explicit Repl(std::uint64_t seed) : session_(seed) {}
+  explicit Repl(SessionSettings settings) : session_(std::move(settings)) {}
 
   int run() {
+    std::optional<CaughtInterrupts> interrupts;
     std::optional<LineEditor> editor;
     if (is_terminal(stdin) && is_terminal(stdout)) {
       editor.emplace([this](const std::string& before) { return words_after(pending_ + before, session_); });
-      catch_interrupts();
+      interrupts.emplace(session_.execution());
       print(fmt::format("rel {}. Type :help for help, :quit to leave.\n", version()));
     }
     for (std::string line; !leaving_;) {
@@ -60,7 +61,7 @@ public:
                                                              : Outcome::end;
       if (outcome != Outcome::line && editor) print("\n");
       if (outcome == Outcome::end) break;
-      clear_interrupt();
+      session_.execution().resume();
       if (outcome == Outcome::line) {
         guarded([&] { take(decode_text(line).utf8); });
       } else {
@@ -75,6 +76,7 @@ public:
 private:
   /// Not even a fault in rel may cost the user the session. Only on a terminal is Ctrl-C caught; it ends a script.
   void guarded(const std::function<void()>& work) {
+    const Execution::Scope scope(session_.execution());
     try {
       work();
     } catch (const Interrupted&) {
@@ -144,7 +146,7 @@ private:
                                                       : as_study(session_.program(), {}, ""));
     } else if (name == ":load") {
       Diagnostics diagnostics;
-      const SourcePtr source = read_source(argument, diagnostics);
+      const SourcePtr source = read_source(session_.program().files(), argument, diagnostics);
       print_diagnostics(diagnostics.sorted());
       if (show(session_.load(source))) print(fmt::format("Loaded {}.\n", argument));
     } else if (name == ":save") {
@@ -180,6 +182,6 @@ private:
 
 }  // namespace
 
-int run_repl(std::uint64_t seed) { return Repl(seed).run(); }
+int run_repl(SessionSettings settings) { return Repl(std::move(settings)).run(); }
 
 }  // namespace rel::lang

@@ -13,7 +13,6 @@
 #include <cstring>
 
 #include "runtime/core/error.hpp"
-#include "runtime/core/interrupt.hpp"
 
 // A handler may run on any thread, so blocking a signal on one holds nothing back. Handlers and the rest of the
 // program meet only in these atomics and in a pipe.
@@ -29,6 +28,8 @@ std::atomic<int> ending_signal = 0;
 /// The end of the pipe that takes events. While it is open, `original_modes` is set.
 std::atomic<int> event_pipe = -1;
 std::atomic<bool> is_reading_line = false;
+/// What Ctrl-C stops, while it is caught.
+std::atomic<Execution*> interruptible = nullptr;
 termios original_modes{};
 struct sigaction interrupt_before{};
 
@@ -111,16 +112,20 @@ void handle_ending_signals() {
   set_handler(SIGXFSZ, SIG_IGN);
 }
 
-void catch_interrupts() {
+CaughtInterrupts::CaughtInterrupts(Execution& execution) {
+  interruptible = &execution;
   struct sigaction action{};
   action.sa_handler = [](int /*signal*/) {
-    request_interrupt();
+    if (Execution* running = interruptible) running->request_stop();
     announce(Event::interrupted);
   };
   sigaction(SIGINT, &action, &interrupt_before);
 }
 
-void stop_catching_interrupts() { sigaction(SIGINT, &interrupt_before, nullptr); }
+CaughtInterrupts::~CaughtInterrupts() {
+  sigaction(SIGINT, &interrupt_before, nullptr);
+  interruptible = nullptr;
+}
 
 void end_by_signal(int signal) {
   restore_terminal();

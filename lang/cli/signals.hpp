@@ -1,13 +1,20 @@
 #pragma once
 
+#include "runtime/core/execution.hpp"
+
 namespace rel::lang {
 
 /// From now on a signal that ends the process first lets a file be finished and puts the terminal back as it was.
 void handle_ending_signals();
 
-/// Between these two, Ctrl-C interrupts the computation instead of ending the process.
-void catch_interrupts();
-void stop_catching_interrupts();
+/// While it lives, Ctrl-C stops the execution instead of ending the process. There is one at a time.
+class CaughtInterrupts {
+public:
+  explicit CaughtInterrupts(Execution& execution);
+  CaughtInterrupts(const CaughtInterrupts&) = delete;
+  CaughtInterrupts& operator=(const CaughtInterrupts&) = delete;
+  ~CaughtInterrupts();
+};
 
 /// Dies by the signal itself. A shell stops its loop only for that, and not for an exit status that looks the same.
 [[noreturn]] void end_by_signal(int signal);

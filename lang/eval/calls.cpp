@@ -115,11 +115,11 @@ Value Evaluator::on(const ast::Call& form, const Expr& whole, const Scope& scope
           program_.find(Declaration::Kind::function, form.function.text, whole.span.in_library())) {
     return call_declared(*declared, form, whole.span, scope);
   }
-  return build(*registry().function(form.function.text), form.arguments, whole.span, scope);
+  return build(*program_.registry().function(form.function.text), form.arguments, whole.span, scope);
 }
 
 Value Evaluator::on(const ast::Block& form, const Expr& whole, const Scope& scope) {
-  return build(*registry().kind(form.kind.text), form.entries, whole.span, scope);
+  return build(*program_.registry().kind(form.kind.text), form.entries, whole.span, scope);
 }
 
 Value Evaluator::on(const ast::With& form, const Expr& whole, const Scope& scope) {

@@ -28,6 +28,8 @@ Figure figure_of(const Number& number, const Context& context) {
 
 std::uint64_t Context::seed() const { return evaluator_.seed(); }
 
+const FileProvider& Context::files() const { return evaluator_.program().files(); }
+
 bool Context::defers() const { return evaluator_.defer(); }
 
 Value Context::costly(Dimension dimension, bool uncertain, const std::function<Value()>& compute) const {

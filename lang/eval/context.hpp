@@ -6,6 +6,7 @@
 namespace rel::lang {
 
 class Evaluator;
+class FileProvider;
 
 /// What a model or a built-in function may do besides computing: defer costly work, warn, and leave notes for the
 /// report.
@@ -16,6 +17,7 @@ public:
   Evaluator& evaluator() const { return evaluator_; }
   Span place() const { return place_; }
   std::uint64_t seed() const;
+  const FileProvider& files() const;
 
   /// True during checking, when costly work must be left out. Asking marks the declaration for a second evaluation.
   bool defers() const;

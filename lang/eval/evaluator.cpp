@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lang/eval/fault.hpp"
+#include "lang/program/unknown_name.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
 #include "runtime/core/limits.hpp"

@@ -3,8 +3,8 @@
 #include <map>
 #include <unordered_map>
 
-#include "lang/check/checker.hpp"
 #include "lang/eval/call.hpp"
+#include "lang/program/checked.hpp"
 
 namespace rel {
 class SampleProgram;
@@ -79,6 +79,7 @@ public:
   static Scope drift_scope(Scope outer);
   SampleProgram* sample_program() const { return sample_program_; }
 
+  const Program& program() const { return program_; }
   std::uint64_t seed() const { return seed_; }
   bool defer();
   void note(Note note);

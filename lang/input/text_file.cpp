@@ -1,17 +1,13 @@
 #include "lang/input/text_file.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 #include <iconv.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdint>
 #include <memory>
-#include <system_error>
 
 #include "lang/input/large_buffer.hpp"
 #include "lang/input/unicode.hpp"
@@ -25,17 +21,6 @@ using namespace std::string_view_literals;
 
 constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
 constexpr auto encoding_help = "save the file as UTF-8; for a data file, `encoding = \"...\"` names another encoding";
-
-struct OpenFile {
-  explicit OpenFile(const std::filesystem::path& path)
-      : descriptor(::open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC)) {}
-  OpenFile(const OpenFile&) = delete;
-  OpenFile& operator=(const OpenFile&) = delete;
-  ~OpenFile() {
-    if (descriptor >= 0) ::close(descriptor);
-  }
-  int descriptor;
-};
 
 [[noreturn]] void refuse_bytes(std::string_view decoded_so_far, std::string_view encoding) {
   const auto line = std::ranges::count(decoded_so_far, '\n') + 1;
@@ -124,41 +109,6 @@ std::string likely_code_page(std::string_view bytes) {
 }
 
 }  // namespace
-
-std::string read_file(const std::filesystem::path& path, Limit size_limit) {
-  const std::string name = fmt::format("`{}`", path.string());
-  const auto cannot_read = [&name] {
-    return Error(fmt::format("cannot read {}: {}", name,
-                             errno == ENOENT ? "no such file" : std::generic_category().message(errno)));
-  };
-  struct stat status{};
-  if (::stat(path.c_str(), &status) != 0) throw cannot_read();
-  if (!S_ISREG(status.st_mode)) {
-    throw Error(
-        fmt::format("cannot read {}: it is {}", name, S_ISDIR(status.st_mode) ? "a folder" : "not a regular file"));
-  }
-  check_limit(size_limit, static_cast<double>(status.st_size), name + " is too large");
-  const OpenFile file(path);
-  if (file.descriptor < 0) throw cannot_read();
-
-  // The spare byte shows whether the file has grown since its size was taken.
-  const std::size_t room = static_cast<std::size_t>(status.st_size) + 1;
-  std::string bytes;
-  reserve_large(bytes, room);
-  bytes.resize(room);
-  std::size_t filled = 0;
-  while (true) {
-    check_interrupt();
-    const ssize_t got = ::read(file.descriptor, bytes.data() + filled, bytes.size() - filled);
-    if (got == 0) break;
-    if (got < 0 && errno != EINTR) throw cannot_read();
-    filled += static_cast<std::size_t>(std::max<ssize_t>(got, 0));
-    check_limit(size_limit, static_cast<double>(filled), name + " is too large");
-    if (filled == bytes.size()) bytes.resize(2 * filled);
-  }
-  bytes.resize(filled);
-  return bytes;
-}
 
 DecodedText decode_text(std::string bytes, const std::optional<std::string>& encoding) {
   std::optional<std::string> name = marked_encoding(bytes);

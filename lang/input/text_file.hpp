@@ -1,15 +1,9 @@
 #pragma once
 
-#include <filesystem>
 #include <optional>
 #include <string>
 
-#include "runtime/core/limits.hpp"
-
 namespace rel::lang {
-
-/// The bytes of a regular file. A pipe or a device is refused, since reading it may never end.
-std::string read_file(const std::filesystem::path& path, Limit size_limit);
 
 struct DecodedText {
   std::string utf8;

@@ -1,10 +1,12 @@
+#include "lang/library/registry.hpp"
+
 #include "lang/eval/evaluator.hpp"
 #include "lang/library/library.hpp"
 #include "lang/report/numbers.hpp"
 
 namespace rel::lang {
 
-const Registry& registry() {
+const Registry& built_ins() {
   static const Registry all = [] {
     Registry made;
     const auto area = [&](std::string_view title, std::initializer_list<void (*)(Registry&)> parts) {

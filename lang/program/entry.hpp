@@ -5,12 +5,14 @@
 #include <unordered_map>
 #include <vector>
 
-#include "lang/eval/value.hpp"
 #include "lang/syntax/diagnostic.hpp"
+#include "lang/syntax/tree.hpp"
 
 namespace rel::lang {
 
+// Only the evaluator builds an entry, so the checker need not know these.
 class Call;
+struct Value;
 
 /// What a field or argument takes. Within one call, all times, rates and models must agree on what ages are measured
 /// in.
@@ -97,9 +99,6 @@ private:
   std::unordered_map<std::string_view, std::size_t> kinds_;
   std::string_view area_;
 };
-
-/// Everything built in. It is defined with the bindings.
-const Registry& registry();
 
 /// Finds the parameter for each argument, and throws a Failure for the first that has none or for one left out.
 /// `owner` names the function or kind in messages.

@@ -17,15 +17,10 @@ bool is_named(const Declaration& declaration) {
   return declaration.kind == Kind::value || declaration.kind == Kind::function;
 }
 
-std::filesystem::path identity_of(const std::filesystem::path& path) {
-  std::error_code ignored;
-  return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
-}
-
 }  // namespace
 
-SourcePtr read_source(const std::filesystem::path& path, Diagnostics& diagnostics) {
-  std::string bytes = read_file(path, Limit::study_bytes);
+SourcePtr read_source(const FileProvider& files, const std::filesystem::path& path, Diagnostics& diagnostics) {
+  std::string bytes = files.read(path, Limit::study_bytes);
   DecodedText text;
   try {
     text = decode_text(std::move(bytes));
@@ -40,7 +35,8 @@ SourcePtr read_source(const std::filesystem::path& path, Diagnostics& diagnostic
   return source;
 }
 
-Program::Program(Diagnostics& diagnostics) {
+Program::Program(const Registry& registry, const FileProvider& files, Diagnostics& diagnostics)
+    : registry_(&registry), files_(&files) {
   for (const LibraryModule& module : library_modules()) {
     if (module.in_prelude) use_module({std::string(module.name)}, diagnostics);
   }
@@ -66,16 +62,16 @@ void Program::use_module(const Name& name, Diagnostics& diagnostics) {
 void Program::read_declarations(const SourcePtr& source, Diagnostics& diagnostics, std::vector<DeclarationPtr>& found,
                                 std::size_t depth) {
   sources_.push_back(source);
-  files_.insert(identity_of(source->name()));
+  files_seen_.insert(files_->identity(source->name()));
   for (const DeclarationPtr& declaration : parse_study(*source, diagnostics)) {
     found.push_back(declaration);
     if (declaration->kind == Kind::use_module) use_module(declaration->name, diagnostics);
     if (declaration->kind != Kind::use_file) continue;
     const std::filesystem::path path = source->folder() / declaration->name.text;
-    if (files_.contains(identity_of(path))) continue;
+    if (files_seen_.contains(files_->identity(path))) continue;
     try {
       check_limit(Limit::nesting, static_cast<double>(depth), "files use one another too deeply");
-      read_declarations(read_source(path, diagnostics), diagnostics, found, depth + 1);
+      read_declarations(read_source(*files_, path, diagnostics), diagnostics, found, depth + 1);
     } catch (const Error& error) {
       diagnostics.error(declaration->name.span, error.what(), error.help());
     }
@@ -83,7 +79,7 @@ void Program::read_declarations(const SourcePtr& source, Diagnostics& diagnostic
 }
 
 void Program::add(const SourcePtr& source, Diagnostics& diagnostics, bool replacing) {
-  if (replacing) files_.clear();
+  if (replacing) files_seen_.clear();
   std::vector<DeclarationPtr> found;
   read_declarations(source, diagnostics, found, 0);
   if (replacing) {

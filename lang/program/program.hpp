@@ -4,10 +4,13 @@
 #include <set>
 #include <unordered_map>
 
+#include "lang/input/files.hpp"
 #include "lang/syntax/diagnostic.hpp"
 #include "lang/syntax/tree.hpp"
 
 namespace rel::lang {
+
+class Registry;
 
 /// A module of the standard library, embedded in the program.
 struct LibraryModule {
@@ -20,12 +23,16 @@ struct LibraryModule {
 std::vector<LibraryModule> library_modules();
 
 /// Reads a study file in any usual encoding. Throws an Error if it cannot.
-SourcePtr read_source(const std::filesystem::path& path, Diagnostics& diagnostics);
+SourcePtr read_source(const FileProvider& files, const std::filesystem::path& path, Diagnostics& diagnostics);
 
 /// A study's declarations, with those of the files and modules that it uses. Copies share their trees.
 class Program {
 public:
-  explicit Program(Diagnostics& diagnostics);
+  /// It starts with the prelude. The registry and the files must outlive it.
+  Program(const Registry& registry, const FileProvider& files, Diagnostics& diagnostics);
+
+  const Registry& registry() const { return *registry_; }
+  const FileProvider& files() const { return *files_; }
 
   /// With `replacing`, a name that an earlier call declared is replaced instead of being an error.
   void add(const SourcePtr& source, Diagnostics& diagnostics, bool replacing = false);
@@ -51,6 +58,8 @@ private:
   void replace(const DeclarationPtr& old, const DeclarationPtr& with);
   void drop_results(const Declaration& report);
 
+  const Registry* registry_;
+  const FileProvider* files_;
   std::vector<SourcePtr> sources_;
   std::vector<DeclarationPtr> declarations_;
   /// Replaced declarations, which older values may still point into.
@@ -58,7 +67,7 @@ private:
   Names user_;
   Names library_;
   std::set<std::string> modules_;
-  std::set<std::filesystem::path> files_;
+  std::set<std::filesystem::path> files_seen_;
 };
 
 }  // namespace rel::lang

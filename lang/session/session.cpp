@@ -2,9 +2,12 @@
 
 #include <algorithm>
 
+#include "lang/check/checker.hpp"
 #include "lang/eval/fault.hpp"
 #include "lang/eval/reporter.hpp"
+#include "lang/library/registry.hpp"
 #include "lang/syntax/parser.hpp"
+#include "runtime/core/invariant.hpp"
 
 namespace rel::lang {
 namespace {
@@ -13,9 +16,9 @@ using Kind = Declaration::Kind;
 
 /// Checks the whole program and then, if it is sound, computes what the `shown` reports and requirements ask for.
 Report evaluate(const Program& program, const Checked& checked, const std::vector<DeclarationPtr>& shown,
-                ValueCache& cache, Diagnostics& diagnostics, const RunOptions& options) {
-  Report report{.seed = options.seed};
-  Evaluator evaluator(program, checked, cache, diagnostics, options.seed);
+                ValueCache& cache, Diagnostics& diagnostics, std::uint64_t seed, bool check_only) {
+  Report report{.seed = seed};
+  Evaluator evaluator(program, checked, cache, diagnostics, seed);
   Reporter reporter(evaluator, report);
   const auto build_values = [&] {
     for (const Declaration* declaration : checked.order) {
@@ -29,7 +32,7 @@ Report evaluate(const Program& program, const Checked& checked, const std::vecto
       if (declaration->kind == Kind::function) evaluator.probe_function(*declaration);
     }
     for (const DeclarationPtr& declaration : shown) reporter.check(*declaration);
-    if (!diagnostics.has_errors() && !options.check_only) {
+    if (!diagnostics.has_errors() && !check_only) {
       evaluator.begin_computing();
       // Only what the results need is computed, in an order that keeps the recursion shallow.
       const std::unordered_set<const Declaration*> needed = needed_by(shown, checked.dependencies);
@@ -42,7 +45,7 @@ Report evaluate(const Program& program, const Checked& checked, const std::vecto
   } catch (const OutOfSteps& stop) {
     diagnostics.add(stop.diagnostic);
   }
-  if (diagnostics.has_errors()) report = {.seed = options.seed};
+  if (diagnostics.has_errors()) report = {.seed = seed};
   report.diagnostics = diagnostics.sorted();
   report.sources = program.sources();
   report.files_read = std::move(evaluator.files_read);
@@ -52,13 +55,29 @@ Report evaluate(const Program& program, const Checked& checked, const std::vecto
   return report;
 }
 
-Report run(const SourcePtr& source, const RunOptions& options, Diagnostics& diagnostics) {
-  Program program(diagnostics);
+Program read_prelude(const FileProvider& files) {
+  Diagnostics diagnostics;
+  Program prelude(built_ins(), files, diagnostics);
+  if (diagnostics.has_errors()) broken_invariant("the standard library does not parse");
+  return prelude;
+}
+
+}  // namespace
+
+Session::Session(SessionSettings settings)
+    : execution_(std::move(settings.execution)),
+      files_(std::move(settings.files)),
+      seed_(settings.seed),
+      prelude_(read_prelude(*files_)),
+      program_(prelude_) {}
+
+Report Session::run(const SourcePtr& source, const RunOptions& options, Diagnostics& diagnostics) const {
+  Program program = prelude_;
   program.add(source, diagnostics);
   for (const std::string& assignment : options.overrides) program.override_value(assignment, diagnostics);
   const Checked checked = check_program(program, diagnostics);
   ValueCache cache;
-  Report report = evaluate(program, checked, program.declarations(), cache, diagnostics, options);
+  Report report = evaluate(program, checked, program.declarations(), cache, diagnostics, seed_, options.check_only);
   report.study = source->name();
   if (report.has_errors()) return report;
   for (const DeclarationPtr& declaration : program.declarations()) {
@@ -70,25 +89,23 @@ Report run(const SourcePtr& source, const RunOptions& options, Diagnostics& diag
   return report;
 }
 
-}  // namespace
-
-Report run_study(const SourcePtr& source, const RunOptions& options) {
+Report Session::run(const SourcePtr& source, const RunOptions& options) {
+  const Execution::Scope scope(execution_);
   Diagnostics diagnostics;
   return run(source, options, diagnostics);
 }
 
-Report run_study_file(const std::filesystem::path& path, const RunOptions& options) {
+Report Session::run_file(const std::filesystem::path& path, const RunOptions& options) {
+  const Execution::Scope scope(execution_);
   Diagnostics diagnostics;
   try {
-    return run(read_source(path, diagnostics), options, diagnostics);
+    return run(read_source(*files_, path, diagnostics), options, diagnostics);
   } catch (...) {
     // The sources are gone by now, so the error cannot point into them.
     const Diagnostic cause = diagnose_exception();
-    return {.study = path.string(), .seed = options.seed, .diagnostics = {{{}, cause.message, cause.help}}};
+    return {.study = path.string(), .seed = seed_, .diagnostics = {{{}, cause.message, cause.help}}};
   }
 }
-
-Session::Session(std::uint64_t seed) : program_(library_diagnostics_), seed_(seed) {}
 
 Report Session::enter(const SourcePtr& source) { return take(source, starts_with_declaration(*source), false); }
 
@@ -97,6 +114,7 @@ Report Session::load(const SourcePtr& source) { return take(source, true, false)
 bool Session::accepts(const SourcePtr& expression) { return !take(expression, false, true).has_errors(); }
 
 Report Session::take(const SourcePtr& source, bool declares, bool check_only) {
+  const Execution::Scope scope(execution_);
   Diagnostics diagnostics;
   Program program = program_;
   std::vector<DeclarationPtr> shown;
@@ -136,7 +154,7 @@ Report Session::take(const SourcePtr& source, bool declares, bool check_only) {
     }
   }
 
-  Report report = evaluate(program, checked, shown, cache, diagnostics, {.seed = seed_, .check_only = check_only});
+  Report report = evaluate(program, checked, shown, cache, diagnostics, seed_, check_only);
   if (report.has_errors() || check_only) return report;
   if (!declares) {
     cache.erase(shown.back()->entries.front().value.get());

@@ -1,17 +1,11 @@
 #include "runtime/core/interrupt.hpp"
 
-#include <atomic>
+#include "runtime/core/execution.hpp"
 
 namespace rel {
-namespace {
-std::atomic<bool> requested{false};
-}  // namespace
-
-void request_interrupt() noexcept { requested.store(true, std::memory_order_relaxed); }
-void clear_interrupt() noexcept { requested.store(false, std::memory_order_relaxed); }
 
 void check_interrupt() {
-  if (requested.load(std::memory_order_relaxed)) throw Interrupted();
+  if (Execution::current().is_stopping()) throw Interrupted();
 }
 
 }  // namespace rel

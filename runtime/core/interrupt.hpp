@@ -4,14 +4,10 @@
 
 namespace rel {
 
-/// Thrown out of a long computation after `request_interrupt`.
+/// Thrown out of a long computation once its `Execution` has been told to stop.
 struct Interrupted : std::exception {
   const char* what() const noexcept override { return "interrupted"; }
 };
-
-/// Safe to call from a signal handler.
-void request_interrupt() noexcept;
-void clear_interrupt() noexcept;
 
 /// Long loops call this now and then.
 void check_interrupt();

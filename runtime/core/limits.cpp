@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "runtime/core/error.hpp"
+#include "runtime/core/execution.hpp"
 
 namespace rel {
 namespace {
@@ -29,28 +31,31 @@ constexpr auto entries = std::to_array<LimitEntry>({
     {Limit::events, "events", "expected events in one simulation", 2e10, 1e18},
 });
 
-std::array<std::size_t, entries.size()> raised{};
+const LimitEntry& entry_of(Limit id) {
+  return *std::find_if(entries.begin(), entries.end(), [id](const LimitEntry& entry) { return entry.id == id; });
+}
 
 }  // namespace
 
 std::span<const LimitEntry> limit_table() { return entries; }
 
-std::size_t limit(Limit id) {
-  const auto index = static_cast<std::size_t>(id);
-  return raised[index] != 0 ? raised[index] : static_cast<std::size_t>(entries[index].standard);
+Limits::Limits() : values_(entries.size()) {
+  for (const LimitEntry& entry : entries)
+    values_[static_cast<std::size_t>(entry.id)] = static_cast<std::size_t>(entry.standard);
 }
 
-void set_limit(Limit id, double value) {
-  const auto index = static_cast<std::size_t>(id);
-  const LimitEntry& entry = entries[index];
+std::size_t limit(Limit id) { return Execution::current().settings().limits[id]; }
+
+void Limits::set(Limit id, double value) {
+  const LimitEntry& entry = entry_of(id);
   if (!(value >= 1 && value <= entry.ceiling) || value != std::floor(value)) {
     throw Error(fmt::format("the limit `{}` must be a whole number from 1 to {:g}", entry.name, entry.ceiling));
   }
-  raised[index] = static_cast<std::size_t>(value);
+  values_[static_cast<std::size_t>(id)] = static_cast<std::size_t>(value);
 }
 
 void refuse(Limit id, std::string_view what, std::string_view advice) {
-  const LimitEntry& entry = entries[static_cast<std::size_t>(id)];
+  const LimitEntry& entry = entry_of(id);
   std::string help(advice);
   if (static_cast<double>(limit(id)) < entry.ceiling) {
     help += fmt::format("{}raise the limit with `--limit {}=N`", help.empty() ? "" : "; or ", entry.name);

@@ -3,10 +3,11 @@
 #include <cstddef>
 #include <span>
 #include <string_view>
+#include <vector>
 
 namespace rel {
 
-/// Sizes past which work is refused instead of exhausting time or memory. They hold for the whole process.
+/// Sizes past which work is refused instead of exhausting time or memory.
 enum class Limit {
   nesting,
   recursion,
@@ -36,8 +37,23 @@ struct LimitEntry {
 };
 
 std::span<const LimitEntry> limit_table();
+
+/// A value for each limit.
+class Limits {
+public:
+  /// The standard ones.
+  Limits();
+
+  std::size_t operator[](Limit id) const { return values_[static_cast<std::size_t>(id)]; }
+  /// Throws unless the value is whole and within the limit's ceiling.
+  void set(Limit id, double value);
+
+private:
+  std::vector<std::size_t> values_;
+};
+
+/// The limit in the current `Execution`.
 std::size_t limit(Limit id);
-void set_limit(Limit id, double value);
 
 /// Throws the Error that says `what` is past the limit, names the limit and tells how to raise it.
 [[noreturn]] void refuse(Limit id, std::string_view what, std::string_view advice = {});

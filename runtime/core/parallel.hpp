@@ -5,11 +5,9 @@
 
 namespace rel {
 
-/// Caps the threads of all later work; 0 means every core. Results never depend on it.
-void set_threads(std::size_t count);
-
-/// Calls `work(begin, end)` on pieces of at most `piece` indices that together cover `0 .. count`, on all threads.
-/// The pieces are the same at any thread count. If several throw, the earliest piece's exception comes out.
+/// Calls `work(begin, end)` on pieces of at most `piece` indices that together cover `0 .. count`, on the current
+/// execution's threads. The pieces are the same at any thread count. If several throw, the earliest piece's exception
+/// comes out.
 void for_each_piece(std::size_t count, std::size_t piece, const std::function<void(std::size_t, std::size_t)>& work);
 
 }  // namespace rel

@@ -1,22 +1,21 @@
 #include "runtime/core/progress.hpp"
 
-namespace rel {
-namespace {
-ProgressDisplay current_display = nullptr;
-}  // namespace
+#include "runtime/core/execution.hpp"
 
-void set_progress_display(ProgressDisplay display) { current_display = display; }
+namespace rel {
+
+Progress::Progress() : display_(Execution::current().settings().progress) {}
 
 Progress::~Progress() {
-  if (shown_) current_display(std::nullopt);
+  if (shown_) display_(std::nullopt);
 }
 
 void Progress::report(double share) {
   const auto now = std::chrono::steady_clock::now();
-  if (!current_display || now < next_) return;
+  if (!display_ || now < next_) return;
   next_ = now + std::chrono::milliseconds(200);
   shown_ = true;
-  current_display(share);
+  display_(share);
 }
 
 }  // namespace rel

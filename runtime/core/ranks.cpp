@@ -7,13 +7,6 @@
 #endif
 
 namespace rel {
-namespace {
-int rank_count = 1;
-int own_rank = 0;
-}  // namespace
-
-std::size_t Ranks::count() { return static_cast<std::size_t>(rank_count); }
-std::size_t Ranks::own() { return static_cast<std::size_t>(own_rank); }
 
 #ifdef REL_MPI
 Ranks::Ranks() {
@@ -21,8 +14,8 @@ Ranks::Ranks() {
   if (!std::getenv("OMPI_COMM_WORLD_SIZE") && !std::getenv("PMI_RANK") && !std::getenv("PMIX_RANK")) return;
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
-  MPI_Comm_size(MPI_COMM_WORLD, &rank_count);
-  MPI_Comm_rank(MPI_COMM_WORLD, &own_rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &count_);
+  MPI_Comm_rank(MPI_COMM_WORLD, &own_);
 }
 
 Ranks::~Ranks() {
@@ -32,14 +25,14 @@ Ranks::~Ranks() {
 }
 
 // Adding zeros is exact in any order, so the sum only gathers.
-void Ranks::share(std::span<double> values) {
-  if (rank_count > 1)
+void Ranks::share(std::span<double> values) const {
+  if (count_ > 1)
     MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
 }
 #else
-Ranks::Ranks() { rank_count = 1; }
-Ranks::~Ranks() { own_rank = 0; }
-void Ranks::share(std::span<double> /*values*/) {}
+Ranks::Ranks() { count_ = 1; }
+Ranks::~Ranks() { own_ = 0; }
+void Ranks::share(std::span<double> /*values*/) const {}
 #endif
 
 }  // namespace rel

@@ -14,10 +14,14 @@ public:
   Ranks& operator=(const Ranks&) = delete;
   ~Ranks();
 
-  static std::size_t count();
-  static std::size_t own();
+  std::size_t count() const { return static_cast<std::size_t>(count_); }
+  std::size_t own() const { return static_cast<std::size_t>(own_); }
   /// Each value has been set by one rank and is zero on the others. Afterwards every rank has them all.
-  static void share(std::span<double> values);
+  void share(std::span<double> values) const;
+
+private:
+  int count_ = 1;
+  int own_ = 0;
 };
 
 }  // namespace rel

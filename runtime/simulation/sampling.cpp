@@ -6,10 +6,9 @@
 #include <utility>
 
 #include "runtime/core/error.hpp"
+#include "runtime/core/execution.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/core/parallel.hpp"
-#include "runtime/core/progress.hpp"
-#include "runtime/core/ranks.hpp"
 #include "runtime/numerics/special.hpp"
 #include "runtime/numerics/statistics.hpp"
 #include "runtime/numerics/vector_math.hpp"
@@ -37,8 +36,10 @@ void Sampler::add_runs(std::size_t first, std::size_t end, std::vector<double>& 
   const std::size_t piece =
       padded(clamped(std::min(1e5 / cost_, static_cast<double>(end - first) / 16), 1, 1e6), granule_);
   const std::size_t pieces = (end - first + piece - 1) / piece;
+  const Ranks* others = Execution::current().settings().ranks.get();
+  const std::size_t rank_count = others ? others->count() : 1;
   const std::size_t wave =
-      Ranks::count() *
+      rank_count *
       clamped(std::min(4e7 / (cost_ * static_cast<double>(piece)), 1e6 / static_cast<double>(width_)), 64, 512);
   const std::thread::id caller = std::this_thread::get_id();
   std::atomic<std::size_t> done = 0;
@@ -59,12 +60,12 @@ void Sampler::add_runs(std::size_t first, std::size_t end, std::vector<double>& 
       });
     };
     try {
-      work(Ranks::own(), Ranks::count());
+      work(others ? others->own() : 0, rank_count);
     } catch (const Error&) {
-      if (Ranks::count() == 1) throw;
+      if (rank_count == 1) throw;
       parts.back() = 1;
     }
-    Ranks::share(parts);
+    if (others) others->share(parts);
     // An error on one rank must be met by all, or the others would wait for it for ever.
     if (parts.back() > 0) work(0, 1);
     for (std::size_t i = 0; i + 1 < parts.size(); ++i) sums[i % width_] += parts[i];

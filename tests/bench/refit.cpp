@@ -4,14 +4,16 @@
 #include <chrono>
 
 #include "lang/input/tables/records.hpp"
-#include "runtime/core/parallel.hpp"
+#include "runtime/core/execution.hpp"
 #include "runtime/inference/bounds/bootstrap.hpp"
 
 int main(int count, char** arguments) try {
   constexpr std::size_t resamples = 500'000;
   if (count != 2) return 2;
-  rel::set_threads(1);
-  const auto seen = std::make_shared<rel::Observations>(rel::lang::read_records({{arguments[1]}}).observations);
+  const rel::Execution one_thread({.threads = 1});
+  const rel::Execution::Scope scope(one_thread);
+  const auto seen = std::make_shared<rel::Observations>(
+      rel::lang::read_records({{arguments[1]}}, rel::lang::DiskFiles()).observations);
   const rel::Fit fit(rel::Family::weibull, rel::make_test({seen}));
   const auto start = std::chrono::steady_clock::now();
   const rel::Refits refits = rel::bootstrap(fit, *seen, {resamples, 1});

@@ -22,17 +22,18 @@ bool parses(const Source& source) {
 // Any text is checked without a crash, and one that parses still does after formatting, which then changes nothing
 // more.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  SessionSettings settings{.files = std::make_shared<MemoryFiles>()};
   for (const rel::Limit limit : {rel::Limit::steps, rel::Limit::list_length, rel::Limit::items})
-    rel::set_limit(limit, 20'000);
-  rel::set_limit(rel::Limit::recursion, 30);
+    settings.execution.limits.set(limit, 20'000);
+  settings.execution.limits.set(rel::Limit::recursion, 30);
   std::string text;
   try {
     text = decode_text({data, data + size}).utf8;
   } catch (const rel::Error&) {
     return 0;
   }
-  const auto source = std::make_shared<const Source>("fuzz.rel", text, "no-such-folder");
-  const Report report = run_study(source, {.check_only = true});
+  const auto source = std::make_shared<const Source>("fuzz.rel", text);
+  const Report report = Session(settings).run(source, {.check_only = true});
   write_diagnostics(report.diagnostics, true);
   write_json(report);
   if (!parses(*source)) return 0;

@@ -9,6 +9,7 @@
 #include "lang/input/tables/records.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
+#include "tests/runtime/lowered_limits.hpp"
 
 namespace {
 
@@ -45,7 +46,7 @@ std::string pack(std::string_view input) {
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  rel::set_limit(rel::Limit::workbook_bytes, 1e7);
+  const rel::LoweredLimits lowered{{rel::Limit::workbook_bytes, 1e7}};
   const std::string input(data, data + size);
   rel::lang::RecordOptions options;
   if (size % 2 == 1) options.as_of = "2030-01-01";

@@ -28,7 +28,7 @@ Report run_on_small_stack(const std::string& study) {
   pthread_attr_setstacksize(&attributes, std::size_t{512} << 10);
   const auto run = [](void* argument) -> void* {
     auto* own = static_cast<Job*>(argument);
-    own->report = run_study(own->source);
+    own->report = Session().run(own->source);
     return nullptr;
   };
   pthread_t thread{};

@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "lang/eval/evaluator.hpp"
+#include "lang/library/registry.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
 
@@ -13,7 +14,8 @@ using Catch::Contains;
 template <class Exception>
 std::string report_of(const Exception& exception) {
   Diagnostics diagnostics;
-  const Program program(diagnostics);
+  const MemoryFiles files;
+  const Program program(built_ins(), files, diagnostics);
   const Checked checked;
   ValueCache cache;
   Evaluator evaluator(program, checked, cache, diagnostics, 1);

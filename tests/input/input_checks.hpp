@@ -54,15 +54,4 @@ inline std::string joined(const std::vector<std::string>& texts) {
   return all;
 }
 
-/// Lowers a limit until the end of the scope.
-template <Limit id>
-class LoweredLimit {
-public:
-  explicit LoweredLimit(double value) { set_limit(id, value); }
-  ~LoweredLimit() { set_limit(id, static_cast<double>(before_)); }
-
-private:
-  std::size_t before_ = limit(id);
-};
-
 }  // namespace rel::lang::checks

@@ -5,8 +5,10 @@
 
 #include <catch2/catch.hpp>
 
+#include "lang/input/files.hpp"
 #include "lang/input/nearest_name.hpp"
 #include "tests/input/input_checks.hpp"
+#include "tests/runtime/lowered_limits.hpp"
 
 using namespace rel;
 using namespace rel::lang;
@@ -53,10 +55,10 @@ TEST_CASE("Damaged text is refused", "[input]") {
 
 TEST_CASE("Only regular files within the limit are read", "[input]") {
   const auto error_for = [](const std::filesystem::path& path) {
-    return error_of([&] { read_file(path, Limit::file_bytes); });
+    return error_of([&] { DiskFiles().read(path, Limit::file_bytes); });
   };
   const std::filesystem::path root = REL_SOURCE_DIR;
-  CHECK(read_file(root / "CMakeLists.txt", Limit::file_bytes).size() == file_size(root / "CMakeLists.txt"));
+  CHECK(DiskFiles().read(root / "CMakeLists.txt", Limit::file_bytes).size() == file_size(root / "CMakeLists.txt"));
   CHECK_THAT(error_for(root), Contains("folder"));
   CHECK_THAT(error_for(root / "absent.csv"), Contains("no such file"));
 
@@ -65,7 +67,7 @@ TEST_CASE("Only regular files within the limit are read", "[input]") {
   CHECK_THAT(error_for(pipe), Contains("not a regular file"));
   std::filesystem::remove(pipe);
 
-  const LoweredLimit<Limit::file_bytes> lowered(10);
+  const LoweredLimits lowered{{Limit::file_bytes, 10}};
   CHECK_THAT(error_for(root / "CMakeLists.txt"), Contains("file_bytes"));
 }
 

@@ -2,9 +2,11 @@
 
 #include <catch2/catch.hpp>
 
+#include "lang/input/files.hpp"
 #include "lang/input/tables/cell_format.hpp"
 #include "lang/input/text_file.hpp"
 #include "tests/input/input_checks.hpp"
+#include "tests/runtime/lowered_limits.hpp"
 
 using namespace rel;
 using namespace rel::lang;
@@ -15,7 +17,7 @@ using Catch::StartsWith;
 namespace {
 
 std::string fixture(const std::string& name) {
-  return read_file(REL_SOURCE_DIR "/tests/input/fixtures/" + name, Limit::file_bytes);
+  return DiskFiles().read(REL_SOURCE_DIR "/tests/input/fixtures/" + name, Limit::file_bytes);
 }
 
 /// A workbook in the strict format, with prefixed names and unusual part names, around the given worksheet content.
@@ -129,6 +131,6 @@ TEST_CASE("Workbooks keep to the limits", "[input]") {
     closing += "</a>";
   }
   CHECK_THAT(refusal(workbook_with(opening + closing)), Contains("xml_depth"));
-  const LoweredLimit<Limit::workbook_bytes> lowered(10'000);
+  const LoweredLimits lowered{{Limit::workbook_bytes, 10'000}};
   CHECK_THAT(refusal(times_with(std::string(20'000, ' '))), Contains("workbook_bytes"));
 }

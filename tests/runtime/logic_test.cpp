@@ -11,6 +11,7 @@
 #include "runtime/structure/logic/simplify.hpp"
 #include "runtime/structure/logic/solved_logic.hpp"
 #include "runtime/structure/logic/variable_order.hpp"
+#include "tests/runtime/lowered_limits.hpp"
 
 namespace rel {
 namespace {
@@ -30,16 +31,6 @@ std::vector<Chance> alike(const Logic& logic, double probability) {
   std::vector<Chance> chances(logic.event_count(), Chance::of(probability));
   return chances;
 }
-
-class LoweredLimit {
-public:
-  LoweredLimit(Limit id, double value) : id_(id), before_(limit(id)) { set_limit(id, value); }
-  ~LoweredLimit() { set_limit(id_, static_cast<double>(before_)); }
-
-private:
-  Limit id_;
-  std::size_t before_;
-};
 
 /// Random logic with its truth table, from which the reference values come by enumeration.
 struct Sample {
@@ -312,8 +303,7 @@ TEST_CASE("diagrams and lists past their limits are refused with advice", "[logi
   Logic logic;
   const Signal tangle = row_and_column(logic, 14);
   const Signal vote = logic.at_least(10, events_of(logic, 30));
-  const LoweredLimit nodes(Limit::diagram_nodes, 20'000);
-  const LoweredLimit sets(Limit::cut_sets, 100);
+  const LoweredLimits lowered{{Limit::diagram_nodes, 20'000}, {Limit::cut_sets, 100}};
   CHECK_THROWS_WITH(SolvedLogic(logic, tangle), Catch::Contains("diagram_nodes"));
   const SolvedLogic solved(logic, vote);
   CHECK_THROWS_AS(solved.cut_sets(0), Error);

@@ -1,7 +1,8 @@
 #include "lang/syntax/formatter.hpp"
 
+#include "lang/input/files.hpp"
 #include "lang/input/text_file.hpp"
-#include "lang/program/entry.hpp"
+#include "lang/library/registry.hpp"
 #include "lang/syntax/parser.hpp"
 #include "lang/syntax/tokens.hpp"
 #include "tests/runtime/checks.hpp"
@@ -79,7 +80,8 @@ TEST_CASE("the same holds for every study in the project") {
     for (const auto& entry :
          std::filesystem::recursive_directory_iterator(std::filesystem::path(REL_SOURCE_DIR) / folder)) {
       if (entry.path().extension() != ".rel") continue;
-      const Source source(entry.path().string(), decode_text(read_file(entry.path(), rel::Limit::study_bytes)).utf8);
+      const Source source(entry.path().string(),
+                          decode_text(DiskFiles().read(entry.path(), rel::Limit::study_bytes)).utf8);
       if (declarations_in(source)) check_round_trip(source);
     }
   }
@@ -89,10 +91,10 @@ TEST_CASE("kinds agree on which fields are choices and formulas, as checking `wi
   const auto nature = [](const Parameter& field) {
     return field.type == Type::choice || field.type == Type::formula ? field.type : Type::any;
   };
-  for (const Entry& entry : registry().entries()) {
+  for (const Entry& entry : built_ins().entries()) {
     CAPTURE(entry.name);
     CHECK((!entry.doc.empty() && !entry.example.empty()));
     for (const Parameter& field : entry.parameters)
-      CHECK((!entry.is_kind || nature(field) == nature(*registry().any_field(field.name))));
+      CHECK((!entry.is_kind || nature(field) == nature(*built_ins().any_field(field.name))));
   }
 }

@@ -1,5 +1,4 @@
 #include "lang/input/open_psa/open_psa_model.hpp"
-#include "lang/input/unicode.hpp"
 
 #include <fmt/core.h>
 
@@ -10,6 +9,7 @@
 #include <unordered_set>
 
 #include "lang/input/open_psa/open_psa_attributes.hpp"
+#include "lang/input/unicode.hpp"
 
 namespace rel::lang::open_psa {
 namespace {

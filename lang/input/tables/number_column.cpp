@@ -3,13 +3,8 @@
 #include "lang/input/tables/categories.hpp"
 #include "lang/input/tables/number_reader.hpp"
 #include "lang/input/tables/records.hpp"
-#include "lang/input/text_file.hpp"
 
 namespace rel::lang {
-
-NumberColumn read_column(const TableOptions& options, const std::string& column) {
-  return read_column(options, column, read_file(options.path, Limit::file_bytes));
-}
 
 NumberColumn read_column(const TableOptions& options, const std::string& column, std::string bytes) {
   Layout layout{{Role::column, column}};

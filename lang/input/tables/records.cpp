@@ -10,7 +10,6 @@
 #include "lang/input/tables/categories.hpp"
 #include "lang/input/tables/date_reader.hpp"
 #include "lang/input/tables/number_reader.hpp"
-#include "lang/input/text_file.hpp"
 #include "runtime/core/error.hpp"
 
 namespace rel::lang {
@@ -318,9 +317,9 @@ private:
 
 }  // namespace
 
-Records read_records(const RecordOptions& options) {
+Records read_records(const RecordOptions& options, const FileProvider& files) {
   check_arguments(options);
-  return read_records(options, read_file(options.table.path, Limit::file_bytes));
+  return read_records(options, files.read(options.table.path, Limit::file_bytes));
 }
 
 Records read_records(const RecordOptions& options, std::string bytes) {

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "lang/input/files.hpp"
 #include "runtime/estimation/observations.hpp"
 
 namespace rel::lang {
@@ -58,10 +59,9 @@ struct NumberColumn {
 };
 
 /// Failure data from a delimited text file or an .xlsx workbook.
-Records read_records(const RecordOptions& options);
+Records read_records(const RecordOptions& options, const FileProvider& files);
 Records read_records(const RecordOptions& options, std::string bytes);
 
-NumberColumn read_column(const TableOptions& options, const std::string& column);
 NumberColumn read_column(const TableOptions& options, const std::string& column, std::string bytes);
 
 }  // namespace rel::lang

@@ -57,7 +57,8 @@ Value read_data(const Call& call) {
   const auto text = [&](std::string_view name) { return call.optional_text(name); };
   Records records = read_records({table_options(call), text("time"), text("state"), text("count"), text("start"),
                                   text("end"), text("from"), text("to"), text("as_of"), words_in(call, "failed"),
-                                  call.choice<DateOrder>("dates"), call.choice<OtherRows>("others")});
+                                  call.choice<DateOrder>("dates"), call.choice<OtherRows>("others")},
+                                 call.files());
   const Unit unit = unit_of(call, records.unit, records.from_dates);
   if (!unit.dimension.is_age()) call.wrong_type("unit", "a unit of time, cycles or distance", call.value("unit"));
   auto seen = std::make_shared<Observations>(std::move(records.observations));
@@ -75,7 +76,8 @@ Value read_data(const Call& call) {
 }
 
 Value read_numbers(const Call& call) {
-  NumberColumn column = read_column(table_options(call), call.text("name"));
+  const TableOptions options = table_options(call);
+  NumberColumn column = read_column(options, call.text("name"), call.files().read(options.path, Limit::file_bytes));
   const Unit unit = unit_of(call, column.unit, false);
   give_account(call,
                fmt::format("{} read from the column \"{}\"",

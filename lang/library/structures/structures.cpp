@@ -4,8 +4,8 @@
 #include <unordered_set>
 
 #include "lang/eval/evaluator.hpp"
+#include "lang/input/files.hpp"
 #include "lang/input/open_psa/open_psa.hpp"
-#include "lang/input/text_file.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/laws/combined.hpp"
 #include "runtime/structure/common_cause.hpp"
@@ -159,8 +159,8 @@ Structure structure_of_tree(const FaultTree& tree) {
 }
 
 Value build_fault_tree(const Call& call) {
-  const FaultTree tree =
-      parse_open_psa(read_file(call.file("file"), Limit::file_bytes), call.text("file"), call.optional_text("top"));
+  const FaultTree tree = parse_open_psa(call.files().read(call.file("file"), Limit::file_bytes), call.text("file"),
+                                        call.optional_text("top"));
   auto model = call.make<StructureModel>(structure_of_tree(tree), Role::fault_tree);
   if (std::any_of(tree.events.begin(), tree.events.end(),
                   [](const BasicEvent& event) { return event.rate.has_value(); }))

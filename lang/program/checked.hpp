@@ -1,0 +1,21 @@
+#pragma once
+
+#include <unordered_map>
+#include <unordered_set>
+
+#include "lang/program/program.hpp"
+
+namespace rel::lang {
+
+using Dependencies = std::unordered_map<const Declaration*, std::vector<const Declaration*>>;
+
+/// What can be known of a program from its text alone.
+struct Checked {
+  Dependencies dependencies;
+  /// The user's values and functions, each after those that it uses.
+  std::vector<const Declaration*> order;
+  /// Bodies, results and requirements with an error, which are not evaluated.
+  std::unordered_set<const Expr*> broken;
+};
+
+}  // namespace rel::lang

@@ -76,8 +76,8 @@ void add_indicators(Registry& registry) {
   const auto of_life = [&](std::string_view name, Kind kind, std::string_view doc, std::vector<Parameter> more,
                            std::string_view example) {
     more.insert(more.begin(), subject);
-    registry.add_function(
-        {name, doc, std::move(more), example, [kind](const Call& call) { return about_life(call, kind); }});
+    registry.add_function({name, doc, std::move(more), std::string(example),
+                           [kind](const Call& call) { return about_life(call, kind); }});
   };
   const Parameter at = mapped("t", Type::time, "a time, or a list of them");
   const Parameter mission = mapped(
@@ -110,7 +110,7 @@ void add_indicators(Registry& registry) {
                 {"x", Type::model,
                  "something that is repaired: an object, a structure, a system, a Markov model, a line or a simulation",
                  required});
-    registry.add_function({name, doc, std::move(more), example, [what, time_power](const Call& call) {
+    registry.add_function({name, doc, std::move(more), std::string(example), [what, time_power](const Call& call) {
                              return ask(call,
                                         {what, {}, call.optional_number("t"), call.time().raised(time_power), call});
                            }});

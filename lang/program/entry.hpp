@@ -60,7 +60,7 @@ struct Entry {
   std::string_view doc;
   std::vector<Parameter> parameters;
   /// A whole study.
-  std::string_view example;
+  std::string example;
   std::function<Value(const Call&)> build;
   /// What a kind's members mean.
   std::string_view members;

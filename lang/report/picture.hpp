@@ -6,12 +6,14 @@
 namespace rel::lang {
 
 struct Axis {
-  /// `automatic` is logarithmic when positive values span many powers of ten. The last two are probability papers.
-  enum class Scale { automatic, linear, log, weibull, normal };
+  /// `automatic` is logarithmic when positive values span many powers of ten.
+  enum class Scale { automatic, linear, log, probability };
 
   std::string label;
   std::string unit;
   Scale scale = Scale::automatic;
+  /// On probability paper: the height of a share.
+  double (*height)(double) = nullptr;
 };
 
 struct Series {

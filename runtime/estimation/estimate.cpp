@@ -132,6 +132,10 @@ Interval BasicEstimate::percentiles(const Target& target, std::size_t count) con
   return {target.value_of_score(scores.lower), target.value_of_score(scores.upper)};
 }
 
+Quantity quantity_of(const Target& target, double sign, const LifeTestProblem& problem) {
+  return {[&target, sign, &problem](const Vector& at) { return sign * target.score(problem.law(at)); }};
+}
+
 Interval percentiles_of_draws(std::size_t count, std::size_t sets, double level,
                               const std::function<double(std::size_t, std::size_t)>& score) {
   Interval range{infinity, -infinity};

@@ -1,7 +1,6 @@
 #include "runtime/laws/law.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "runtime/core/error.hpp"
 #include "runtime/numerics/random.hpp"
@@ -63,39 +62,6 @@ double integrate_over_life(const Curve& f, const std::vector<double>& ends, doub
 }
 
 }  // namespace
-
-std::string_view family_name(Family family) {
-  constexpr auto names = std::to_array<std::string_view>({"exponential", "weibull", "lognormal", "gamma", "normal",
-                                                          "dm", "dn", "fixed", "uniform", "discrete", "tabulated"});
-  return names[static_cast<std::size_t>(family)];
-}
-
-Law make_law(const LawForm& form) {
-  switch (form.family) {
-    case Family::exponential:
-      return exponential(form.scale);
-    case Family::weibull:
-      return weibull(form.scale, form.shape);
-    case Family::lognormal:
-      return lognormal(form.scale, form.shape);
-    case Family::gamma:
-      return gamma(form.scale, form.shape);
-    case Family::normal:
-      return normal(form.scale, form.shape);
-    case Family::dm:
-      return dm(form.scale, form.shape);
-    case Family::dn:
-      return dn(form.scale, form.shape);
-    case Family::fixed:
-      return fixed(form.scale);
-    case Family::uniform:
-      return uniform(form.scale, form.shape);
-    case Family::discrete:
-    case Family::other:
-      break;
-  }
-  throw Error("this law is not described by a scale and a shape");
-}
 
 double LifeLaw::log_unreliability(double t) const { return log_complement(log_reliability(t)); }
 

@@ -2,6 +2,7 @@
 
 #include <limits>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -12,9 +13,11 @@ namespace rel {
 
 class Stream;
 
+/// The families of the first release. Later ones have no enumerator, and `family_named` finds them.
 enum class Family { exponential, weibull, lognormal, gamma, normal, dm, dn, fixed, uniform, discrete, other };
 
 std::string_view family_name(Family family);
+std::optional<Family> family_named(std::string_view name);
 
 /// A law's family and parameters. `scale` is the mean of an exponential or normal law, the time of a fixed one and the
 /// start of a uniform one; `shape` is a normal law's standard deviation and a uniform one's end.

@@ -126,17 +126,6 @@ void require_whole_law(const LifeLaw& law) {
               "fit a `law` to go beyond the data");
 }
 
-Law fixed(double t) {
-  return std::make_shared<Tabulated>(std::vector<Tabulated::Knot>{{t, {0, 1}}, {t, {1, 0}}},
-                                     LawForm{Family::fixed, t, 0});
-}
-
-Law uniform(double from, double to) {
-  if (!(from < to)) throw Error("a uniform law must end after it starts", "swap the ends, or use `fixed`", "b");
-  return std::make_shared<Tabulated>(std::vector<Tabulated::Knot>{{from, {0, 1}}, {to, {1, 0}}},
-                                     LawForm{Family::uniform, from, to});
-}
-
 Law discrete(const std::vector<double>& values, const std::vector<double>& weights) {
   if (values.size() != weights.size()) {
     throw Error(fmt::format("there are {} values but {} weights", values.size(), weights.size()),

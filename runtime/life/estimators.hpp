@@ -1,6 +1,8 @@
 #pragma once
 
 #include "runtime/estimation/estimate.hpp"
+#include "runtime/inference/bounds/quantity.hpp"
+#include "runtime/life/fits/life_fit.hpp"
 #include "runtime/numerics/statistics.hpp"
 
 namespace rel {
@@ -28,6 +30,16 @@ private:
   Test test_;
   EstimateOptions options_;
 };
+
+/// An estimate that is the peak of a likelihood, and so can be joined with others.
+class FittedEstimate {
+public:
+  virtual ~FittedEstimate() = default;
+  virtual const LifeFit& life_fit() const = 0;
+};
+
+/// A target, or minus it, on its open scale and as a function of a problem's parameters. It refers to both.
+Quantity quantity_of(const Target& target, double sign, const LifeTestProblem& problem);
 
 /// The `level` bounds of `score(index, set)` over all draws.
 Interval percentiles_of_draws(std::size_t count, std::size_t sets, double level,

@@ -6,7 +6,7 @@
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/life/curves/observed_curve.hpp"
-#include "runtime/life/fits/fit.hpp"
+#include "runtime/life/fits/life_fit.hpp"
 #include "runtime/life/tests/grouping.hpp"
 
 namespace rel {
@@ -54,7 +54,11 @@ void check_settings(const EstimateOptions& options) {
                 "add one such as `law = weibull`, or use `method = kaplan_meier` to do without", "law");
   }
   if (options.shape) positive(*options.shape, "shape");
-  if (options.shape && (options.law == Family::exponential || options.law == Family::normal)) {
+  if (options.law && !family_of(*options.law).fitting) {
+    throw Error(fmt::format("the {} law cannot be fitted", family_name(*options.law)), "use a law such as weibull",
+                "law");
+  }
+  if (options.shape && !family_of(*options.law).has_shape()) {
     throw Error(fmt::format("the {} law has no `shape`", family_name(*options.law)), "leave it out", "shape");
   }
 }

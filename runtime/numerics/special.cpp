@@ -3,8 +3,10 @@
 #include <boost/math/distributions/non_central_t.hpp>
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
+#include <boost/math/special_functions/digamma.hpp>
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/math/special_functions/gamma.hpp>
+#include <boost/math/special_functions/trigamma.hpp>
 #include <numbers>
 
 namespace rel {
@@ -36,6 +38,9 @@ double log_gamma_kernel(double shape, double x) { return shape * std::log(x) - x
 }  // namespace
 
 double log_gamma(double x) { return math::lgamma(x, Policy()); }
+
+double digamma(double x) { return math::digamma(x, Policy()); }
+double trigamma(double x) { return math::trigamma(x, Policy()); }
 
 double normal_cdf(double z) { return std::erfc(-z / root_two) / 2; }
 

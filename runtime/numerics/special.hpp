@@ -19,6 +19,9 @@ inline Chance chance_from_log(double log_yes) { return {std::exp(log_yes), 0.0 -
 inline double log_of(Chance p) { return p.yes < 0.5 ? std::log(p.yes) : std::log1p(-p.no); }
 
 double log_gamma(double x);
+/// Its first and second derivatives.
+double digamma(double x);
+double trigamma(double x);
 
 double normal_cdf(double z);
 double log_normal_cdf(double z);

@@ -135,6 +135,9 @@ void program_kernel(const SampleProgram::Step* steps, std::size_t count, const d
       case Op::scalar:
         for (std::size_t i = 0; i < batch; ++i) out[i] = step.scalar(a[i], b[i], c[i]);
         break;
+      case Op::quantile:
+        for (std::size_t i = 0; i < batch; ++i) out[i] = quantile_at_score({step.family, b[i], c[i]}, a[i]);
+        break;
       case Op::affine:
         for (std::size_t i = 0; i < batch; i += hn::Lanes(d))
           hn::StoreU(hn::MulAdd(hn::LoadU(d, a + i), hn::Set(d, step.factor), hn::Set(d, step.offset)), d, out + i);

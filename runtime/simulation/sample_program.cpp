@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
+#include "runtime/laws/family.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
@@ -32,15 +34,20 @@ std::vector<double> tabulate_log_quantile(const LifeLaw& law) {
   return table;
 }
 
-template <Family family>
-double quantile_of(double z, double scale, double shape) {
-  const bool sound =
-      family == Family::uniform ? scale < shape : scale > 0 && shape > 0 && shape < 1e9 && std::isfinite(scale);
-  return sound ? make_law({family, scale, shape})->quantile(chance_of_score(z))
-               : std::numeric_limits<double>::quiet_NaN();
-}
-
 }  // namespace
+
+double quantile_at_score(const LawForm& form, double z) {
+  // The gamma law's quantile is slow for a huge shape, and no drift needs one.
+  constexpr double largest_shape = 1e9;
+  constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
+  if (!std::isfinite(form.scale + form.shape) || (family_of(form.family).has_shape() && form.shape >= largest_shape))
+    return no_value;
+  try {
+    return make_law(form)->quantile(chance_of_score(z));
+  } catch (const Error&) {
+    return no_value;
+  }
+}
 
 std::uint32_t SampleProgram::push(Step step) {
   check_limit(Limit::items, 50 * static_cast<double>(steps_.size()),
@@ -81,6 +88,9 @@ std::uint32_t SampleProgram::draw(std::uint32_t index, const Law& law) {
   if (family == Family::lognormal) return add(Op::exp, affine(z, shape, std::log(scale)));
   if (family == Family::uniform)
     return affine(call([](double x, double, double) { return normal_cdf(x); }, z), shape - scale, scale);
+  // The table below is of logarithms.
+  if (family_of(family).reaches_below_zero)
+    return push({.op = Op::quantile, .a = z, .b = constant(scale), .c = constant(shape), .family = family});
   const std::vector<double> corners = law->corners();
   if (corners.empty()) return add(Op::exp, push({.op = Op::table, .a = z, .table = tabulate_log_quantile(*law)}));
 
@@ -109,17 +119,12 @@ std::uint32_t SampleProgram::draw(std::uint32_t index, Family family, std::uint3
   };
   if (family == Family::fixed) return scale;
   if (family == Family::normal) return add(Op::add, scale, add(Op::multiply, checked(shape), score(index)));
-  if (family != Family::uniform && steps_[shape].op == Op::constant) {
+  const bool only_stretches = family_of(family).has_shape() || family_of(family).parameters.size() == 1;
+  if (only_stretches && steps_[shape].op == Op::constant) {
     const Law unit = make_law({family, 1, steps_[shape].offset});
     return add(Op::multiply, checked(scale), draw(index, unit));
   }
-  const Scalar quantile = family == Family::weibull     ? quantile_of<Family::weibull>
-                          : family == Family::lognormal ? quantile_of<Family::lognormal>
-                          : family == Family::gamma     ? quantile_of<Family::gamma>
-                          : family == Family::dm        ? quantile_of<Family::dm>
-                          : family == Family::dn        ? quantile_of<Family::dn>
-                                                        : quantile_of<Family::uniform>;
-  return call(quantile, score(index), scale, shape);
+  return push({.op = Op::quantile, .a = score(index), .b = scale, .c = shape, .family = family});
 }
 
 }  // namespace rel

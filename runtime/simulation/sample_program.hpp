@@ -38,6 +38,8 @@ public:
     scalar,
     /// A smooth function of the score `a`, read from a table.
     table,
+    /// The quantile at the score `a` of the law of some family with the parameters `b` and `c`.
+    quantile,
   };
   using Scalar = double (*)(double, double, double);
 
@@ -50,6 +52,7 @@ public:
     double offset = 0;
     Scalar scalar = nullptr;
     std::vector<double> table;
+    Family family = Family::other;
   };
 
   /// Samples in a batch: few enough that all columns stay in the fastest cache.
@@ -79,6 +82,9 @@ private:
   std::vector<Step> steps_;
   std::size_t draw_count_ = 0;
 };
+
+/// The value of a law that has the normal score `z`; NaN if its parameters are out of range.
+double quantile_at_score(const LawForm& form, double z);
 
 /// The tables of `Op::table` cover scores from minus this to this, in `table_cells` cubic pieces.
 inline constexpr double table_reach = 8.6;

@@ -6,6 +6,7 @@
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/laws/combined.hpp"
+#include "runtime/laws/family.hpp"
 #include "runtime/laws/sum.hpp"
 #include "runtime/markov/first_passage.hpp"
 #include "runtime/numerics/special.hpp"
@@ -107,7 +108,7 @@ public:
   double mean() const override {
     double sum = 0;
     for (auto member = members_.rbegin(); member != members_.rend(); ++member) {
-      const double own = (*member)->form().family == Family::normal
+      const double own = family_of(**member).reaches_below_zero
                              ? (*member)->failed_by(0).no * (*member)->mean_after(0, infinity)
                              : (*member)->mean();
       sum = own + (switch_works_ > 0 ? switch_works_ * sum : 0);

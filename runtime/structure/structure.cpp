@@ -10,6 +10,7 @@
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/core/release.hpp"
+#include "runtime/laws/family.hpp"
 #include "runtime/laws/renewed.hpp"
 
 namespace rel {
@@ -50,7 +51,7 @@ bool same_life(const Life& a, const Life& b) {
   if (!a.known || !b.known) return false;
   const LawForm first = a.known->form();
   const LawForm second = b.known->form();
-  return first.family < Family::discrete && first.family == second.family && first.scale == second.scale &&
+  return !family_of(first.family).parameters.empty() && first.family == second.family && first.scale == second.scale &&
          first.shape == second.shape;
 }
 

@@ -1,7 +1,7 @@
 #include "runtime/core/error.hpp"
 #include "runtime/inference/propagation.hpp"
 #include "runtime/life/coverage.hpp"
-#include "runtime/life/fits/fit.hpp"
+#include "runtime/life/fits/life_fit.hpp"
 #include "runtime/numerics/special.hpp"
 #include "tests/runtime/checks.hpp"
 
@@ -10,8 +10,13 @@ using enum Indicator::Kind;
 
 namespace {
 
-const std::vector<Family> two_parameter_families = {Family::weibull, Family::lognormal, Family::gamma,
-                                                    Family::normal,  Family::dm,        Family::dn};
+const std::vector<Family> two_parameter_families = [] {
+  std::vector<Family> ids;
+  for (const LawFamily& family : families()) {
+    if (family.fitting && family.parameters.size() == 2) ids.push_back(family.id);
+  }
+  return ids;
+}();
 const Target early_life = Target::of({gamma_life, 0.9});
 
 Test test_of(Observations seen) { return make_test({std::make_shared<Observations>(std::move(seen))}); }
@@ -25,7 +30,11 @@ Observations censored_sample(const LifeLaw& law, int units, Dice& dice) {
   for (int unit = 0; unit < units; ++unit) {
     const double life = law.quantile(Chance::of(dice.between(1e-9, 1)));
     const double stop = law.quantile(Chance::of(dice.between(0.3, 0.99)));
-    life < stop ? seen.failures.push_back({life}) : seen.survivors.push_back({stop});
+    if (life < stop) {
+      seen.failures.push_back({life});
+    } else {
+      seen.survivors.push_back({stop});
+    }
   }
   return seen;
 }
@@ -81,16 +90,44 @@ TEST_CASE("the vector likelihood and its derivatives agree with the laws' own fu
   const Test test = test_of(seen);
   for (const Family family : two_parameter_families) {
     CAPTURE(family_name(family));
-    const Fit fit(family, test);
+    const LifeFit life_fit(family, test);
+    const Fit& fit = life_fit.fit();
     const Frame frame(fit.peak.jet);
-    const auto plain = [&](Theta at) { return log_likelihood(test, *fit.coordinates().law(at)); };
-    const Theta at = fit.peak.at + frame.step({1, -2});
-    const Theta step = frame.step({6e-4, 8e-4});
-    const Jet jet = fit.likelihood.at(at);
+    const auto plain = [&](const Vector& at) { return log_likelihood(test, *life_fit.problem().law(at)); };
+    const Vector at = fit.peak.at + frame.step({1, -2});
+    const Vector step = frame.step({6e-4, 8e-4});
+    const Jet jet = fit.problem->at(at);
     CHECK(jet.value - fit.peak.jet.value == near(plain(at) - plain(fit.peak.at), 1e-9));
     CHECK(2 * dot(jet.slope, step) == near(plain(at + step) - plain(at - step), 1e-4));
     CHECK(jet.curvature(step) == near(plain(at + step) - 2 * plain(at) + plain(at - step), 1e-4));
   }
+}
+
+TEST_CASE("each fast path agrees with its family's formulas in dual numbers") {
+  Observations seen = field;
+  seen.intervals = {{0, 3000, 2}, {5000, 9000, 3}};
+  for (const Family id : two_parameter_families) {
+    CAPTURE(family_name(id));
+    LawFamily plain = family_of(id);
+    plain.fitting->fast_terms = nullptr;
+    const LifeFit fast(id, test_of(seen));
+    const LifeTestProblem slow(plain, test_of(seen), {});
+    const Vector& peak = fast.fit().peak.at;
+    for (const Vector& units : {Vector{1, -2}, Vector{-2, 3}}) {
+      const Vector at = peak + Frame(fast.fit().peak.jet).step(units);
+      const Jet expected = slow.at(at);
+      const Jet jet = fast.problem().at(at);
+      CHECK(jet.value - fast.fit().peak.jet.value == near(expected.value - slow.at(peak).value, 1e-9));
+      for (const Vector& direction : {Vector{1, 0}, Vector{0, 1}, Vector{1, 1}}) {
+        CHECK(dot(jet.slope, direction) == near(dot(expected.slope, direction), 1e-5));
+        CHECK(jet.curvature(direction) == near(expected.curvature(direction), 1e-5));
+      }
+    }
+  }
+}
+
+TEST_CASE("a family that has no likelihood is refused") {
+  CHECK_THROWS_WITH(estimate(test_of(field), {Family::uniform}), "the uniform law cannot be fitted");
 }
 
 TEST_CASE("a fit does not depend on the unit of time or the order of the rows") {

@@ -10,8 +10,8 @@ using namespace rel;
 
 namespace {
 
-const std::vector<Family> families = {Family::exponential, Family::weibull, Family::lognormal, Family::gamma,
-                                      Family::normal,      Family::dm,      Family::dn};
+const std::vector<Family> classic_families = {Family::exponential, Family::weibull, Family::lognormal, Family::gamma,
+                                              Family::normal,      Family::dm,      Family::dn};
 
 Law random_law(Family family, Dice& dice) {
   const double scale = dice.spanning(1e-3, 1e9);
@@ -25,7 +25,7 @@ Law random_law(Family family, Dice& dice) {
 
 TEST_CASE("both tails and both quantiles of every law agree") {
   Dice dice(1);
-  for (const Family family : families) {
+  for (const Family family : classic_families) {
     for (int round = 0; round < 60; ++round) {
       const Law law = random_law(family, dice);
       const Chance p = Chance::of(dice.spanning(1e-30, 0.5));
@@ -40,7 +40,7 @@ TEST_CASE("both tails and both quantiles of every law agree") {
 
 TEST_CASE("densities and moments agree with quadrature of the tails") {
   Dice dice(2);
-  for (const Family family : families) {
+  for (const Family family : classic_families) {
     for (int round = 0; round < 8; ++round) {
       const Law law = random_law(family, dice);
       const double from = law->quantile(Chance::of(0.2));
@@ -70,7 +70,7 @@ TEST_CASE("tails beyond the range of a double match mpmath at 400 digits") {
 TEST_CASE("random lives pass Kolmogorov's test") {
   Dice dice(3);
   std::vector<Law> laws = {uniform(2, 5)};
-  for (const Family family : families) laws.push_back(random_law(family, dice));
+  for (const Family family : classic_families) laws.push_back(random_law(family, dice));
   for (const Law& law : laws) {
     std::vector<double> lives(8000);
     Stream stream(7, 0);

@@ -160,7 +160,7 @@ void add_lists(Registry& registry) {
     registry.add_function({.name = name,
                            .doc = doc,
                            .parameters = {all_values},
-                           .example = example,
+                           .example = std::string(example),
                            .build = std::move(build),
                            .takes_unsettled = true});
   };

@@ -101,7 +101,7 @@ void add_functions_of_one_number(Registry& registry) {
     registry.add_function({.name = function.name,
                            .doc = function.doc,
                            .parameters = {mapped("x", Type::quantity, "a number, or a list of them")},
-                           .example = function.example,
+                           .example = std::string(function.example),
                            .build = [&function](const Call& call) { return apply_function(function, call); },
                            .takes_unsettled = true});
   }

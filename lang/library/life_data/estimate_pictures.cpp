@@ -74,11 +74,11 @@ Chart probability_plot(const Test& test, const Estimate& estimate, Dimension tim
   constexpr int parts = 20;
   const Family family = *estimate.options().law;
   const bool inspected = has_interval_failures(*test.seen);
-  const bool linear = family == Family::normal;
-  const bool extreme_value = family == Family::weibull || family == Family::exponential;
+  const Paper& paper = family_of(family).fitting->paper;
+  const bool linear = !paper.has_log_time;
   Chart chart{
       {"age", time.unit_name(), linear ? Axis::Scale::linear : Axis::Scale::log},
-      {"failed by then", "", extreme_value ? Axis::Scale::weibull : Axis::Scale::normal},
+      {"failed by then", "", Axis::Scale::probability, paper.height},
       {{fmt::format("fitted {} law", family_name(family))}, inspected ? turnbull_points(test) : median_ranks(test)}};
   const double first = chart.series.back().x.front();
   const double last = std::max(test.last_failure, test.last_survivor);
@@ -91,10 +91,7 @@ Chart probability_plot(const Test& test, const Estimate& estimate, Dimension tim
         {Indicator::Kind::unreliability, linear ? from + share * (to - from) : from * std::pow(to / from, share)});
   }
   chart.caption = fmt::format(
-      "{} paper; {}. {}",
-      extreme_value ? "Weibull"
-      : linear      ? "Normal"
-                    : "Lognormal",
+      "{} paper; {}. {}", paper.name,
       inspected ? "the points are Turnbull's estimate at the ends of its falls" : "failures at their median ranks",
       chart.caption);
   if (inspected && test.last_survivor < chart.series.back().x.back())

@@ -2,6 +2,7 @@
 #include "lang/report/numbers.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/life/curves/observed_curve.hpp"
+#include "runtime/life/fits/life_fit.hpp"
 
 namespace rel::lang {
 namespace {
@@ -72,7 +73,7 @@ private:
 };
 
 Value build_estimate(const Call& call) {
-  EstimateOptions options{.law = call.choice<Family>("law"),
+  EstimateOptions options{.law = family_in(call),
                           .method = call.choice<Method>("method").value_or(Method::likelihood),
                           .bounds = call.choice<BoundsMethod>("bounds").value_or(BoundsMethod::automatic),
                           .shape = call.optional_number("shape"),
@@ -95,10 +96,14 @@ Value build_estimate(const Call& call) {
 
 std::vector<std::string> fitted_families() {
   std::vector<std::string> names;
-  names.reserve(static_cast<std::size_t>(Family::fixed));
-  for (int family = 0; family < static_cast<int>(Family::fixed); ++family)
-    names.emplace_back(family_name(static_cast<Family>(family)));
+  for (const LawFamily& family : families()) {
+    if (family.fitting) names.emplace_back(family.name);
+  }
   return names;
+}
+
+std::optional<Family> family_in(const Call& call) {
+  return call.has("law") ? family_named(call.text("law")) : std::nullopt;
 }
 
 Confidence confidence_in(const Call& call, bool two_sided_by_default) {
@@ -162,8 +167,7 @@ Value EstimateModel::member(std::string_view member, Context& context) const {
     const double loglik = estimate().law() ? log_likelihood(from->test, *estimate().law()) : 0;
     if (!std::isfinite(loglik))
       fail(context.place(), "the data are impossible under this law, so it has no log-likelihood");
-    return number(member == "loglik" ? loglik
-                                     : (options.shape || options.law == Family::exponential ? 2 : 4) - 2 * loglik);
+    return number(member == "loglik" ? loglik : akaike(loglik, *options.law, options.shape.has_value()));
   });
 }
 

@@ -39,6 +39,26 @@ Value build_exponential(const Call& call) {
       number(1));
 }
 
+Entry entry_of(const LawFamily& family, std::string_view members) {
+  std::vector<Parameter> parameters;
+  std::string arguments;
+  for (const auto& [name, is_time, meaning, typical] : family.parameters) {
+    parameters.push_back({name, is_time ? Type::measure : Type::plain, meaning, required});
+    arguments += fmt::format("{}{} = {}{}", arguments.empty() ? "" : ", ", name, typical, is_time ? " h" : "");
+  }
+  const auto build = [&family](const Call& call) {
+    const Value second = family.parameters.size() == 2 ? call.value(family.parameters[1].name) : number(0);
+    return build_law(call, family.id, call.value(family.parameters[0].name), second);
+  };
+  return {family.name,
+          family.meaning,
+          std::move(parameters),
+          fmt::format("report {{ life = gamma_life({}({}), 90%) }}", family.name, arguments),
+          build,
+          members,
+          true};
+}
+
 struct ShortenedDn {
   double divisor;
 
@@ -68,56 +88,18 @@ Value build_dn_series(const Call& call) {
 
 void add_laws(Registry& registry) {
   constexpr std::string_view members = "`mean`, `sd`, and the law's own parameters";
-  const auto law = [&](Family family, std::string_view doc, const Parameter& first, const Parameter& second,
-                       std::string_view example) {
-    registry.add_function({family_name(family),
-                           doc,
-                           {first, second},
-                           example,
-                           [family, scale = first.name, shape = second.name](const Call& call) {
-                             return build_law(call, family, call.value(scale), call.value(shape));
-                           },
-                           members,
-                           true});
-  };
-  const auto scale = [](std::string_view doc) { return Parameter{"scale", Type::measure, doc, required}; };
-  const auto shape = [](std::string_view doc) { return Parameter{"shape", Type::plain, doc, required}; };
-
   registry.add_function(
       {"exponential",
-       "The law of a constant failure rate.",
+       family_of(Family::exponential).meaning,
        {{"mean", Type::measure, "the mean life"}, {"rate", Type::rate, "the failure rate, instead of the mean"}},
        "report { r = reliability(exponential(rate = 2e-4 per h), 1 year) }",
        build_exponential,
        members,
        true});
-  law(Family::weibull, "The Weibull law: R(t) = exp(-(t/scale)^shape).", scale("the time by which 63.2% fail"),
-      shape("under 1 for early failures, over 1 for wear"),
-      "report { life = mean_life(weibull(scale = 5 year, shape = 1.8)) as year }");
-  law(Family::lognormal, "The law whose logarithm is normal. It often suits repair times.", scale("the median"),
-      shape("the standard deviation of the logarithm"),
-      "report { slow = quantile(lognormal(scale = 8 h, shape = 0.6), 95%) }");
-  law(Family::gamma, "The gamma law, with mean scale * shape.", scale("the mean of one stage"),
-      shape("the number of stages, which need not be whole"),
-      "report { life = mean_life(gamma(scale = 400 h, shape = 3)) }");
-  law(Family::normal, "The normal law. It is not cut off at zero.", {"mean", Type::measure, "the mean", required},
-      {"sd", Type::measure, "the standard deviation", required},
-      "report { r = reliability(normal(mean = 30 year, sd = 2 year), 27 year) }");
-  law(Family::dm, "The diffusion monotone (Birnbaum-Saunders) law, for mechanical wear.", scale("the median"),
-      shape("close to the coefficient of variation"),
-      "report { life = gamma_life(dm(scale = 200_000 h, shape = 0.5), 95%) }");
-  law(Family::dn, "The diffusion non-monotone (inverse Gaussian) law, for electronics.", scale("the mean"),
-      shape("the coefficient of variation"), "report { r = reliability(dn(scale = 18_000 h, shape = 0.75), 1 year) }");
-  law(Family::uniform, "Every value from `a` to `b` is equally likely.",
-      {"a", Type::measure, "the least value", required}, {"b", Type::measure, "the greatest value", required},
-      "report { t = mean_life(uniform(2 h, 6 h)) }");
-  registry.add_function({"fixed",
-                         "A time that never varies.",
-                         {{"t", Type::measure, "the time", required}},
-                         "report { t = mean_life(fixed(8 h)) }",
-                         [](const Call& call) { return build_law(call, Family::fixed, call.value("t"), number(0)); },
-                         members,
-                         true});
+  for (const LawFamily& family : families()) {
+    if (!family.parameters.empty() && family.id != Family::exponential)
+      registry.add_function(entry_of(family, members));
+  }
   registry.add_function(
       {"discrete",
        "One of a few values.",

@@ -63,8 +63,10 @@ Chart probability_plot(const Test& test, const Estimate& estimate, Dimension tim
 /// An estimate without a law, as steps or straight pieces with their band.
 Chart observed_curve(const Test& test, const Estimate& estimate, Dimension time);
 
-/// The laws that can be fitted, in the order of `Family`.
+/// The laws that can be fitted.
 std::vector<std::string> fitted_families();
+/// The field `law`.
+std::optional<Family> family_in(const Call& call);
 
 /// The fields `confidence` and `sides`.
 Confidence confidence_in(const Call& call, bool two_sided_by_default = true);

@@ -15,8 +15,10 @@ Doubts doubts_of(const Life& life) {
 
 std::vector<std::string> parameters_of(Family family) {
   if (family == Family::exponential) return {"mean", "rate"};
-  if (family == Family::normal) return {"mean", "sd"};
-  return family < Family::fixed ? std::vector<std::string>{"scale", "shape"} : std::vector<std::string>{};
+  std::vector<std::string> names;
+  if (!family_of(family).fitting) return names;
+  for (const FamilyParameter& parameter : family_of(family).parameters) names.emplace_back(parameter.name);
+  return names;
 }
 
 }  // namespace
@@ -181,7 +183,7 @@ Life life_in(const Call& call, std::string_view name, bool duration_too) {
     call.reject(name, fmt::format("`{}` must be a law of time, cycles or distance, but this one is of {}", name,
                                   model->time().describe()));
   if (const Law& law = model->life().known;
-      law && law->form().family != Family::normal && law->failed_by(-1e-300).yes > 0) {
+      law && !family_of(*law).reaches_below_zero && law->failed_by(-1e-300).yes > 0) {
     call.reject(name, fmt::format("`{}` must be a law of times that are not negative", name));
   }
   return model->life();
@@ -191,15 +193,14 @@ std::string life_text(const Life& life, Dimension time) {
   if (life.estimated)
     return life.estimated->options().law ? fmt::format("estimated {} law", family_name(*life.estimated->options().law))
                                          : "estimated curve";
-  const auto [family, scale, shape] = life.known->form();
-  const std::string_view name = family_name(family);
+  const auto [id, scale, shape] = life.known->form();
+  const LawFamily& family = family_of(id);
+  if (family.parameters.empty()) return fmt::format("{} law", family.name);
   const std::string first = quantity_text(scale, time);
-  if (family == Family::exponential) return fmt::format("exponential(mean = {})", first);
-  if (family == Family::fixed) return fmt::format("fixed({})", first);
-  if (family == Family::normal || family == Family::uniform)
-    return fmt::format("{}({}, {})", name, first, quantity_text(shape, time));
-  return family < Family::fixed ? fmt::format("{}({}, {})", name, first, round_number(shape))
-                                : fmt::format("{} law", name);
+  if (id == Family::exponential) return fmt::format("exponential(mean = {})", first);
+  if (family.parameters.size() == 1) return fmt::format("{}({})", family.name, first);
+  return fmt::format("{}({}, {})", family.name, first,
+                     family.has_shape() ? round_number(shape) : quantity_text(shape, time));
 }
 
 }  // namespace rel::lang

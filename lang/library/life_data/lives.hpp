@@ -2,6 +2,7 @@
 
 #include "lang/library/library.hpp"
 #include "runtime/inference/propagation.hpp"
+#include "runtime/laws/family.hpp"
 
 namespace rel::lang {
 

@@ -42,7 +42,7 @@ private:
 
 /// The planned law, at scale 1.
 Law unit_law(const Call& call) {
-  const std::optional<Family> family = call.choice<Family>("law");
+  const std::optional<Family> family = family_in(call);
   if (!family) return nullptr;
   if (family == Family::exponential) call.forbid({"shape"}, "for the exponential law");
   return make_law({*family, 1, family == Family::exponential ? 1 : positive(call.number("shape"), "shape")});

@@ -41,7 +41,7 @@ Ruler Ruler::vertical(const Chart& chart, std::size_t most_ticks) {
 }
 
 Ruler::Ruler(const Axis& axis, std::vector<double> values, const std::vector<double>& optional, std::size_t most_ticks)
-    : scale_(axis.scale) {
+    : scale_(axis.scale), height_(axis.height) {
   const auto is_missing = [](double value) { return !std::isfinite(value); };
   if (std::all_of(values.begin(), values.end(), is_missing)) values = optional;
   std::erase_if(values, is_missing);
@@ -82,10 +82,8 @@ double Ruler::stretch(double value) const {
   switch (scale_) {
     case Scale::log:
       return std::log10(std::max(value, 0.0));
-    case Scale::weibull:
-      return std::log(-std::log1p(-std::clamp(value, 0.0, 1.0)));
-    case Scale::normal:
-      return normal_quantile(value);
+    case Scale::probability:
+      return height_(std::clamp(value, 0.0, 1.0));
     case Scale::linear:
     case Scale::automatic:
       break;

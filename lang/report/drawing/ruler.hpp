@@ -33,6 +33,7 @@ private:
   void set_probability_ticks(std::size_t most);
 
   Axis::Scale scale_;
+  double (*height_)(double);
   double from_ = 0;
   double to_ = 1;
   std::vector<Tick> ticks_;

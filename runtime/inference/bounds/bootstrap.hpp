@@ -1,29 +1,22 @@
 #pragma once
 
-#include <functional>
-#include <optional>
-
-#include "runtime/estimation/estimate.hpp"
-#include "runtime/inference/bounds/calibration.hpp"
+#include "runtime/inference/bounds/resampling.hpp"
+#include "runtime/inference/likelihood_problem.hpp"
 
 namespace rel {
 
-/// The laws fitted to resampled data.
+/// The parameters fitted to resampled data. Their percentiles are bootstrap bounds (Efron, 1979).
 struct Refits {
-  std::vector<LawForm> laws;
+  std::vector<Vector> parameters;
   Redraws redraws;
-
-  Draws as_draws() const;
 };
 
-/// Fits one sample, or gives nothing if it has no fit. Each thread makes its own, so it may keep a workspace.
-using Refitter = std::function<std::optional<LawForm>(const Observations&)>;
+/// Draws one resample and fits it, or gives nothing if it has no fit. Each thread makes its own.
+using Refitter = std::function<std::optional<Vector>(Stream&)>;
 
-/// Resamples the units with replacement and refits. A resample with no fit is drawn again.
-Refits bootstrap(const Observations& seen, const Resampling& resampling,
-                 const std::function<Refitter()>& make_refitter);
+/// For any estimator. A resample with no fit is drawn again. `rows` is the size of the data.
+Refits bootstrap(std::size_t rows, const Resampling& resampling, const std::function<Refitter()>& make_refitter);
 
-Refits bootstrap(const Fit& fit, const Observations& seen, const Resampling& resampling);
-Refits bootstrap(const ScaleFit& fit, const Observations& seen, const Resampling& resampling);
+Refits bootstrap(const Fit& fit, const Resampling& resampling);
 
 }  // namespace rel

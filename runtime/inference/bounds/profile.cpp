@@ -1,112 +1,207 @@
 #include "runtime/inference/bounds/profile.hpp"
 
-#include <algorithm>
 #include <numbers>
 
 #include "runtime/core/interrupt.hpp"
+#include "runtime/inference/maximise.hpp"
 #include "runtime/numerics/solvers.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
 namespace {
 
-/// Where a ray from the peak leaves the region, or meets the edge of the parameters first.
-Theta on_contour(const Fit& fit, const Frame& frame, double angle, double radius) {
-  const Theta ray = frame.step({std::cos(angle), std::sin(angle)});
-  const auto place = [&](double distance) { return fit.coordinates().move(fit.peak.at, distance * ray); };
-  const double room = fit.coordinates().room(fit.peak.at, ray);
+/// Where the root reaches `radius` on a ray from the peak, or the ray meets an edge first. `ray` is one standard error
+/// long.
+Vector on_contour(const Fit& fit, const Vector& ray, double radius) {
+  const Region& region = fit.problem->region();
+  const auto place = [&](double distance) { return region.move(fit.peak.at, ray, distance); };
+  const double room = region.room(fit.peak.at, ray);
   double inside = 0;
   double outside = infinity;
   double distance = std::min(radius, room);
   for (int round = 0; round < 100; ++round) {
-    const Jet jet = fit.likelihood.at(place(distance));
-    const double root = std::sqrt(2 * std::max(fit.peak.jet.value - jet.value, 0.0));
+    const Jet jet = fit.problem->at(place(distance));
+    const double root = root_of_drop(fit.peak.jet.value - jet.value);
     if (root <= radius && distance == room) break;
     if (root < radius) {
       inside = distance;
     } else {
       outside = distance;
     }
-    // Newton's step on the root, which is nearly straight in the distance.
+    // Newton's step on the root r, which is nearly straight in the distance. Its slope is minus the likelihood's over
+    // r.
     const double newton = distance + (root - radius) * root / dot(jet.slope, ray);
     if (std::abs(root - radius) < 1e-6 && std::isfinite(newton)) return place(newton);
     // Far outside, the likelihood may fall like an exponential of the distance, and Newton's steps would only creep.
-    const bool is_useful = newton > inside && newton < outside && root < radius + 10;
-    distance = is_useful ? newton : std::isinf(outside) ? 2 * distance : (inside + outside) / 2;
+    if (newton > inside && newton < outside && root < radius + 10) {
+      distance = newton;
+    } else {
+      distance = std::isinf(outside) ? 2 * distance : (inside + outside) / 2;
+    }
     distance = std::min(distance, room);
   }
   return place(distance);
 }
 
-/// A large sample has a nearly quadratic likelihood, and a few steps on its local model reach the bound.
-std::optional<Extreme> by_quadratic_steps(const Fit& fit, const Score& score, double radius) {
+/// Each direction from the peak leads to one point of the contour, so the search is over a sphere of directions, in the
+/// frame's units. It goes by great circles. For two parameters one circle is the whole sphere. For more, a circle
+/// towards each axis looks for separate hills, and circles along the steepest ascent then climb the best one.
+class ContourSearch {
+public:
+  ContourSearch(const Fit& fit, const Quantity& quantity, double radius)
+      : fit_(fit), quantity_(quantity), radius_(radius), frame_(fit.peak.jet), best_(Vector::axis(frame_.size(), 0)) {}
+
+  Extreme run() {
+    if (frame_.size() == 1) {
+      consider({1});
+      consider({-1});
+    } else if (frame_.size() == 2) {
+      scan_circle({1, 0}, {0, 1});
+    } else {
+      search_sphere();
+    }
+    return {point_at(best_), greatest_};
+  }
+
+private:
+  /// 15 degrees apart: a contour is seldom so bent that a hill fits between two of them.
+  static constexpr int rays = 24;
+  static constexpr double spacing = 2 * std::numbers::pi / rays;
+
+  Vector point_at(const Vector& direction) const { return on_contour(fit_, frame_.step(direction), radius_); }
+
+  double consider(const Vector& direction) {
+    check_interrupt();
+    const double value = quantity_.at(point_at(direction));
+    if (value > greatest_) {
+      greatest_ = value;
+      best_ = direction;
+    }
+    return std::isnan(value) ? -infinity : value;
+  }
+
+  /// The two directions are at right angles. It refines the best ray within `spacing` to either side.
+  void scan_circle(const Vector& first, const Vector& second) {
+    Point top{0, -infinity};
+    for (int ray = 0; ray < rays; ++ray) {
+      if (const double value = consider(turned(first, second, ray * spacing)); value > top.y)
+        top = {ray * spacing, value};
+    }
+    if (std::isfinite(top.y)) refine(first, second, top.x - spacing, top.x + spacing);
+  }
+
+  void refine(const Vector& first, const Vector& second, double from, double to) {
+    find_minimum([&](double angle) { return -consider(turned(first, second, angle)); }, from, to);
+  }
+
+  static Vector turned(const Vector& first, const Vector& second, double angle) {
+    return std::cos(angle) * first + std::sin(angle) * second;
+  }
+
+  /// The unit direction at right angles to `from` that leads towards `to`, unless they are in line.
+  static std::optional<Vector> towards(const Vector& from, const Vector& to) {
+    const Vector across = to - dot(to, from) * from;
+    return length(across) > 1e-9 * length(to) ? std::optional(unit(across)) : std::nullopt;
+  }
+
+  void search_sphere() {
+    constexpr int most_climbs = 200;
+    const Vector gradient = gradient_in(frame_, fit_.problem->region(), quantity_, fit_.peak.at);
+    const Vector start = length(gradient) > 0 && is_finite(gradient) ? unit(gradient) : best_;
+    for (std::size_t axis = 0; axis < frame_.size(); ++axis) {
+      if (const auto second = towards(start, Vector::axis(frame_.size(), axis))) scan_circle(start, *second);
+    }
+    for (int climb = 0; climb < most_climbs && std::isfinite(greatest_); ++climb) {
+      const double before = greatest_;
+      const auto has_gained = [&] { return greatest_ - before > 1e-11 * (1 + std::abs(before)); };
+      climb_towards(steepest_ascent());
+      // Where the contour meets an edge of the region, it has a crease that the steepest ascent cannot follow.
+      for (std::size_t axis = 0; axis < frame_.size() && !has_gained(); ++axis)
+        climb_towards(Vector::axis(frame_.size(), axis));
+      if (!has_gained()) break;
+    }
+  }
+
+  void climb_towards(const Vector& direction) {
+    const Vector from = best_;
+    if (const auto second = towards(from, direction)) refine(from, *second, -spacing, spacing);
+  }
+
+  /// A ray d meets the contour at x = t d. With g the quantity's gradient there and n the contour's normal, turning the
+  /// ray changes the quantity along g - n (g.d)/(n.d).
+  Vector steepest_ascent() const {
+    const Region& region = fit_.problem->region();
+    const Vector at = point_at(best_);
+    const std::optional<std::size_t> edge = region.edge_at(at);
+    const Vector normal = frame_.per_unit(edge ? Vector::axis(at.size(), *edge) : fit_.problem->at(at).slope);
+    const Vector gradient = gradient_in(frame_, region, quantity_, at);
+    return gradient - (dot(gradient, best_) / dot(normal, best_)) * normal;
+  }
+
+  const Fit& fit_;
+  const Quantity& quantity_;
+  double radius_;
+  Frame frame_;
+  Vector best_;
+  double greatest_ = -infinity;
+};
+
+/// A large sample has a nearly quadratic likelihood. On that model the bound lies along the quantity's gradient from
+/// the top, and a few such steps reach it. Nothing if they do not settle.
+std::optional<Extreme> by_quadratic_steps(const Fit& fit, const Quantity& quantity, double radius) {
+  const Region& region = fit.problem->region();
   const double floor = fit.peak.jet.value - radius * radius / 2;
-  Extreme found{fit.peak.at, score(fit.peak.at)};
+  Extreme found{fit.peak.at, quantity.at(fit.peak.at)};
   Jet jet = fit.peak.jet;
-  jet.slope = {};
-  for (int round = 0; round < 8 && jet.is_concave(); ++round) {
+  jet.slope = Vector::zeros(jet.size());
+  for (int round = 0; round < 8; ++round) {
+    const std::optional<Vector> to_top = jet.step_to_top();
+    if (!to_top) break;
     const Frame frame(jet);
-    const Theta gradient = score_gradient(fit.coordinates(), frame, score, found.at);
-    const double steepness = std::sqrt(dot(gradient, gradient));
-    const Theta to_top = jet.solve(jet.slope);
-    const double reach = std::sqrt(2 * (jet.value + dot(to_top, jet.slope) / 2 - floor));
-    const Theta next = found.at + to_top + (reach / steepness) * frame.step(gradient);
-    if (!std::isfinite(next.a + next.b) || !fit.coordinates().contains(next)) break;
-    const double moved = -jet.curvature(next - found.at);
-    found = {next, score(next)};
-    if (round > 0 && moved < 1e-4) return found;
-    jet = fit.likelihood.at(next);
+    const Vector gradient = gradient_in(frame, region, quantity, found.at);
+    const double reach = std::sqrt(2 * (jet.value + dot(*to_top, jet.slope) / 2 - floor));
+    const Vector next = found.at + *to_top + (reach / length(gradient)) * frame.step(gradient);
+    if (!is_finite(next) || !region.contains(next)) break;
+    const double squared_errors_moved = -jet.curvature(next - found.at);
+    found = {next, quantity.at(next)};
+    if (round > 0 && squared_errors_moved < 1e-4) return found;
+    jet = fit.problem->at(next);
   }
   return std::nullopt;
 }
 
-/// A score that is greatest on the edge, and still growing as it gets there, has no bound.
-bool runs_away(const Coordinates& coordinates, const Score& score, const Extreme& found) {
-  if (found.score > 590 && coordinates.family != Family::normal) return true;
-  if (!coordinates.on_edge(found.at)) return false;
-  const Theta inward =
-      found.at.a <= coordinates.least().a ? Theta{2 * found.at.a, found.at.b} : Theta{found.at.a, 2 * found.at.b};
-  return found.score - score(inward) > 0.3;
+/// An edge stands in for a limit such as 0. A quantity that is greatest there, and still growing, has no bound.
+bool runs_away(const Region& region, const Quantity& quantity, const Extreme& found) {
+  // On a logarithmic scale, a quantity in inverse proportion to the coordinate changes by 0.69 over the step below.
+  constexpr double still_growing = 0.3;
+  if (found.value > quantity.ceiling) return true;
+  const std::optional<std::size_t> edge = region.edge_at(found.at);
+  if (!edge) return false;
+  Vector inward = found.at;
+  const double step = std::clamp(std::abs(inward[*edge]), 1e-12, 1.0);
+  inward[*edge] += inward[*edge] <= region.least[*edge] ? step : -step;
+  return found.value - quantity.at(inward) > still_growing;
 }
 
 }  // namespace
 
-Theta score_gradient(const Coordinates& coordinates, const Frame& frame, const Score& score, Theta at) {
-  const auto slope = [&](Theta axis) {
-    const double ahead = std::min(1e-4, coordinates.room(at, axis) / 100);
-    const double behind = std::min(1e-4, coordinates.room(at, -1 * axis) / 100);
-    const bool against_edge = std::min(ahead, behind) < 1e-9;
-    const double forth = against_edge ? ahead : std::min(ahead, behind);
-    const double back = against_edge ? behind : forth;
-    return (score(at + forth * axis) - score(at - back * axis)) / (forth + back);
-  };
-  return {slope(frame.first), slope(frame.second)};
+Extreme profile_bound(const Fit& fit, const Quantity& quantity, double radius) {
+  // From about here an evaluation of the likelihood costs more than one of the quantity.
+  constexpr std::size_t many_rows = 5000;
+  if (radius <= 0) return {fit.peak.at, quantity.at(fit.peak.at)};
+  if (fit.problem->rows() > many_rows) {
+    if (const auto found = by_quadratic_steps(fit, quantity, radius)) return *found;
+  }
+  Extreme found = ContourSearch(fit, quantity, radius).run();
+  if (runs_away(fit.problem->region(), quantity, found)) found.value = infinity;
+  return found;
 }
 
-Extreme greatest_within(const Fit& fit, const Score& score, double radius) {
-  if (radius <= 0) return {fit.peak.at, score(fit.peak.at)};
-  if (fit.likelihood.rows() > 5000) {
-    if (const auto found = by_quadratic_steps(fit, score, radius)) return *found;
-  }
-  const Frame frame(fit.peak.jet);
-  const auto shortfall = [&](double angle) {
-    check_interrupt();
-    const double value = score(on_contour(fit, frame, angle, radius));
-    return std::isnan(value) ? infinity : -value;
-  };
-  constexpr int rays = 24;
-  constexpr double spacing = 2 * std::numbers::pi / rays;
-  Point best{0, infinity};
-  for (int ray = 0; ray < rays; ++ray) {
-    if (const double value = shortfall(ray * spacing); value < best.y) best = {ray * spacing, value};
-  }
-  if (std::isfinite(best.y)) {
-    if (const Point refined = find_minimum(shortfall, best.x - spacing, best.x + spacing); refined.y < best.y)
-      best = refined;
-  }
-  Extreme found{on_contour(fit, frame, best.x, radius), -best.y};
-  if (runs_away(fit.coordinates(), score, found)) found.score = infinity;
-  return found;
+double parameter_at_root(const Fit& fit, double root) {
+  if (root == 0) return fit.peak.at[0];
+  const Vector ray{std::copysign(Frame(fit.peak.jet).axis(0)[0], root)};
+  const Vector reached = on_contour(fit, ray, std::abs(root));
+  return fit.problem->region().on_edge(reached) ? root * infinity : reached[0];
 }
 
 }  // namespace rel

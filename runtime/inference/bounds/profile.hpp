@@ -1,24 +1,21 @@
 #pragma once
 
-#include <functional>
-
-#include "runtime/life/fits/fit.hpp"
+#include "runtime/inference/bounds/quantity.hpp"
 
 namespace rel {
 
-/// A quantity as a function of the parameters.
-using Score = std::function<double(Theta)>;
-
 struct Extreme {
-  Theta at;
-  /// Infinite when the score has no bound within the region.
-  double score = 0;
+  Vector at;
+  /// Infinite when the quantity has no bound.
+  double value = 0;
 };
 
-/// The greatest score among the laws whose likelihood-ratio root is within `radius`: its profile bound.
-Extreme greatest_within(const Fit& fit, const Score& score, double radius);
+/// The greatest value of the quantity among the parameters whose likelihood-ratio root is `radius`. With `radius` the
+/// normal quantile of a confidence, that is the profile bound (Meeker and Escobar, 1998, section 8.3).
+Extreme profile_bound(const Fit& fit, const Quantity& quantity, double radius);
 
-/// The score's change for a step of one standard error along each axis of `frame`.
-Theta score_gradient(const Coordinates& coordinates, const Frame& frame, const Score& score, Theta at);
+/// For one parameter: where the signed root is `root`. Negative roots lie below the estimate. It is infinite if the
+/// likelihood does not fall so far.
+double parameter_at_root(const Fit& fit, double root);
 
 }  // namespace rel

@@ -7,7 +7,7 @@
 #include "runtime/core/parallel.hpp"
 #include "runtime/life/curves/step_curve.hpp"
 #include "runtime/life/curves/turnbull.hpp"
-#include "runtime/life/fits/fit.hpp"
+#include "runtime/life/fits/life_fit.hpp"
 #include "runtime/life/tests/repeated_test.hpp"
 
 namespace rel {
@@ -80,12 +80,12 @@ std::vector<ComparedLaw> compare_laws(const Test& test, std::uint64_t seed) {
   }
   require_positive_lives(test);
   std::vector<ComparedLaw> laws;
-  for (const Family family : {Family::exponential, Family::weibull, Family::lognormal, Family::gamma, Family::normal,
-                              Family::dm, Family::dn}) {
-    ComparedLaw& row = laws.emplace_back(ComparedLaw{family, best_fit(test, family)});
+  for (const LawFamily& family : families()) {
+    if (!family.fitting) continue;
+    ComparedLaw& row = laws.emplace_back(ComparedLaw{family.id, best_fit(test, family.id)});
     if (!row.law) continue;
     row.log_likelihood = log_likelihood(test, *row.law);
-    row.aic = (family == Family::exponential ? 2 : 4) - 2 * row.log_likelihood;
+    row.aic = akaike(row.log_likelihood, family.id);
     row.distance = largest_gap(test, *row.law);
     if (test.failures <= most_simulated_failures && can_repeat(test)) row.fit_chance = fit_chance(test, row, seed);
   }

@@ -1,8 +1,8 @@
 #include "runtime/core/error.hpp"
-#include "runtime/core/invariant.hpp"
 #include "runtime/core/lazy.hpp"
 #include "runtime/inference/bounds/bootstrap.hpp"
 #include "runtime/life/estimators.hpp"
+#include "runtime/life/tests/repeated_test.hpp"
 #include "runtime/numerics/solvers.hpp"
 #include "runtime/numerics/special.hpp"
 
@@ -10,28 +10,18 @@ namespace rel {
 namespace {
 
 /// The shape at which the law's variance, over its squared mean, is `ratio`.
-std::optional<double> matching_shape(Family family, double ratio) {
-  switch (family) {
-    case Family::dn:
-      return std::sqrt(ratio);
-    case Family::lognormal:
-      return std::sqrt(std::log1p(ratio));
-    case Family::gamma:
-      return 1 / ratio;
-    case Family::dm:
-      if (ratio >= 5) return std::nullopt;
-      return std::sqrt(2 * (3 * ratio / (std::sqrt(1 + 3 * ratio) + 1) + ratio) / (5 - ratio));
-    case Family::weibull:
-      break;
-    default:
-      broken_invariant("a family without moments");
-  }
-  const auto excess = [&](double log_shape) {
-    const Law law = weibull(1, std::exp(log_shape));
-    return std::log(ratio) / 2 - std::log(law->sd() / law->mean());
+std::optional<double> matching_shape(const LawFamily& family, double ratio) {
+  if (family.fitting->shape_for_variation) return family.fitting->shape_for_variation(ratio);
+  // The variation falls as the coordinate a rises, roughly in inverse proportion.
+  const auto shape_at = [&](double log_a) {
+    return family.fitting->coordinates->parameters(std::exp(log_a), 1.0).shape;
   };
-  const auto log_shape = find_rising_root(excess, std::max(-1.0, -std::log(ratio) / 2), 0.25, 2.5, 1e-14);
-  return log_shape ? std::optional(std::exp(*log_shape)) : std::nullopt;
+  const auto excess = [&](double log_a) {
+    const Law law = make_law({family.id, 1, shape_at(log_a)});
+    return std::isinf(law->sd()) ? -infinity : std::log(ratio) / 2 - std::log(law->sd() / law->mean());
+  };
+  const auto log_a = find_rising_root(excess, std::max(-1.0, -std::log(ratio) / 2), 0.25, 2.5, 1e-14);
+  return log_a ? std::optional(shape_at(*log_a)) : std::nullopt;
 }
 
 std::optional<LawForm> match_moments(const Observations& seen, const EstimateOptions& options) {
@@ -46,13 +36,17 @@ std::optional<LawForm> match_moments(const Observations& seen, const EstimateOpt
   for (const Counted& row : seen.failures) squares += row.count * square(row.time / mean - 1);
   const double ratio = squares / (count - 1);
 
-  const Family family = *options.law;
-  if (family == Family::exponential) return LawForm{family, mean, 1};
+  const LawFamily& family = family_of(*options.law);
+  if (family.parameters.size() == 1) return LawForm{family.id, mean / make_law({family.id, 1, 1})->mean(), 1};
   if (!options.shape && !has_spread_failures(seen)) return std::nullopt;
-  if (family == Family::normal) return LawForm{family, mean, mean * std::sqrt(ratio)};
   const std::optional<double> shape = options.shape ? options.shape : matching_shape(family, ratio);
   if (!shape) return std::nullopt;
-  return LawForm{family, mean / make_law({family, 1, *shape})->mean(), *shape};
+  const LawForm of_unit_scale{family.id, 1, *shape};
+  const double unit_mean = make_law(of_unit_scale)->mean();
+  if (std::isinf(unit_mean))
+    throw Error("a law of this shape has no finite mean for the method of moments to match",
+                "use `method = likelihood`", "shape");
+  return family.stretched(of_unit_scale, mean / unit_mean);
 }
 
 class Moments final : public BasicEstimate {
@@ -67,7 +61,12 @@ public:
   }
 
   Law law() const override { return law_; }
-  Draws draws(std::size_t /*count*/) const override { return refits().as_draws(); }
+  Draws draws(std::size_t /*count*/) const override {
+    return {1, [this, &points = refits().parameters](std::size_t index, std::size_t /*set*/) {
+              const Vector& point = points[index % points.size()];
+              return make_law({*options().law, point[0], point[1]});
+            }};
+  }
   Account account() const override { return {"method of moments", {describe(BoundsMethod::bootstrap)}}; }
 
   Bounds bounds(const Target& target) const override {
@@ -76,10 +75,17 @@ public:
 
 private:
   const Refits& refits() const {
-    const auto refitter = [&]() -> Refitter {
-      return [&](const Observations& seen) { return match_moments(seen, options()); };
-    };
-    return refits_.get([&] { return bootstrap(*test().seen, {resamples(), options().seed}, refitter); });
+    return refits_.get([&] {
+      const Resampler resampler(*test().seen);
+      return bootstrap(test().seen->failures.size(), {resamples(), options().seed}, [&]() -> Refitter {
+        return [&, seen = Observations()](Stream& stream) mutable -> std::optional<Vector> {
+          resampler.run(stream, seen);
+          const std::optional<LawForm> form = match_moments(seen, options());
+          if (!form) return std::nullopt;
+          return Vector{form->scale, form->shape};
+        };
+      });
+    });
   }
 
   Law law_;

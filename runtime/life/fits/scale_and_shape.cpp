@@ -2,23 +2,29 @@
 
 #include "runtime/core/lazy.hpp"
 #include "runtime/inference/bounds/bootstrap.hpp"
+#include "runtime/inference/bounds/calibration.hpp"
+#include "runtime/inference/bounds/draws.hpp"
+#include "runtime/inference/bounds/profile.hpp"
+#include "runtime/inference/bounds/wald.hpp"
 #include "runtime/life/estimators.hpp"
-#include "runtime/life/tests/grouping.hpp"
+#include "runtime/life/tests/inspections.hpp"
+#include "runtime/numerics/random.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
 namespace {
 
 /// Maximum likelihood over both parameters.
-class ScaleAndShape final : public BasicEstimate {
+class FreeShape final : public BasicEstimate, public FittedEstimate {
 public:
-  ScaleAndShape(const Test& test, const EstimateOptions& options)
+  FreeShape(const Test& test, const EstimateOptions& options)
       : BasicEstimate(test, options),
         fit_(*options.law, test),
         method_(chosen_bounds(test, options)),
-        law_(fit_.coordinates().law(fit_.peak.at)) {}
+        law_(make_law(fit_.form())) {}
 
   Law law() const override { return law_; }
+  const LifeFit& life_fit() const override { return fit_; }
 
   Bounds bounds(const Target& asked) const override {
     Target target = asked;
@@ -26,7 +32,7 @@ public:
         target.parameter == Target::Parameter::scale ||
         (target.indicator && !target.indicator->age &&
          (target.indicator->is_quantile() || target.indicator->kind == Indicator::Kind::mean_life));
-    if (options().law == Family::normal && may_be_negative) target.domain = Domain::real;
+    if (reaches_below_zero() && may_be_negative) target.domain = Domain::real;
 
     BoundsMethod method = method_;
     if (method == BoundsMethod::exact || method == BoundsMethod::handbook) {
@@ -40,19 +46,20 @@ public:
     }
     Redraws redraws;
     const auto bound = [&](double sign) {
-      const Score score = [&](Theta at) { return sign * target.score(fit_.coordinates().law(at)); };
-      return target.value_of_score(sign * greatest(score, method, redraws));
+      Quantity quantity = quantity_of(target, sign, fit_.problem());
+      // The coordinates of a law of positive times hold the logarithm of its scale within 600.
+      if (!reaches_below_zero() && target.domain != Domain::real) quantity.ceiling = 590;
+      return target.value_of_score(sign * upper_bound(quantity, method, redraws));
     };
     const Interval range{bound(-1), bound(1)};
     return labelled(range, bounds_name(method), redraw_notes(redraws));
   }
 
   Draws draws(std::size_t count) const override {
-    if (method_ == BoundsMethod::bootstrap) return refits().as_draws();
-    const bool is_normal = method_ == BoundsMethod::wald || test().failures > 5 * many_failures;
-    auto points = std::make_shared<const std::vector<Theta>>(is_normal ? normal_points(count) : pivotal_points(count));
-    return {
-        1, [this, points](std::size_t index, std::size_t /*set*/) { return fit_.coordinates().law((*points)[index]); }};
+    const auto points = std::make_shared<const std::vector<Vector>>(drawn_parameters(count));
+    return {1, [this, points](std::size_t index, std::size_t /*set*/) {
+              return fit_.problem().law((*points)[index % points->size()]);
+            }};
   }
 
   Account account() const override {
@@ -63,81 +70,53 @@ public:
           fmt::format("{} little about the shape; give `shape` if it is known from similar equipment",
                       test().failures == 1 ? "one failure says" : "two failures say"));
     }
-    if (options().law == Family::normal && law_->failed_by(0).yes > 0.05) {
+    if (reaches_below_zero() && law_->failed_by(0).yes > 0.05) {
       account.warnings.push_back(fmt::format(
-          "the fitted normal law gives {:.0f}% of the units a negative life; another law would suit these data better",
-          100 * law_->failed_by(0).yes));
+          "the fitted {} law gives {:.0f}% of the units a negative life; another law would suit these data better",
+          family_of(*law_).name, 100 * law_->failed_by(0).yes));
     }
     return account;
   }
 
 private:
-  double greatest(const Score& score, BoundsMethod method, Redraws& redraws) const {
-    const double centre = score(fit_.peak.at);
+  bool reaches_below_zero() const { return family_of(*law_).reaches_below_zero; }
+
+  double upper_bound(const Quantity& quantity, BoundsMethod method, Redraws& redraws) const {
+    const Fit& fit = fit_.fit();
+    const double centre = quantity.at(fit.peak.at);
     if (std::isinf(centre)) return centre;
-    if (method == BoundsMethod::wald) {
-      const Theta gradient = score_gradient(fit_.coordinates(), Frame(fit_.peak.jet), score, fit_.peak.at);
-      return centre + normal_quantile(level()) * std::sqrt(dot(gradient, gradient));
-    }
+    if (method == BoundsMethod::wald) return wald_bound(fit, quantity, normal_quantile(level()));
     if (method == BoundsMethod::profile)
-      return std::max(centre, greatest_within(fit_, score, normal_quantile(level())).score);
-    const TestDesign& design = design_.get([&] { return TestDesign(test()); });
-    return std::max(centre, calibrated_greatest(fit_, design, score, level(), {resamples(), options().seed}, redraws));
+      return std::max(centre, profile_bound(fit, quantity, normal_quantile(level())).value);
+    return std::max(centre, calibrated_bound(fit, quantity, level(), {resamples(), options().seed}, redraws));
   }
 
   const Refits& refits() const {
-    return refits_.get([&] { return bootstrap(fit_, *test().seen, {resamples(), options().seed}); });
+    return refits_.get([&] { return bootstrap(fit_.fit(), {resamples(), options().seed}); });
   }
 
-  std::vector<Theta> normal_points(std::size_t count) const {
-    const Frame frame(fit_.peak.jet);
+  std::vector<Vector> drawn_parameters(std::size_t count) const {
+    // A walk takes some hundred thousand steps, so it goes over pooled survivors.
+    constexpr std::size_t groups_of_survivors = 512;
+    if (method_ == BoundsMethod::bootstrap) return refits().parameters;
     Stream stream(derived_seed(options().seed, 0), 0);
-    std::vector<Theta> points(count);
-    for (Theta& point : points)
-      point = fit_.coordinates().clamp(fit_.peak.at + frame.step({stream.normal(), stream.normal()}));
-    return points;
+    if (method_ == BoundsMethod::wald || test().failures > 5 * many_failures)
+      return normal_draws(fit_.fit(), count, stream);
+    return likelihood_draws(
+        {std::make_shared<LifeTestProblem>(fit_.problem().condensed(groups_of_survivors)), fit_.fit().peak}, count,
+        stream);
   }
 
-  /// A Metropolis walk over the likelihood divided by the square of the law's steepness. For Weibull, lognormal and
-  /// normal tests stopped at a failure, that is exactly the conditional distribution of the pivots.
-  std::vector<Theta> pivotal_points(std::size_t count) const {
-    constexpr int steps_per_point = 6;
-    const Coordinates& coordinates = fit_.coordinates();
-    const Likelihood likelihood(coordinates, condensed(*test().seen, 512));
-    const auto log_weight = [&](Theta at) {
-      return coordinates.contains(at)
-                 ? likelihood.at(at).value - 2 * std::log(coordinates.is_diffusion() ? at.a + at.b : at.a)
-                 : -infinity;
-    };
-    const Frame frame(fit_.peak.jet);
-    Stream stream(derived_seed(options().seed, 0), 0);
-    Theta here = fit_.peak.at;
-    double weight = log_weight(here);
-    std::vector<Theta> points(count);
-    for (Theta& point : points) {
-      for (int step = 0; step < steps_per_point; ++step) {
-        const Theta next = here + 1.6 * frame.step({stream.normal(), stream.normal()});
-        if (const double next_weight = log_weight(next); next_weight > weight - stream.exponential()) {
-          here = next;
-          weight = next_weight;
-        }
-      }
-      point = here;
-    }
-    return points;
-  }
-
-  Fit fit_;
+  LifeFit fit_;
   BoundsMethod method_;
   Law law_;
-  Lazy<TestDesign> design_;
   Lazy<Refits> refits_;
 };
 
 }  // namespace
 
 EstimatePtr estimate_scale_and_shape(const Test& test, const EstimateOptions& options) {
-  return std::make_shared<ScaleAndShape>(test, options);
+  return std::make_shared<FreeShape>(test, options);
 }
 
 }  // namespace rel

@@ -5,6 +5,10 @@
 
 #include "runtime/core/lazy.hpp"
 #include "runtime/inference/bounds/bootstrap.hpp"
+#include "runtime/inference/bounds/calibration_table.hpp"
+#include "runtime/inference/bounds/profile.hpp"
+#include "runtime/inference/bounds/wald.hpp"
+#include "runtime/inference/maximise.hpp"
 #include "runtime/life/estimators.hpp"
 #include "runtime/life/tests/grouping.hpp"
 #include "runtime/numerics/solvers.hpp"
@@ -91,11 +95,14 @@ private:
   Lazy<Interval> scales_;
 };
 
-class ExactExponential final : public ScaleEstimate {
+class ExactExponential final : public ScaleEstimate, public FittedEstimate {
 public:
   using ScaleEstimate::ScaleEstimate;
 
   Law law() const override { return exponential(test().total_time / test().failures); }
+  const LifeFit& life_fit() const override {
+    return fit_.get([&] { return LifeFit(Family::exponential, test(), 1); });
+  }
 
   Account account() const override {
     Account account{"maximum likelihood", shape_assumption()};
@@ -111,12 +118,14 @@ private:
   }
   bool has_two_distributions() const override { return !test().stopped_at_failure(); }
   std::string_view method() const override { return "exact"; }
+
+  Lazy<LifeFit> fit_;
 };
 
 /// Interpolates a smooth function of the normal score, where its own values are too slow to take for every draw.
-class ScoreTable {
+class NormalScoreTable {
 public:
-  explicit ScoreTable(const Curve& of_probability) {
+  explicit NormalScoreTable(const Curve& of_probability) {
     for (std::size_t i = 0; i < values_.size(); ++i)
       values_[i] = of_probability(normal_cdf(static_cast<double>(i) * step - reach));
   }
@@ -164,39 +173,43 @@ private:
     return find_rising_root(excess, std::log(survivors_.back().time), 0.5, 400, 1e-14).value_or(-infinity);
   }
   double drawn_log_scale(double p, bool upper) const override {
-    return upper ? infinity
-                 : table_.get([&] { return ScoreTable([&](double at) { return log_scale_at(at, false); }); }).at(p);
+    return upper
+               ? infinity
+               : table_.get([&] { return NormalScoreTable([&](double at) { return log_scale_at(at, false); }); }).at(p);
   }
   bool has_two_distributions() const override { return true; }
   std::string_view method() const override { return "zero_failures"; }
 
   std::vector<Counted> survivors_;
-  Lazy<ScoreTable> table_;
+  Lazy<NormalScoreTable> table_;
 };
 
-class KnownShape final : public ScaleEstimate {
+class KnownShape final : public ScaleEstimate, public FittedEstimate {
 public:
   KnownShape(const Test& test, const EstimateOptions& options)
       : ScaleEstimate(test, options),
-        fit_(*options.law, options.shape.value_or(1), test),
+        fit_(*options.law, test, options.shape.value_or(1)),
         method_(chosen_bounds(test, options)) {}
 
-  Law law() const override { return law_at(log_scale(fit_.peak.at)); }
+  Law law() const override { return law_at(log_scale(peak().at[0])); }
+  const LifeFit& life_fit() const override { return fit_; }
 
   Bounds bounds(const Target& target) const override {
     if (method_ == BoundsMethod::bootstrap)
       return labelled(percentiles(target, resamples()), method(), redraw_notes(refits().redraws));
     if (method_ != BoundsMethod::wald) return ScaleEstimate::bounds(target);
-    const auto score = [&](double offset) {
-      return target.score(law_at(log_scale(fit_.peak.at + offset * standard_error())));
+    const auto bound = [&](double sign) {
+      return target.value_of_score(
+          sign * wald_bound(fit_.fit(), quantity_of(target, sign, fit_.problem()), normal_quantile(level())));
     };
-    const double margin =
-        std::isinf(score(0)) ? 0 : normal_quantile(level()) * std::abs(score(1e-4) - score(-1e-4)) / 2e-4;
-    return labelled({target.value_of_score(score(0) - margin), target.value_of_score(score(0) + margin)}, method());
+    return labelled({bound(-1), bound(1)}, method());
   }
 
   Draws draws(std::size_t count) const override {
-    return method_ == BoundsMethod::bootstrap ? refits().as_draws() : ScaleEstimate::draws(count);
+    if (method_ != BoundsMethod::bootstrap) return ScaleEstimate::draws(count);
+    return {1, [this, &points = refits().parameters](std::size_t index, std::size_t /*set*/) {
+              return fit_.problem().law(points[index % points.size()]);
+            }};
   }
 
   Account account() const override {
@@ -214,40 +227,41 @@ private:
   /// The shape that the data prefer, if the likelihood ratio rejects the given one at about 1%.
   std::optional<double> better_shape() const {
     if (!options().shape || !test().has_times || test().failures < 2 || !has_spread_failures(*test().seen)) return {};
-    const Theta start = fit_.path.point(fit_.peak.at).at;
-    const Peak free = maximise(fit_.likelihood, start, fit_.likelihood.at(start), resample_tolerance);
+    const LifeTestProblem problem = fit_.problem().with_free_shape();
+    const Peak free = maximise(problem, fit_.problem().coordinates_at(peak().at), resample_tolerance);
     // Few failures inflate the ratio.
     const double critical = square(normal_quantile(0.995)) * (1 + 1.5 / test().failures);
-    if (!(2 * (free.jet.value - fit_.peak.value) > critical)) return {};
-    return fit_.likelihood.coordinates().law(free.at)->form().shape;
+    if (!(2 * (free.jet.value - peak().jet.value) > critical)) return {};
+    return problem.form(free.at).shape;
   }
-  double log_scale(double log_ratio) const { return std::log(fit_.likelihood.coordinates().reference) + log_ratio; }
-  double standard_error() const { return 1 / std::sqrt(-fit_.peak.curvature); }
+  const Peak& peak() const { return fit_.fit().peak; }
+  double log_scale(double log_ratio) const { return std::log(fit_.problem().reference()) + log_ratio; }
+  double standard_error() const { return 1 / std::sqrt(-peak().jet.bend(0, 0)); }
 
   double log_scale_at(double p, bool upper) const override {
     const double z = normal_quantile(p);
-    if (method_ == BoundsMethod::wald) return log_scale(fit_.peak.at + z * standard_error());
-    if (method_ == BoundsMethod::profile) return log_scale(fit_.at_root(z));
+    if (method_ == BoundsMethod::wald) return log_scale(peak().at[0] + z * standard_error());
+    if (method_ == BoundsMethod::profile) return log_scale(parameter_at_root(fit_.fit(), z));
     const auto& table = calibration_.get(
-        [&] { return std::make_unique<ScaleCalibration>(fit_, test(), Resampling{resamples(), options().seed}); });
+        [&] { return std::make_unique<CalibrationTable>(fit_.fit(), Resampling{resamples(), options().seed}); });
     const double root = table->root_for(z, upper);
-    return std::isinf(root) ? root : log_scale(fit_.at_root(root));
+    return std::isinf(root) ? root : log_scale(parameter_at_root(fit_.fit(), root));
   }
   double drawn_log_scale(double p, bool /*upper*/) const override {
-    return table_.get([&] { return ScoreTable([&](double at) { return log_scale_at(at, at > 0.5); }); }).at(p);
+    return table_.get([&] { return NormalScoreTable([&](double at) { return log_scale_at(at, at > 0.5); }); }).at(p);
   }
   bool has_two_distributions() const override { return false; }
   std::string_view method() const override { return bounds_name(method_); }
 
   const Refits& refits() const {
-    return refits_.get([&] { return bootstrap(fit_, *test().seen, {resamples(), options().seed}); });
+    return refits_.get([&] { return bootstrap(fit_.fit(), {resamples(), options().seed}); });
   }
 
-  ScaleFit fit_;
+  LifeFit fit_;
   BoundsMethod method_;
   Lazy<std::optional<double>> better_shape_;
-  Lazy<std::unique_ptr<ScaleCalibration>> calibration_;
-  Lazy<ScoreTable> table_;
+  Lazy<std::unique_ptr<CalibrationTable>> calibration_;
+  Lazy<NormalScoreTable> table_;
   Lazy<Refits> refits_;
 };
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "runtime/core/error.hpp"
-#include "runtime/laws/diffusion.hpp"
+#include "runtime/laws/families/diffusion.hpp"
 #include "runtime/life/estimators.hpp"
-#include "runtime/life/fits/fit.hpp"
+#include "runtime/life/fits/life_fit.hpp"
 #include "runtime/life/tests/grouping.hpp"
 
 namespace rel {
@@ -17,8 +17,7 @@ public:
   Standard(const Test& test, const EstimateOptions& options)
       : BasicEstimate(test, options), shape_(options.shape.value_or(0)) {
     if (!options.shape) {
-      const Fit fit(*options.law, test);
-      const LawForm form = fit.coordinates().form(fit.peak.at);
+      const LawForm form = LifeFit(*options.law, test).form();
       scale_ = form.scale;
       shape_ = form.shape;
     }
@@ -87,10 +86,7 @@ private:
     return test().last_survivor / factor(survives.no, shape_at(1));
   }
 
-  double likelihood_scale() const {
-    const ScaleFit fit(*options().law, shape_, test());
-    return fit.scale(fit.peak.at);
-  }
+  double likelihood_scale() const { return LifeFit(*options().law, test(), shape_).form().scale; }
 
   void estimate_from_few_failures() {
     const bool singly = !test().is_renewed() && test().has_one_stop();

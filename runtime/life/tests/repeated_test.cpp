@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <queue>
 
+#include "runtime/laws/family.hpp"
 #include "runtime/life/tests/grouping.hpp"
 #include "runtime/numerics/special.hpp"
 
@@ -104,9 +105,10 @@ TestDesign::TestDesign(const Test& test)
   plan_withdrawals(*this, test);
 }
 
-RepeatedTest::RepeatedTest(const TestDesign& design, Law law, bool tabulate) : design_(design), law_(std::move(law)) {
+RepeatedTest::RepeatedTest(const TestDesign& design, Law law, bool tabulate)
+    : design_(design), law_(std::move(law)), reaches_below_zero_(family_of(*law_).reaches_below_zero) {
   for (const Counted& row : design.withdrawals) withdrawal_hazards_.push_back(-law_->log_reliability(row.time));
-  if (!tabulate || law_->form().family == Family::normal) return;
+  if (!tabulate || reaches_below_zero_) return;
   std::vector<double> table(table_size);
   for (std::size_t i = 0; i < table_size; ++i)
     table[i] = std::log(life_at(std::exp(table_start + table_step * static_cast<double>(i))));
@@ -123,7 +125,7 @@ double RepeatedTest::life_at(double gathered_hazard) const {
     }
   }
   const double life = law_->quantile(chance_from_log(-gathered_hazard).opposite());
-  return law_->form().family == Family::normal ? life : std::clamp(life, 1e-150, 1e150);
+  return reaches_below_zero_ ? life : std::clamp(life, 1e-150, 1e150);
 }
 
 // Failures are drawn in order, by the spacings of exponential variates, so that survivors cost nothing.
@@ -256,14 +258,18 @@ void Resampler::run(Stream& stream, Observations& seen) const {
   seen = rows_;
   const std::size_t failures = seen.failures.size();
   const std::size_t timed = failures + seen.survivors.size();
+  // Whether a drawn row is a failure cannot be predicted, so its list is looked up and not branched on.
+  const std::array<Counted*, 2> lists = {seen.failures.data(), seen.survivors.data()};
   const auto count_of = [&](std::size_t row) -> double& {
     if (row >= timed) return seen.intervals[row - timed].count;
-    return (row < failures ? seen.failures.data() + row : seen.survivors.data() + (row - failures))->count;
+    const auto list = static_cast<std::size_t>(row >= failures);
+    return lists[list][row - list * failures].count;
   };
   double undrawn = row_of_unit_.empty() ? units_ : 0;
   double unvisited = units_;
   for (std::size_t row = 0; row < counts_.size(); ++row) {
-    undrawn -= count_of(row) = undrawn > 0 ? stream.binomial(undrawn, counts_[row] / unvisited) : 0;
+    count_of(row) = undrawn > 0 ? stream.binomial(undrawn, counts_[row] / unvisited) : 0;
+    undrawn -= count_of(row);
     unvisited -= counts_[row];
   }
   for (std::size_t unit = 0; unit < row_of_unit_.size(); ++unit)

@@ -51,6 +51,7 @@ private:
 
   const TestDesign& design_;
   Law law_;
+  bool reaches_below_zero_;
   std::vector<double> log_lives_;
   std::vector<double> withdrawal_hazards_;
 };

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "runtime/numerics/jet.hpp"
+#include "runtime/numerics/region.hpp"
+
+namespace rel {
+
+class LikelihoodProblem;
+class Stream;
+
+struct Peak {
+  Vector at;
+  /// The value is that of the peak; the derivatives are from the last step before it.
+  Jet jet;
+  /// False when the likelihood rises for ever. Of several parameters, also when it is highest on an edge.
+  bool exists = false;
+};
+
+/// One thread's supply of random data sets. It keeps its memory from one to the next.
+class Replicator {
+public:
+  virtual ~Replicator() = default;
+  /// The problem that the next data set poses. It is valid until the next call.
+  virtual const LikelihoodProblem& draw(Stream& stream) = 0;
+};
+
+/// Holds what the threads can share, and makes a replicator for each.
+using Replicators = std::function<std::unique_ptr<Replicator>()>;
+
+/// Data, and a model of them with any number of parameters. Fitting and every method of bounds know no more than this.
+/// A problem should choose coordinates in which its log-likelihood is concave, or nearly so.
+class LikelihoodProblem {
+public:
+  virtual ~LikelihoodProblem() = default;
+
+  std::size_t size() const { return region().least.size(); }
+  virtual const Region& region() const = 0;
+  /// The log-likelihood, up to a constant. Its value is minus infinity where the model cannot have given the data.
+  virtual Jet at(const Vector& parameters) const = 0;
+  /// The terms in one evaluation.
+  virtual std::size_t rows() const = 0;
+
+  /// The experiment, run again on a world that has these parameters.
+  virtual Replicators simulate(const Vector& truth) const = 0;
+  /// As many units as the data have, drawn from them with replacement.
+  virtual Replicators resample() const = 0;
+
+  /// Where the likelihood heads, if the data show plainly that it has no peak, as those without failures do.
+  virtual std::optional<Peak> runaway() const { return std::nullopt; }
+  /// Whether the likelihood ratio has the same distribution whatever the truth.
+  virtual bool is_pivotal() const { return false; }
+  /// For one parameter: the longest first step that a search should take.
+  virtual double stride() const { return 1; }
+  /// The logarithm of the weight that makes the likelihood a confidence distribution.
+  virtual double log_matching_prior(const Vector& /*parameters*/) const { return 0; }
+};
+
+/// A problem with its maximum.
+struct Fit {
+  std::shared_ptr<const LikelihoodProblem> problem;
+  Peak peak;
+};
+
+}  // namespace rel

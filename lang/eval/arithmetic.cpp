@@ -49,7 +49,7 @@ std::optional<Dimension> result_dimension(Operator op, const Operand& left, cons
              "divide it by a quantity of the same unit");
   if (a.is_plain()) return a;
   const auto* exponent = right.value.as<Number>();
-  if (!exponent || exponent->doubt)
+  if (!exponent || exponent->uncertainty)
     mismatch(right.span, "a quantity with a unit needs an exact exponent",
              "divide the quantity by its unit first, as in `t / 1 h`");
   return exponent->pending ? std::nullopt : std::optional(a.raised(exponent->value));
@@ -112,7 +112,7 @@ double checked(Operator op, double a, double b, const Operand& left, const Opera
 Number with_doubt(Operator op, const Operand& left, const Operand& right, Dimension dimension) {
   const Number& a = *left.value.as<Number>();
   const Number& b = *right.value.as<Number>();
-  const bool on_left = a.doubt != nullptr;
+  const bool on_left = a.uncertainty != nullptr;
   const Number& doubted = on_left ? a : b;
   const double exact = on_left ? b.value : a.value;
   const Span whole = left.span.to(right.span);
@@ -126,12 +126,13 @@ Number with_doubt(Operator op, const Operand& left, const Operand& right, Dimens
   };
   Number checked_first = doubted;
   if (turns_at_zero) {
-    checked_first.doubt = std::make_shared<Doubt>(whole, doubted.doubt, [whole](const Bounds& bounds) {
-      if (bounds.lower < 0 && bounds.upper > 0)
-        fail(whole, "the bounds lie on both sides of zero, so they do not carry over to this result",
-             std::string(pick_a_member));
-      return bounds;
-    });
+    checked_first.uncertainty =
+        std::make_shared<Uncertainty>(whole, doubted.uncertainty, [whole](const Bounds& bounds) {
+          if (bounds.lower < 0 && bounds.upper > 0)
+            fail(whole, "the bounds lie on both sides of zero, so they do not carry over to this result",
+                 std::string(pick_a_member));
+          return bounds;
+        });
   }
   return map_monotone(checked_first, f, dimension, whole, "this");
 }
@@ -144,19 +145,19 @@ Value on_numbers(Operator op, const Operand& left, const Operand& right, Dimensi
     require_exact(b, right.span, "a comparison needs exact numbers");
     return a.pending || b.pending ? Value{} : Value{compare(op, a.value, b.value)};
   }
-  if (a.doubt && b.doubt) {
+  if (a.uncertainty && b.uncertainty) {
     mismatch(left.span.to(right.span),
              fmt::format("cannot {} two uncertain values: their bounds do not simply combine", verb_of(op)),
              fmt::format("{} for at least one of them; a structure such as `series` carries the doubt of all its parts",
                          pick_a_member),
              {{left.span, "has bounds"}, {right.span, "has bounds"}});
   }
-  Number result{1, dimension, true, nullptr, a.doubt ? a.doubt : b.doubt};
+  Number result{1, dimension, true, nullptr, a.uncertainty ? a.uncertainty : b.uncertainty};
   if (!a.pending && !b.pending) {
-    if (!result.doubt && a.has_value() && b.has_value()) {
+    if (!result.uncertainty && a.has_value() && b.has_value()) {
       result = {checked(op, a.value, b.value, left, right), dimension};
     } else {
-      if (!result.doubt)
+      if (!result.uncertainty)
         require_exact(a.has_value() ? b : a, a.has_value() ? right.span : left.span, "this needs a number");
       result = with_doubt(op, left, right, dimension);
     }
@@ -226,7 +227,7 @@ std::optional<Value> on_texts(Operator op, const Operand& left, const Operand& r
   if (a && b && is_comparison(op)) return Value{compare(op, a->compare(*b), 0)};
   if (!a || op != add) return std::nullopt;
   const auto* quantity = right.value.as<Number>();
-  if (!b && !(quantity && quantity->dimension.is_plain() && !quantity->doubt)) return std::nullopt;
+  if (!b && !(quantity && quantity->dimension.is_plain() && !quantity->uncertainty)) return std::nullopt;
   if (!right.value.is_settled()) return Value{};
   check_limit(Limit::list_length, 100 * static_cast<double>(a->size() + (b ? b->size() : 0)),
               "this text is too long, at 100 elements a character");
@@ -249,7 +250,7 @@ Dimension common_dimension(const Operand& left, const Operand& right, std::strin
 }
 
 void require_exact(const Number& x, Span span, std::string_view need) {
-  if (x.doubt)
+  if (x.uncertainty)
     mismatch(span, fmt::format("{}, but this value is uncertain and has bounds", need), std::string(pick_a_member));
   if (!x.has_value())
     fail(span, fmt::format("{}, but with no failures there is no point estimate", need), "use `.lower` or `.upper`");
@@ -260,16 +261,16 @@ Number map_monotone(const Number& x, const std::function<double(double)>& f, Dim
   Number result{x.pending       ? 1
                 : x.has_value() ? f(x.value)
                                 : no_value,
-                dimension, x.pending, x.dimension == dimension ? x.shown : nullptr, x.doubt};
+                dimension, x.pending, x.dimension == dimension ? x.shown : nullptr, x.uncertainty};
   if (x.pending) return result;
-  if (!x.doubt) require_exact(x, span, "this needs a number");
+  if (!x.uncertainty) require_exact(x, span, "this needs a number");
   if (std::isfinite(x.value) && !std::isfinite(result.value)) {
     fail(span, std::isnan(result.value) || x.value == 0
                    ? fmt::format("{} has no value at {:g}", what, x.value)
                    : fmt::format("{} overflows at {:g}: the result is too large for a number", what, x.value));
   }
-  if (!x.doubt) return result;
-  result.doubt = std::make_shared<Doubt>(span, x.doubt, [f, span](Bounds bounds) {
+  if (!x.uncertainty) return result;
+  result.uncertainty = std::make_shared<Uncertainty>(span, x.uncertainty, [f, span](Bounds bounds) {
     const double a = f(bounds.lower);
     const double b = f(bounds.upper);
     if (std::isnan(a) || std::isnan(b))

@@ -160,9 +160,9 @@ Value Evaluator::member_of(const Value& object, const Name& name, Span span) {
     if (std::find(bound_members.begin(), bound_members.end(), name.text) == bound_members.end())
       no_member(object, name, bound_members);
     Number result = *quantity;
-    result.doubt = nullptr;
-    if (!quantity->doubt || quantity->pending || name.text == "value") return {result};
-    const Bounds& bounds = quantity->doubt->bounds();
+    result.uncertainty = nullptr;
+    if (!quantity->uncertainty || quantity->pending || name.text == "value") return {result};
+    const Bounds& bounds = quantity->uncertainty->bounds();
     result.value = name.text == "lower" ? bounds.lower : bounds.upper;
     result.bound_side = name.text == "lower" ? -1 : 1;
     if (bounds.confidence)

@@ -16,8 +16,8 @@ Figure figure_of(const Number& number, const Context& context) {
   if (std::isfinite(number.value) && std::isinf(*figure.value))
     fail(context.place(), fmt::format("this value is too large to show in {}", figure.unit));
   if (number.bound_side != 0) figure.rounding = number.bound_side < 0 ? Rounding::down : Rounding::up;
-  if (!number.doubt) return figure;
-  figure.bounds = number.doubt->bounds();
+  if (!number.uncertainty) return figure;
+  figure.bounds = number.uncertainty->bounds();
   figure.bounds->lower /= size;
   figure.bounds->upper /= size;
   for (const std::string& remark : figure.bounds->notes) context.note("", remark);
@@ -34,12 +34,12 @@ bool Context::defers() const { return evaluator_.defer(); }
 
 Value Context::costly(Dimension dimension, bool uncertain, const std::function<Value()>& compute) const {
   if (!defers()) return compute();
-  static const auto some_doubt = std::make_shared<const Doubt>(Span{}, [] { return Bounds{}; });
-  return {Number{1, dimension, true, nullptr, uncertain ? some_doubt : nullptr}};
+  static const auto some_bounds = std::make_shared<const Uncertainty>(Span{}, [] { return Bounds{}; });
+  return {Number{1, dimension, true, nullptr, uncertain ? some_bounds : nullptr}};
 }
 
 Value Context::uncertain(double value, Dimension dimension, std::function<Bounds()> find_bounds) const {
-  return {Number{value, dimension, false, nullptr, std::make_shared<Doubt>(place_, std::move(find_bounds))}};
+  return {Number{value, dimension, false, nullptr, std::make_shared<Uncertainty>(place_, std::move(find_bounds))}};
 }
 
 void Context::note(std::string topic, std::string text) const { evaluator_.note({std::move(topic), std::move(text)}); }

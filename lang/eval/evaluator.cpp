@@ -137,7 +137,7 @@ Value Evaluator::remember(const ModelPtr& model, const std::string& key, const s
     result.trail = trail_;
   }
   trail_.merge(result.trail);
-  const bool is_exact = result.value.as<Number>() && !result.value.as<Number>()->doubt;
+  const bool is_exact = result.value.as<Number>() && !result.value.as<Number>()->uncertainty;
   if (!is_exact && !probing_ && !result.trail.deferred) {
     if (remembered_.size() == most_remembered) remembered_.clear();
     remembered_[{model, key}] = result;

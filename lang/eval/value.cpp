@@ -10,20 +10,21 @@
 
 namespace rel::lang {
 
-Doubt::Doubt(Span place, std::shared_ptr<const Doubt> source, std::function<Bounds(const Bounds&)> change)
+Uncertainty::Uncertainty(Span place, std::shared_ptr<const Uncertainty> source,
+                         std::function<Bounds(const Bounds&)> change)
     : place_(place),
       source_(std::move(source)),
       find_([this, change = std::move(change)] { return change(source_->own_bounds()); }) {}
 
-const Bounds& Doubt::bounds() const {
-  std::vector<const Doubt*> unmade;
-  for (const Doubt* link = source_.get(); link && !link->bounds_.is_made(); link = link->source_.get())
+const Bounds& Uncertainty::bounds() const {
+  std::vector<const Uncertainty*> unmade;
+  for (const Uncertainty* link = source_.get(); link && !link->bounds_.is_made(); link = link->source_.get())
     unmade.push_back(link);
   for (; !unmade.empty(); unmade.pop_back()) unmade.back()->own_bounds();
   return own_bounds();
 }
 
-const Bounds& Doubt::own_bounds() const {
+const Bounds& Uncertainty::own_bounds() const {
   return bounds_.get([&] {
     Bounds found;
     at_place(place_, [&] { found = find_(); });

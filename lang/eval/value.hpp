@@ -19,7 +19,7 @@ struct Item;
 struct Value;
 
 /// The bounds of an uncertain value. They can be costly, so they are found when first needed.
-class Doubt {
+class Uncertainty {
 public:
   /// An estimate and the quantity that was asked of it, kept so that the bounds can be audited.
   struct Origin {
@@ -27,10 +27,10 @@ public:
     Target target;
   };
 
-  Doubt(Span place, std::function<Bounds()> find) : place_(place), find_(std::move(find)) {}
+  Uncertainty(Span place, std::function<Bounds()> find) : place_(place), find_(std::move(find)) {}
   /// Bounds that follow from others. Each step of a formula adds one such link, so nothing recurses along them.
-  Doubt(Span place, std::shared_ptr<const Doubt> source, std::function<Bounds(const Bounds&)> change);
-  ~Doubt() { release(std::move(source_)); }
+  Uncertainty(Span place, std::shared_ptr<const Uncertainty> source, std::function<Bounds(const Bounds&)> change);
+  ~Uncertainty() { release(std::move(source_)); }
 
   const Bounds& bounds() const;
 
@@ -42,7 +42,7 @@ private:
   const Bounds& own_bounds() const;
 
   Span place_;
-  std::shared_ptr<const Doubt> source_;
+  std::shared_ptr<const Uncertainty> source_;
   std::function<Bounds()> find_;
   Lazy<Bounds> bounds_;
 };
@@ -57,13 +57,13 @@ struct Number {
   /// During checking, a costly result has its dimension but not yet its value.
   bool pending = false;
   std::shared_ptr<const Unit> shown;
-  std::shared_ptr<const Doubt> doubt;
+  std::shared_ptr<const Uncertainty> uncertainty;
   /// -1 or 1 for the result of `.lower` or `.upper`.
   int bound_side = 0;
 
   bool has_value() const { return !std::isnan(value); }
   /// Zero is zero in any unit, so a plain one fits every dimension.
-  bool is_plain_zero() const { return value == 0 && !pending && !doubt && dimension.is_plain(); }
+  bool is_plain_zero() const { return value == 0 && !pending && !uncertainty && dimension.is_plain(); }
 };
 
 /// What checking cannot know without heavy work, or what an error already reported has left. It passes through

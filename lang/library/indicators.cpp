@@ -63,7 +63,7 @@ Value ask(const Call& call, const Query& query) {
       mismatch(call.span("x"), fmt::format("`{}` has no meaning for {}", call.entry().name, model->describe()),
                fmt::format("`rel doc {}` says what it applies to", call.entry().name));
     const auto* result = answer->as<Number>();
-    if (result && !result->pending && !result->doubt && !std::isfinite(result->value)) {
+    if (result && !result->pending && !result->uncertainty && !std::isfinite(result->value)) {
       fail(call.place(), fmt::format("this `{}` is infinite, or too large for a number", call.entry().name),
            "check the parameters, or ask about another time");
     }

@@ -6,7 +6,6 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/invariant.hpp"
-#include "runtime/core/parallel.hpp"
 #include "runtime/life/curves/observed_curve.hpp"
 #include "runtime/life/estimators.hpp"
 #include "runtime/life/tests/repeated_test.hpp"
@@ -134,24 +133,6 @@ Interval BasicEstimate::percentiles(const Target& target, std::size_t count) con
 
 Quantity quantity_of(const Target& target, double sign, const LifeTestProblem& problem) {
   return {[&target, sign, &problem](const Vector& at) { return sign * target.score(problem.law(at)); }};
-}
-
-Interval percentiles_of_draws(std::size_t count, std::size_t sets, double level,
-                              const std::function<double(std::size_t, std::size_t)>& score) {
-  Interval range{infinity, -infinity};
-  std::vector<double> scores(count);
-  for (std::size_t set = 0; set < sets; ++set) {
-    for_each_piece(count, 64, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t index = begin; index < end; ++index) {
-        scores[index] = score(index, set);
-        if (std::isnan(scores[index]))
-          throw Error("this quantity has no value for some of the laws that the data allow");
-      }
-    });
-    range.lower = std::min(range.lower, sample_quantile(scores, 1 - level));
-    range.upper = std::max(range.upper, sample_quantile(scores, level));
-  }
-  return range;
 }
 
 BoundsMethod chosen_bounds(const Test& test, const EstimateOptions& options) {

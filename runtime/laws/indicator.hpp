@@ -20,6 +20,8 @@ struct Indicator {
 
   bool is_probability() const { return kind == Kind::reliability || kind == Kind::unreliability; }
   bool is_quantile() const { return kind == Kind::quantile || kind == Kind::gamma_life; }
+  bool is_rate() const { return kind == Kind::density || kind == Kind::hazard; }
+  bool is_moment() const { return kind == Kind::mean_life || kind == Kind::sd_life; }
   /// The chance of failure that a quantile or a gamma-percent life stands for.
   Chance failed_share() const { return kind == Kind::quantile ? Chance::of(at) : Chance::of(at).opposite(); }
 };

@@ -2,6 +2,7 @@
 
 #include "runtime/estimation/estimate.hpp"
 #include "runtime/inference/bounds/quantity.hpp"
+#include "runtime/inference/propagation.hpp"
 #include "runtime/life/fits/life_fit.hpp"
 #include "runtime/numerics/statistics.hpp"
 
@@ -40,10 +41,6 @@ public:
 
 /// A target, or minus it, on its open scale and as a function of a problem's parameters. It refers to both.
 Quantity quantity_of(const Target& target, double sign, const LifeTestProblem& problem);
-
-/// The `level` bounds of `score(index, set)` over all draws.
-Interval percentiles_of_draws(std::size_t count, std::size_t sets, double level,
-                              const std::function<double(std::size_t, std::size_t)>& score);
 
 // Each of these takes options that `validate` has passed.
 EstimatePtr estimate_scale_and_shape(const Test& test, const EstimateOptions& options);

@@ -55,7 +55,7 @@ public:
   virtual RunResult run(std::uint64_t index, const RunGoal& goal) = 0;
 };
 
-/// A system, a line or a flow, ready to be simulated.
+/// A system, a line or a flow under one scenario, ready to be simulated.
 class Plant {
 public:
   /// A run that waits for a failure or a volume is given up after about this many events.
@@ -98,7 +98,7 @@ struct SpareStock {
 
 /// With no crews, nothing is repaired, and a planned renewal takes no time.
 std::shared_ptr<const Plant> system_plant(std::shared_ptr<const Layout> layout, std::size_t crews,
-                                          const std::vector<SpareStock>& stocks = {});
+                                          const std::vector<SpareStock>& stocks = {}, const Scenario& scenario = {});
 
 struct Machine {
   Law life;

@@ -3,7 +3,7 @@
 
 #include "runtime/simulation/long_run.hpp"
 #include "runtime/simulation/system_plan.hpp"
-#include "runtime/structure/system.hpp"
+#include "runtime/structure/items/capabilities.hpp"
 
 namespace rel {
 namespace {
@@ -33,7 +33,7 @@ struct ItemTimes {
 
 ItemTimes times_of(const SystemPlan& plan, const SystemPlan::Item& item) {
   const LifeLaw& life = plan.laws[item.life];
-  const double renew_at = plan.type_of(item).renew_at;
+  const double renew_at = item.running_renew_at;
   ItemTimes times;
   Cycle& cycle = times.cycle;
   cycle.up = (std::isinf(renew_at) ? life.mean() : evaluate({.horizon = renew_at}, life)) / item.duty;

@@ -4,7 +4,8 @@
 #include <map>
 
 #include "runtime/core/error.hpp"
-#include "runtime/structure/common_cause.hpp"
+#include "runtime/structure/items/capabilities.hpp"
+#include "runtime/structure/items/common_cause.hpp"
 
 namespace rel {
 namespace {
@@ -14,15 +15,16 @@ constexpr std::uint32_t none = LawTable::none;
 
 }  // namespace
 
-SystemPlan::SystemPlan(std::shared_ptr<const Layout> of, std::size_t crew_count, std::vector<SpareStock> spares)
+SystemPlan::SystemPlan(std::shared_ptr<const Layout> of, std::size_t crew_count, std::vector<SpareStock> spares,
+                       const Scenario& scenario)
     : layout(std::move(of)),
       outputs(layout->outputs()),
       item_of_gate(layout->gates.size(), none),
       shares_a_spare(layout->gates.size()),
       crews(crew_count),
       stocks(std::move(spares)) {
-  const Scenario point;
-  require_causes_age_with_items(*layout, point);
+  layout->require_only_memory_of({Form::standby}, "a simulation");
+  require_causes_age_with_items(*layout, scenario);
   std::vector<bool> is_used(stocks.size());
   for (std::uint32_t gate = 0; gate < layout->gates.size(); ++gate) {
     for (const std::uint32_t output : outputs[gate]) {
@@ -32,16 +34,16 @@ SystemPlan::SystemPlan(std::shared_ptr<const Layout> of, std::size_t crew_count,
     if (layout->gates[gate].form != Form::item) continue;
     const ItemType& type = *layout->gates[gate].node->type;
     item_of_gate[gate] = static_cast<std::uint32_t>(items.size());
-    Item& item =
-        items.emplace_back(Item{.gate = gate, .life = laws.number_of(point.law(type.life)), .renew_at = type.renew_at});
-    if (type.failure) {
-      item.failure = type.failure->yes;
-      fixed_items.push_back(item_of_gate[gate]);
-    }
+    const ItemEvents events = events_of(*layout->gates[gate].node, scenario, crews > 0);
+    Item& item = items.emplace_back(Item{.gate = gate,
+                                         .life = laws.number_of(events.life),
+                                         .repair = laws.number_of(events.repair),
+                                         .renewal = laws.number_of(events.renewal),
+                                         .running_renew_at = events.renew_at,
+                                         .renew_at = events.renew_at,
+                                         .failure = events.failure});
+    if (!events.life) fixed_items.push_back(item_of_gate[gate]);
     if (crews == 0) continue;
-    require_repairable_cause(*layout->gates[gate].node, point);
-    item.repair = laws.number_of(point.law(type.repair));
-    item.renewal = laws.number_of(point.law(type.renewal));
     const auto stock =
         std::find_if(stocks.begin(), stocks.end(), [&](const SpareStock& one) { return one.type == &type; });
     if (stock == stocks.end()) continue;
@@ -71,7 +73,7 @@ const MixedAges& SystemPlan::mixed_ages(std::size_t item) const {
     for (const Item& one : items) {
       std::shared_ptr<const MixedAges>& known = of_type[&type_of(one)];
       if (!known && one.life != none) {
-        known = std::make_shared<MixedAges>(laws.shared(one.life), type_of(one).renew_at,
+        known = std::make_shared<MixedAges>(laws.shared(one.life), one.running_renew_at,
                                             one.repair == none ? nullptr : laws.shared(one.repair));
       }
       all.push_back(known);

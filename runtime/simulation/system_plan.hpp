@@ -10,7 +10,8 @@ namespace rel {
 /// What does not change while a system is simulated.
 struct SystemPlan {
   /// With no crews, nothing is repaired, and a planned renewal takes no time.
-  SystemPlan(std::shared_ptr<const Layout> of, std::size_t crew_count, std::vector<SpareStock> spares);
+  SystemPlan(std::shared_ptr<const Layout> of, std::size_t crew_count, std::vector<SpareStock> spares,
+             const Scenario& scenario);
 
   struct Item {
     std::uint32_t gate = 0;
@@ -18,7 +19,8 @@ struct SystemPlan {
     std::uint32_t repair = LawTable::none;
     std::uint32_t renewal = LawTable::none;
     std::uint32_t stock = LawTable::none;
-    /// In calendar time, which is the running age over the `duty`.
+    /// The running age of planned renewal, and the same in calendar time, which is that over the `duty`.
+    double running_renew_at = infinity;
     double renew_at = infinity;
     /// For an item with no life: the chance that it is down from the start.
     double failure = 0;

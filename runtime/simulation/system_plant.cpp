@@ -59,8 +59,9 @@ private:
 
 class SystemPlant final : public Plant {
 public:
-  SystemPlant(std::shared_ptr<const Layout> layout, std::size_t crews, const std::vector<SpareStock>& stocks)
-      : plan_(std::move(layout), crews, stocks) {
+  SystemPlant(std::shared_ptr<const Layout> layout, std::size_t crews, const std::vector<SpareStock>& stocks,
+              const Scenario& scenario)
+      : plan_(std::move(layout), crews, stocks, scenario) {
     for (const SystemPlan::Item& item : plan_.items) {
       if (item.life == LawTable::none) continue;
       // The median stands in for the mean, which a long tail or an estimate's curve may not have.
@@ -150,8 +151,8 @@ private:
 }  // namespace
 
 std::shared_ptr<const Plant> system_plant(std::shared_ptr<const Layout> layout, std::size_t crews,
-                                          const std::vector<SpareStock>& stocks) {
-  return std::make_shared<SystemPlant>(std::move(layout), crews, stocks);
+                                          const std::vector<SpareStock>& stocks, const Scenario& scenario) {
+  return std::make_shared<SystemPlant>(std::move(layout), crews, stocks, scenario);
 }
 
 }  // namespace rel

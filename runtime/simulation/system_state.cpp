@@ -21,7 +21,7 @@ SystemState::SystemState(const SystemPlan& plan, RunDraws& draws, const std::vec
     const Layout::Gate& gate = plan.layout->gates[index];
     for (const std::uint32_t input : gate.inputs) gates_[index].working += gates_[input].is_up ? 1 : 0;
     gates_[index].is_up = gate.form == Form::item || gate.form == Form::standby ||
-                          Layout::works(gate.form, gate.needed, gates_[index].working);
+                          gate_works(gate.form, gate.needed, gates_[index].working);
   }
   for (std::uint32_t index = plan.layout->top(); plan.layout->has_standby && index-- > 0;)
     gates_[index].pace = pace_of(index);
@@ -244,7 +244,7 @@ void SystemState::set_gate(std::uint32_t gate, bool is_up) {
       state.working += is_up ? 1 : -1;
       if (plan.form == Form::standby) {
         unsettled_.push_back(output);
-      } else if (Layout::works(plan.form, plan.needed, state.working) != state.is_up) {
+      } else if (gate_works(plan.form, plan.needed, state.working) != state.is_up) {
         state.is_up = !state.is_up;
         changed_.emplace_back(output, state.is_up);
       }

@@ -2,13 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <numeric>
 #include <unordered_map>
 #include <unordered_set>
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
-#include "runtime/structure/shared_spares.hpp"
+#include "runtime/structure/gates/shared_spares.hpp"
 
 namespace rel {
 namespace {
@@ -73,13 +74,26 @@ Layout::Layout(Structure top) : structure(std::move(top)) {
     }
     check_limit(Limit::items, static_cast<double>(gates.size()), "this structure is too large");
     gate_of[&node] = this->top();
-    is_coherent = is_coherent && node.form != Node::Form::inverse && node.form != Node::Form::alike;
+    is_coherent = is_coherent && traits_of(node.form).is_monotone;
     has_standby = has_standby || node.form == Node::Form::standby;
     is_series = is_series && (node.form == Node::Form::item || node.is_series());
     path.pop_back();
   }
   require_single_use(gates, gate_of);
   mark_shared_spares(*this, gate_of);
+}
+
+const Layout::Gate* Layout::unknown_memory(std::initializer_list<Node::Form> known) const {
+  for (const Gate& gate : gates) {
+    if (traits_of(gate.form).has_memory && std::find(known.begin(), known.end(), gate.form) == known.end())
+      return &gate;
+  }
+  return nullptr;
+}
+
+void Layout::require_only_memory_of(std::initializer_list<Node::Form> known, std::string_view solver) const {
+  if (const Gate* gate = unknown_memory(known))
+    throw Error(fmt::format("{} does not cover a `{}` gate", solver, traits_of(gate->form).name));
 }
 
 std::vector<std::vector<std::uint32_t>> Layout::outputs() const {

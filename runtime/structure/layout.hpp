@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/structure/structure.hpp"
+#include "runtime/structure/gates/gate_kinds.hpp"
 
 namespace rel {
 
@@ -22,10 +22,10 @@ struct Layout {
   std::uint32_t top() const { return static_cast<std::uint32_t>(gates.size() - 1); }
   /// For each gate, those that it feeds, as often as it does.
   std::vector<std::vector<std::uint32_t>> outputs() const;
-  /// Whether a gate other than an item or a standby group works, given how many of its inputs do.
-  static bool works(Node::Form form, std::uint32_t needed, std::uint32_t working) {
-    return form == Node::Form::at_least ? working >= needed : form == Node::Form::inverse ? working == 0 : working != 1;
-  }
+  /// A gate with memory that is not of the `known` kinds, or null.
+  const Gate* unknown_memory(std::initializer_list<Node::Form> known) const;
+  /// Throws if there is such a gate. `solver` comes with its article.
+  void require_only_memory_of(std::initializer_list<Node::Form> known, std::string_view solver) const;
 
   Structure structure;
   std::vector<Gate> gates;

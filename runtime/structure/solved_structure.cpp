@@ -13,8 +13,9 @@
 #include "runtime/laws/sum.hpp"
 #include "runtime/numerics/special.hpp"
 #include "runtime/structure/far_tail.hpp"
-#include "runtime/structure/gate_logic.hpp"
-#include "runtime/structure/standby_law.hpp"
+#include "runtime/structure/gates/gate_logic.hpp"
+#include "runtime/structure/gates/standby_law.hpp"
+#include "runtime/structure/items/capabilities.hpp"
 
 namespace rel {
 namespace {
@@ -147,7 +148,7 @@ private:
       const Law& law = laws_[kind];
       Survival& part = of_parts.emplace_back();
       part.log_chance =
-          law ? law->log_reliability(t) : log_of(solved_->kinds_[kind].example->type->failure->opposite());
+          law ? law->log_reliability(t) : log_of(solved_->kinds_[kind].example->type->fixed_failure()->opposite());
       if (law && with_hazard && part.log_chance > -infinity) part.hazard = law->hazard(t);
     }
     return survival_of_tree(solved_->layout(), solved_->parts(), of_parts);
@@ -168,6 +169,7 @@ private:
 };
 
 SolvedStructure::SolvedStructure(std::shared_ptr<const Layout> layout) : layout_(std::move(layout)) {
+  layout_->require_only_memory_of({Form::standby}, "a closed form");
   require_shallow_standby(*layout_);
   const std::vector<bool> outside = outside_standby(*layout_);
   Logic logic;
@@ -211,8 +213,8 @@ Law SolvedStructure::standby_life(const Kind& kind, const Scenario& scenario) {
       has_exponential_members = false;
     for (const Layout::Gate& gate : member->layout().gates) {
       if (gate.form != Form::item) continue;
-      const Law life = scenario.law(gate.node->type->life);
-      if (!life || life->form().family != Family::exponential) has_exponential_items = false;
+      const ItemLaws* laws = gate.node->type->markov_laws(false);
+      if (!laws || laws->life.under(scenario)->form().family != Family::exponential) has_exponential_items = false;
     }
   }
   if (has_exponential_items && !has_exponential_members) {
@@ -225,7 +227,9 @@ Law SolvedStructure::standby_life(const Kind& kind, const Scenario& scenario) {
   // An inner group's life is itself a quadrature or a chain, too slow to be evaluated inside another quadrature.
   for (std::size_t member = 0; member < lives.size(); ++member) {
     const Layout& layout = kind.members[member]->layout();
-    const auto is_untimed = [](const Layout::Gate& gate) { return gate.form == Form::item && !gate.node->type->life; };
+    const auto is_untimed = [](const Layout::Gate& gate) {
+      return gate.form == Form::item && gate.node->type->fixed_failure();
+    };
     if (layout.has_standby && lives[member]->corners().empty() && lives[member]->failed_by(0).yes == 0 &&
         std::none_of(layout.gates.begin(), layout.gates.end(), is_untimed))
       lives[member] = interpolated(lives[member]);
@@ -237,14 +241,14 @@ std::vector<Law> SolvedStructure::laws_of_kinds(const Scenario& scenario) const 
   std::vector<Law> laws;
   laws.reserve(kinds_.size());
   for (const Kind& kind : kinds_)
-    laws.push_back(kind.members.empty() ? kind.example->type->first_failure(scenario) : standby_life(kind, scenario));
+    laws.push_back(kind.members.empty() ? first_failure_of(*kind.example, scenario) : standby_life(kind, scenario));
   return laws;
 }
 
 std::vector<Chance> SolvedStructure::failures_by(double t, const std::vector<Law>& laws) const {
   std::vector<Chance> of_kinds(laws.size());
   for (std::size_t kind = 0; kind < laws.size(); ++kind)
-    of_kinds[kind] = laws[kind] ? laws[kind]->failed_by(t) : *kinds_[kind].example->type->failure;
+    of_kinds[kind] = laws[kind] ? laws[kind]->failed_by(t) : *kinds_[kind].example->type->fixed_failure();
   std::vector<Chance> chances(parts_.size());
   for (std::size_t part = 0; part < chances.size(); ++part) chances[part] = of_kinds[kind_of_part_[part]];
   return chances;

@@ -1,15 +1,13 @@
 #include "runtime/structure/state_space.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <boost/container_hash/hash.hpp>
 #include <map>
 #include <unordered_map>
 
-#include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
 #include "runtime/core/limits.hpp"
+#include "runtime/structure/items/capabilities.hpp"
 
 namespace rel {
 
@@ -42,6 +40,7 @@ class StateExplorer {
 public:
   StateExplorer(StateSpace& space, const Layout& layout, std::size_t crews, bool to_first_failure)
       : space_(space), layout_(layout), crews_(crews), to_first_failure_(to_first_failure) {
+    layout.require_only_memory_of({Form::standby}, "a Markov chain");
     group_items();
     reduce_gates();
     space_.counts_repair_ = crews > 0;
@@ -77,8 +76,10 @@ private:
 
   void group_items() {
     const auto outputs = layout_.outputs();
-    const auto alike = [](const Node& a, const Node& b) {
-      return a.type == b.type || (same_life(a.type->life, b.type->life) && same_life(a.type->repair, b.type->repair));
+    const auto alike = [&](const Node& a, const Node& b) {
+      const ItemLaws& first = markov_laws_of(a, crews_ > 0);
+      const ItemLaws& second = markov_laws_of(b, crews_ > 0);
+      return a.type == b.type || (same_life(first.life, second.life) && same_life(first.repair, second.repair));
     };
     std::vector<bool> is_ordered(layout_.gates.size());
     for (const Layout::Gate& gate : layout_.gates) {
@@ -174,7 +175,7 @@ private:
       const std::int32_t working = usable(state, gate);
       std::int32_t& value = values_[sizes_.size() + index];
       if (gate.original->form != Form::standby) {
-        value = Layout::works(gate.original->form, gate.original->needed, static_cast<std::uint32_t>(working)) ? 1 : 0;
+        value = gate_works(gate.original->form, gate.original->needed, static_cast<std::uint32_t>(working)) ? 1 : 0;
         continue;
       }
       const GroupState before(state[gate.slot]);
@@ -235,7 +236,7 @@ private:
     return pace;
   }
 
-  bool is_repaired(std::size_t group) const { return crews_ > 0 && space_.groups_[group]->type->repair; }
+  bool is_repaired(std::size_t group) const { return crews_ > 0 && space_.groups_[group]->type->is_repaired(); }
 
   void follow(std::uint32_t from) {
     const State& state = *states_[from];
@@ -254,7 +255,7 @@ private:
         if (factor <= 0) return;
         State next = is_repair ? after_repair(state, group) : after_failure(state, group, busy);
         evaluate(next, 0, lost, 1, [&](const State& reached, double chance) {
-          space_.moves_.push_back({from, number_of(reached), 2 * group + (is_repair ? 1 : 0), factor * chance});
+          space_.moves_.push_back({from, number_of(reached), group, is_repair, factor * chance});
         });
       };
       const double sound = sizes_[group] - state[group];
@@ -317,28 +318,14 @@ std::optional<StateSpace> StateSpace::without_repair(const Layout& layout, std::
   return space;
 }
 
-void require_markov_item(const Node& item, const Scenario& scenario) {
-  const auto refuse = [&](std::string_view reason) {
-    throw NeedsSimulation(fmt::format("this has no exact solution, because `{}` {}", item.name, reason));
-  };
-  const ItemType& type = *item.type;
-  if (type.failure) refuse("has a fixed reliability, and no failure rate");
-  if (type.renewal) refuse("is renewed at a set age");
-  if (scenario.law(type.life)->form().family != Family::exponential) refuse("has a life that is not exponential");
-  if (type.repair && scenario.law(type.repair)->form().family != Family::exponential)
-    refuse("has a repair time that is not exponential");
-}
-
 std::shared_ptr<const MarkovProcess> StateSpace::process(const Scenario& scenario) const {
-  std::vector<double> rates;
-  for (const Node* item : groups_) {
-    if (counts_repair_) require_markov_item(*item, scenario);
-    rates.push_back(1 / scenario.law(item->type->life)->mean());
-    rates.push_back(counts_repair_ && item->type->repair ? 1 / scenario.law(item->type->repair)->mean() : 0);
-  }
+  std::vector<MarkovRates> rates;
+  rates.reserve(groups_.size());
+  for (const Node* item : groups_) rates.push_back(markov_rates_of(*item, scenario, counts_repair_));
   std::vector<Transition> transitions;
   transitions.reserve(moves_.size());
-  for (const Move& move : moves_) transitions.push_back({move.from, move.to, move.factor * rates[move.rate]});
+  for (const auto& [from, to, group, is_repair, factor] : moves_)
+    transitions.push_back({from, to, factor * (is_repair ? rates[group].repair : rates[group].failure)});
   Distribution start(size());
   start[0] = 1;
   return std::make_shared<const MarkovProcess>(Chain(size(), std::move(transitions)), std::move(start), up_);

@@ -17,7 +17,7 @@ public:
   std::size_t size() const { return up_.size(); }
   std::size_t move_count() const { return moves_.size(); }
 
-  /// Every life must be exponential. Where repair counts, it throws NeedsSimulation unless every law is.
+  /// Throws NeedsSimulation unless every law that counts is exponential.
   std::shared_ptr<const MarkovProcess> process(const Scenario& scenario) const;
 
 private:
@@ -28,8 +28,9 @@ private:
   struct Move {
     std::uint32_t from;
     std::uint32_t to;
-    /// Twice the group of the item that fails, plus one if it is repaired instead.
-    std::uint32_t rate;
+    /// Of the item that fails, or is repaired.
+    std::uint32_t group;
+    bool is_repair;
     double factor;
   };
 
@@ -39,8 +40,5 @@ private:
   std::vector<bool> up_;
   bool counts_repair_ = false;
 };
-
-/// Throws NeedsSimulation, naming the item, unless it fits in a Markov chain.
-void require_markov_item(const Node& item, const Scenario& scenario);
 
 }  // namespace rel

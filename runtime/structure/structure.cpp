@@ -10,8 +10,6 @@
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/core/release.hpp"
-#include "runtime/laws/family.hpp"
-#include "runtime/laws/renewed.hpp"
 
 namespace rel {
 namespace {
@@ -36,28 +34,14 @@ std::vector<const Structure*> walk(const Structure& top, std::unordered_set<cons
 
 }  // namespace
 
-Law ItemType::first_failure(const Scenario& scenario) const {
-  return life ? renewed(scenario.law(life), renew_at) : nullptr;
-}
-
 Node::~Node() {
   for (Structure& part : parts) release(std::move(part));
   release(std::move(copied_from));
   release(std::move(replaces));
 }
 
-bool same_life(const Life& a, const Life& b) {
-  if (a == b) return true;
-  if (!a.known || !b.known) return false;
-  const LawForm first = a.known->form();
-  const LawForm second = b.known->form();
-  return !family_of(first.family).parameters.empty() && first.family == second.family && first.scale == second.scale &&
-         first.shape == second.shape;
-}
-
-Structure make_item(std::string name, ItemType type) {
-  return std::make_shared<Node>(
-      Node{.name = std::move(name), .type = std::make_shared<const ItemType>(std::move(type))});
+Structure make_item(std::string name, std::shared_ptr<const ItemType> type) {
+  return std::make_shared<Node>(Node{.name = std::move(name), .type = std::move(type)});
 }
 
 Structure k_of_n(std::size_t needed, std::vector<Structure> parts) {
@@ -131,13 +115,12 @@ std::vector<const Node*> nodes_of(const Structure& structure) {
   return nodes;
 }
 
-Doubts doubts_of(const Structure& structure) {
-  Doubts doubts;
+Sources sources_of(const Structure& structure, bool counts_stops) {
+  Sources sources;
   for (const Node* node : nodes_of(structure)) {
-    if (!node->type) continue;
-    for (const Life* life : {&node->type->life, &node->type->repair, &node->type->renewal}) doubts.add(*life);
+    if (node->type) sources.add(node->type->sources(counts_stops));
   }
-  return doubts;
+  return sources;
 }
 
 const Node* item_both_used_and_copied(const Structure& structure) {

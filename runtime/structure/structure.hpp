@@ -1,39 +1,14 @@
 #pragma once
 
-#include <limits>
 #include <string>
 
-#include "runtime/inference/propagation.hpp"
+#include "runtime/structure/items/item_type.hpp"
 
 namespace rel {
 
 struct Node;
 /// A structure, or one item of it. The same pointer is the same physical thing, wherever it appears.
 using Structure = std::shared_ptr<const Node>;
-
-/// What all the copies of an item have in common.
-struct ItemType {
-  Life life;
-  /// Instead of a life: the chance of having failed, whatever the time.
-  std::optional<Chance> failure;
-  Life repair;
-  /// The age of planned replacement, and how long that takes.
-  double renew_at = std::numeric_limits<double>::infinity();
-  Life renewal;
-
-  struct CommonCause {
-    double beta = 0;
-    bool has_unlike_repairs = false;
-  };
-  /// Set for the item that stands for the common cause of a group.
-  std::optional<CommonCause> cause;
-
-  bool is_renewed() const { return renew_at < std::numeric_limits<double>::infinity(); }
-  /// Whether it is ever down for a time and then back, which takes a crew.
-  bool comes_back() const { return repair || renewal; }
-  /// The running time to its first failure, with planned renewals counted. Null if it has no life.
-  Law first_failure(const Scenario& scenario) const;
-};
 
 /// Nodes joined by edges that can be passed both ways. Edge `i` works while part `i` does.
 struct Network {
@@ -80,7 +55,7 @@ struct Node {
   bool is_series() const { return form == Form::at_least && needed == parts.size() && !parts.empty(); }
 };
 
-Structure make_item(std::string name, ItemType type);
+Structure make_item(std::string name, std::shared_ptr<const ItemType> type);
 Structure k_of_n(std::size_t needed, std::vector<Structure> parts);
 Structure series(std::vector<Structure> parts);
 Structure parallel(std::vector<Structure> parts);
@@ -93,13 +68,10 @@ std::vector<Structure> copies(const Structure& original, std::size_t count, cons
 /// Every node once, each after its parts.
 std::vector<const Node*> nodes_of(const Structure& structure);
 
-/// The estimates that the items' laws rest on.
-Doubts doubts_of(const Structure& structure);
+/// What the items' laws rest on. Without `counts_stops`, only their lives.
+Sources sources_of(const Structure& structure, bool counts_stops = true);
 
 /// An item that is in the structure both itself and through copies of a part that held it, or null.
 const Node* item_both_used_and_copied(const Structure& structure);
-
-/// Whether two lives are the same law or the same estimate.
-bool same_life(const Life& a, const Life& b);
 
 }  // namespace rel

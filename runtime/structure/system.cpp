@@ -1,17 +1,15 @@
 #include "runtime/structure/system.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <map>
 #include <numeric>
 #include <unordered_map>
 #include <unordered_set>
 
-#include "runtime/core/error.hpp"
 #include "runtime/laws/combined.hpp"
 #include "runtime/numerics/special.hpp"
-#include "runtime/structure/common_cause.hpp"
+#include "runtime/structure/items/capabilities.hpp"
+#include "runtime/structure/items/common_cause.hpp"
 
 namespace rel {
 namespace {
@@ -24,39 +22,12 @@ std::vector<const Node*> items_of(const Layout& layout) {
   return items;
 }
 
-/// One item's long run, by renewal and reward, for any laws.
-struct Cycle {
-  Chance down;
-  /// Stops per unit of calendar time.
-  double frequency = 0;
-  /// The share of the stops that are failures, not planned renewals.
-  Chance unplanned{1, 0};
-};
-
-Cycle cycle_of(const Node& item, const Scenario& scenario) {
-  require_repair(item);
-  require_repairable_cause(item, scenario);
-  const ItemType& type = *item.type;
-  if (type.failure) return {*type.failure};
-  const Law life = scenario.law(type.life);
-  const Chance fails = type.is_renewed() ? life->failed_by(type.renew_at) : Chance{1, 0};
-  const double running = type.is_renewed() ? evaluate({.horizon = type.renew_at}, *life) : life->mean();
-  const double renewing = type.renewal ? scenario.law(type.renewal)->mean() : 0;
-  const double stopped = fails.yes * scenario.law(type.repair)->mean() + fails.no * renewing;
-  if (!(running > 0) || stopped < 0)
-    throw Error(fmt::format("the mean life and repair time of `{}` must be above zero", item.name));
-  return {{1 / (1 + running / stopped), 1 / (1 + stopped / running)},
-          (renewing > 0 ? 1 : fails.yes) / (running + stopped),
-          renewing > 0 ? fails : Chance{1, 0}};
-}
-
 Chance down_at(const Node& item, double t, const Scenario& scenario) {
-  const ItemType& type = *item.type;
-  if (type.failure) return *type.failure;
-  if (!type.comes_back()) return type.first_failure(scenario)->failed_by(t);
-  require_markov_item(item, scenario);
-  const Chance long_run = cycle_of(item, scenario).down;
-  const Chance fresh = chance_from_log(-t / scenario.law(type.life)->mean() - t / scenario.law(type.repair)->mean());
+  if (const std::optional<Chance> failure = item.type->fixed_failure()) return *failure;
+  if (!item.type->comes_back()) return first_failure_of(item, scenario)->failed_by(t);
+  const MarkovRates rates = markov_rates_of(item, scenario, true);
+  const Chance long_run = long_run_of(item, scenario).down;
+  const Chance fresh = chance_from_log(-t * (rates.failure + rates.repair));
   return {long_run.yes * fresh.no, long_run.no + long_run.yes * fresh.yes};
 }
 
@@ -92,12 +63,6 @@ std::vector<Structure> links_of(const Structure& structure) {
 
 }  // namespace
 
-void require_repair(const Node& item) {
-  if (item.type->repair || item.type->failure) return;
-  throw Error(fmt::format("`{}` has no `repair` law, so it has no long run", item.name),
-              "give it one, as in `repair = exponential(mean = 8 h)`");
-}
-
 class System::Instance final : public Repairable {
 public:
   Instance(std::shared_ptr<const System> system, const Scenario& scenario)
@@ -118,8 +83,8 @@ public:
   double failure_frequency() const override {
     if (!system_->has_independent_items()) return process(true).failure_frequency();
     const SolvedStructure& solved = *system_->solved();
-    const std::vector<Cycle> cycles =
-        for_each_part<Cycle>(solved, [&](const Node& item) { return cycle_of(item, scenario_); });
+    const std::vector<ItemCycle> cycles =
+        for_each_part<ItemCycle>(solved, [&](const Node& item) { return long_run_of(item, scenario_); });
     const std::vector<Sensitivity> effects = solved.logic().sensitivities(system_->long_run_outages(scenario_));
     double frequency = 0;
     for (std::size_t part = 0; part < cycles.size(); ++part)
@@ -133,23 +98,22 @@ public:
 
   Law downtime() const override {
     const Node& top = *system_->structure();
-    if (!top.type || top.type->failure) return process(true).downtime();
-    const Chance unplanned = cycle_of(top, scenario_).unplanned;
-    if (unplanned.no == 0) return scenario_.law(top.type->repair);
-    return mixture(
-        {{scenario_.law(top.type->repair), unplanned.yes}, {scenario_.law(top.type->renewal), unplanned.no}});
+    if (!top.type) return process(true).downtime();
+    require_repair(top);
+    const Law own = top.type->downtime(scenario_);
+    return own ? own : process(true).downtime();
   }
 
   /// In a chain every item must be found working, and then last out the rest of its life for that long.
   Chance stays_up(double t) const override {
     const std::vector<const Node*> items = items_of(*system_->layout());
-    const bool is_renewed =
-        std::any_of(items.begin(), items.end(), [](const Node* item) { return item->type->is_renewed(); });
-    if (!system_->layout()->is_series || !system_->has_independent_items() || is_renewed)
+    const auto is_plain = [](const Node* item) { return item->type->plain_laws() || item->type->fixed_failure(); };
+    if (!system_->layout()->is_series || !system_->has_independent_items() ||
+        !std::all_of(items.begin(), items.end(), is_plain))
       return process(true).stays_up(t);
     const std::vector<double> logs = for_each_part<double>(*system_->solved(), [&](const Node& item) {
-      const double log_up = log_of(cycle_of(item, scenario_).down.opposite());
-      const Law life = scenario_.law(item.type->life);
+      const double log_up = log_of(long_run_of(item, scenario_).down.opposite());
+      const Law life = first_failure_of(item, scenario_);
       if (!life || t == 0) return log_up;
       const double whole = life->failed_by(0).no * life->mean_after(0, infinity);
       const double used = evaluate({.horizon = t}, *life) / whole;
@@ -196,7 +160,7 @@ bool System::has_independent_items() const {
 bool System::repair_bears_on_failure() const {
   const std::vector<const Node*> items = items_of(*layout());
   return std::any_of(items.begin(), items.end(), [&](const Node* item) {
-    return item->type->renewal || (item->type->repair && !layout()->is_series);
+    return item->type->has_planned_stops() || (item->type->is_repaired() && !layout()->is_series);
   });
 }
 
@@ -209,13 +173,13 @@ std::shared_ptr<const Repairable> System::under(const Scenario& scenario) const 
 }
 
 std::vector<Chance> System::long_run_outages(const Scenario& scenario) const {
-  return for_each_part<Chance>(*solved(), [&](const Node& item) { return cycle_of(item, scenario).down; });
+  return for_each_part<Chance>(*solved(), [&](const Node& item) { return long_run_of(item, scenario).down; });
 }
 
 const StateSpace& System::states(bool to_first_failure, const Scenario& scenario) const {
   return (to_first_failure ? up_states_ : all_states_).get([&] {
     require_repairable_causes(scenario);
-    for (const Node* item : items_of(*layout())) require_markov_item(*item, scenario);
+    for (const Node* item : items_of(*layout())) markov_rates_of(*item, scenario, true);
     return StateSpace(*layout(), crews(), to_first_failure);
   });
 }
@@ -236,7 +200,7 @@ const std::vector<std::shared_ptr<const System>>& System::links() const {
     for (std::size_t part = 0; part < parts.size(); ++part) {
       for (const Node* node : nodes_of(parts[part])) {
         leader[leader_of(first_user.try_emplace(node, part).first->second)] = leader_of(part);
-        if (node->type && node->type->repair && node != parts[part].get()) repaired_parts.push_back(part);
+        if (node->type && node->type->is_repaired() && node != parts[part].get()) repaired_parts.push_back(part);
       }
     }
     if (repaired_parts.size() > crews()) {

@@ -49,7 +49,4 @@ private:
   Lazy<std::vector<std::shared_ptr<const System>>> links_;
 };
 
-/// Throws, naming the item, if it stays down once it has failed.
-void require_repair(const Node& item);
-
 }  // namespace rel

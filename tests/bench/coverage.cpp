@@ -7,6 +7,8 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/parallel.hpp"
+#include "runtime/life/estimate_source.hpp"
+#include "runtime/structure/items/item_kinds.hpp"
 #include "runtime/structure/solved_structure.hpp"
 #include "tests/bench/coverage_records.hpp"
 
@@ -112,27 +114,26 @@ void measure_systems(std::size_t samples) {
   const Law pump = weibull(1, 2);
   const Law relay = exponential(4);
   const auto build = [](bool redundant, const Life& first, const Life& second) {
-    const std::vector<Structure> items = {make_item("pump", {first}), make_item("relay", {second})};
+    const std::vector<Structure> items = {make_item("pump", std::make_shared<PlainItem>(first)),
+                                          make_item("relay", std::make_shared<PlainItem>(second))};
     return solve_structure(redundant ? parallel(items) : series(items));
   };
   fmt::print("| System | Failures in each test | Lower / upper bound holds |\n|---|---|---|\n");
   for (const bool redundant : {false, true}) {
     for (const std::size_t failures : {3, 10}) {
-      const Tally counts = tally(samples, build(redundant, {pump}, {relay})->law({})->failed_by(mission).no,
-                                 [&](std::mt19937_64& random, std::uint64_t seed) {
-                                   const auto fitted = [&](const Law& law) {
-                                     return Life{nullptr, estimate(draw_test({"", 20, failures, 0, 0}, *law, random),
-                                                                   {.law = law->form().family, .seed = seed})};
-                                   };
-                                   const Life first = fitted(pump);
-                                   const auto solved = build(redundant, first, fitted(relay));
-                                   return doubts_of(solved->layout().structure)
-                                       .bounds(
-                                           [&](const Scenario& scenario) {
-                                             return log_odds(solved->law(scenario)->failed_by(mission).opposite());
-                                           },
-                                           Domain::probability, 1);
-                                 });
+      const Tally counts = tally(
+          samples, build(redundant, {pump}, {relay})->law({})->failed_by(mission).no,
+          [&](std::mt19937_64& random, std::uint64_t seed) {
+            const auto fitted = [&](const Law& law) {
+              return Life(std::make_shared<EstimateSource>(draw_test({"", 20, failures, 0, 0}, *law, random),
+                                                           EstimateOptions{.law = law->form().family, .seed = seed}));
+            };
+            const Life first = fitted(pump);
+            const auto solved = build(redundant, first, fitted(relay));
+            const Uncertain<Law> life(sources_of(solved->layout().structure),
+                                      [&](const Scenario& scenario) { return solved->law(scenario); });
+            return indicator_bounds(life, {Indicator::Kind::reliability, mission}, 1);
+          });
       fmt::print("| {} | {} of 20 | {} |\n", redundant ? "Parallel" : "Series", failures, counts.text());
       std::fflush(stdout);
     }

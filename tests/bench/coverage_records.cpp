@@ -10,6 +10,8 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/parallel.hpp"
+#include "runtime/life/estimate_source.hpp"
+#include "runtime/structure/items/item_kinds.hpp"
 #include "runtime/structure/solved_structure.hpp"
 
 namespace {
@@ -172,28 +174,26 @@ const Design inspected_apart = each_of("20, each on its own schedule", 20, own_i
 
 struct Question {
   double truth;
-  std::function<Bounds(const std::shared_ptr<const Estimate>&)> bounds;
+  std::function<Bounds(const std::shared_ptr<const EstimateSource>&)> bounds;
 };
 
 Question about(const Indicator& indicator) {
-  return {evaluate(indicator, *weibull(1, 2)), [=](const auto& fit) { return fit->bounds(Target::of(indicator)); }};
+  return {evaluate(indicator, *weibull(1, 2)),
+          [=](const auto& fit) { return fit->estimate().bounds(Target::of(indicator)); }};
 }
 
 /// The reliability of two of three like items, from an age on.
 Question about_structure() {
   const Indicator asked{reliability, 0.3, 0.3};
   const auto build = [](const Life& life) {
-    return solve_structure(k_of_n(2, copies(make_item("unit", {life}), 3, {})));
+    return solve_structure(k_of_n(2, copies(make_item("unit", std::make_shared<PlainItem>(life)), 3, {})));
   };
-  return {evaluate(asked, *build({weibull(1, 2)})->law({})), [=](const auto& fit) {
-            const auto solved = build({nullptr, fit});
-            const Doubts doubts = doubts_of(solved->layout().structure);
-            doubts.value(asked, [&](const Scenario& scenario) { return solved->law(scenario); });
-            const auto odds = [&](const Scenario& scenario) {
-              return Target::of(asked).measure(solved->law(scenario));
-            };
+  return {evaluate(asked, *build(weibull(1, 2))->law({})), [=](const auto& fit) {
+            const auto solved = build(Life(fit));
+            const Uncertain<Law> life(Sources(fit), [&](const Scenario& scenario) { return solved->law(scenario); });
+            indicator_value(life, asked);
             // The cost asks for the fewest draws.
-            return doubts.bounds(odds, Domain::probability, 1e9, asked);
+            return indicator_bounds(life, asked, 1e9);
           }};
 }
 
@@ -214,10 +214,12 @@ std::vector<Held> count_held(const Design& design, EstimateOptions options, cons
     design.run(trial);
     EstimateOptions own = options;
     own.seed = sample + 1;
-    std::shared_ptr<const Estimate> fit;
+    std::shared_ptr<const EstimateSource> fit;
     for (std::size_t index = 0; index < questions.size(); ++index) {
       try {
-        if (!fit) fit = estimate(make_test({std::make_shared<Observations>(trial.seen), trial.scheme}), own);
+        if (!fit)
+          fit = std::make_shared<EstimateSource>(make_test({std::make_shared<Observations>(trial.seen), trial.scheme}),
+                                                 own);
         const Bounds bounds = questions[index].bounds(fit);
         const std::lock_guard lock(guard);
         Held& held = counts[index];
@@ -262,7 +264,7 @@ void measure_mixed_records(std::size_t samples) {
       inspected_apart,
       single_inspections(40)};
   const Question life = about({gamma_life, 0.9});
-  const Question shape{2, [](const auto& fit) { return fit->bounds(Target::shape()); }};
+  const Question shape{2, [](const auto& fit) { return fit->estimate().bounds(Target::shape()); }};
   fmt::print(
       "| Test | With a fit | Calibrated | 90% life | Shape | 90% life, profile | 90% life, bootstrap |\n"
       "|---|---|---|---|---|---|---|\n");

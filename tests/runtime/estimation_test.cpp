@@ -1,7 +1,9 @@
 #include "runtime/core/error.hpp"
 #include "runtime/inference/propagation.hpp"
 #include "runtime/life/coverage.hpp"
+#include "runtime/life/estimate_source.hpp"
 #include "runtime/life/fits/life_fit.hpp"
+#include "runtime/life/life.hpp"
 #include "runtime/numerics/special.hpp"
 #include "tests/runtime/checks.hpp"
 
@@ -220,21 +222,22 @@ TEST_CASE("default bounds hold at three failures, where Wald's do not") {
 
 TEST_CASE("draws give an estimate's own bounds") {
   const Test test = test_of(field);
-  const auto all_but_certain = estimate(test_of({{{1e9, 1e6}}}), {Family::exponential});
+  const auto all_but_certain =
+      std::make_shared<EstimateSource>(test_of({{{1e9, 1e6}}}), EstimateOptions{Family::exponential});
   for (const EstimateOptions& options : std::vector<EstimateOptions>{
            {Family::exponential},
            {Family::weibull},
            {Family::dn},
            {.law = Family::dm, .shape = 0.5},
            {.law = Family::dn, .method = Method::standard, .shape = 0.5, .shape_range = Interval{0.4, 0.7}}}) {
-    const Life life{nullptr, estimate(test, options)};
-    Doubts doubts;
-    doubts.add(life);
-    doubts.add(Life{nullptr, all_but_certain});
+    const auto source = std::make_shared<EstimateSource>(test, options);
+    const Life life(source);
+    Sources sources = life.sources();
+    sources.add(Sources(all_but_certain));
     const Bounds drawn =
-        doubts.bounds([&](const Scenario& scenario) { return log_odds(scenario.law(life)->failed_by(6000)); },
-                      Domain::probability, 1);
-    const Bounds own = life.estimated->bounds(Target::of({unreliability, 6000}));
+        bounds_of({sources, [&](const Scenario& scenario) { return log_odds(life.under(scenario)->failed_by(6000)); }},
+                  Domain::probability, 1);
+    const Bounds own = source->estimate().bounds(Target::of({unreliability, 6000}));
     CAPTURE(family_name(*options.law));
     CHECK(drawn.lower == near(own.lower, 0.08));
     CHECK(drawn.upper == near(own.upper, 0.08));

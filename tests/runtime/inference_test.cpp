@@ -8,7 +8,9 @@
 #include "runtime/inference/bounds/wald.hpp"
 #include "runtime/inference/joint_problem.hpp"
 #include "runtime/inference/maximise.hpp"
+#include "runtime/life/estimate_source.hpp"
 #include "runtime/life/fits/life_fit.hpp"
+#include "runtime/life/life.hpp"
 #include "runtime/numerics/dual_special.hpp"
 #include "runtime/numerics/random.hpp"
 #include "runtime/numerics/statistics.hpp"
@@ -158,4 +160,26 @@ TEST_CASE("a joint bootstrap resamples each part on its own") {
     if (pair.problem().form({at[0]}).scale < 1.1 && pair.problem().form({at[2]}).scale < 1.1) ++both_least;
   }
   CHECK(both_least / 4000 == near(1.0 / 16, 0.15));
+}
+
+TEST_CASE("each point of the joint likelihood is a scenario, and a source that is used twice counts once") {
+  const auto source = [](std::vector<Counted> failures, EstimateOptions options) {
+    return std::make_shared<EstimateSource>(test_of({std::move(failures)}), options);
+  };
+  const auto first = source({{1}, {4}}, {Family::exponential});
+  const Life shared(first);
+  const Life other(source({{2}, {3}, {10}}, {Family::exponential}));
+  Sources sources = shared.sources();
+  sources.add(other.sources());
+  sources.add(shared.changed([](const Law& law) { return exponential(2 * law->mean()); }).sources());
+  REQUIRE(sources.size() == 2);
+
+  const JointLikelihood joint = *joint_likelihood(sources);
+  const Scenario scenario = joint.scenario_at(joint.fit.peak.at + Vector{std::log(2.0), 0});
+  CHECK(scenario.state_of(*first).parameters[0] == near(2 * 2.5));
+  CHECK(other.under(scenario)->mean() == near(5));
+  CHECK(shared.point()->mean() == near(2.5));
+
+  sources.add(Sources(source({{1}, {4}}, {.method = Method::kaplan_meier})));
+  CHECK_FALSE(joint_likelihood(sources));
 }

@@ -1,6 +1,7 @@
 // The references are the exact solvers, which share no mathematics with the sampler.
 
 #include "runtime/simulation/plant_simulation.hpp"
+#include "runtime/structure/items/item_kinds.hpp"
 #include "runtime/structure/system.hpp"
 #include "tests/runtime/checks.hpp"
 
@@ -8,8 +9,8 @@ using namespace rel;
 
 namespace {
 
-Structure item(Law life, Law repair = nullptr) {
-  return make_item("item", {{std::move(life)}, {}, {std::move(repair)}});
+Structure item(const Law& life, const Law& repair = nullptr) {
+  return make_item("item", std::make_shared<PlainItem>(life, repair));
 }
 Structure repaired(double mean_life, double mean_repair) {
   return item(exponential(mean_life), exponential(mean_repair));
@@ -26,7 +27,7 @@ struct Mission {
 
 TEST_CASE("importance sampling finds every way to fail") {
   const Structure spare = repaired(5e4, 20);
-  const Structure unsure = make_item("item", {.failure = Chance::of(1e-3)});
+  const Structure unsure = make_item("item", std::make_shared<FixedItem>(Chance::of(1e-3)));
   const std::vector<Mission> missions = {
       {"a deep group beside a relay", series({standby(copies(item(exponential(1000)), 12)), item(exponential(1e12))}),
        1, 1000},

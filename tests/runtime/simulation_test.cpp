@@ -4,6 +4,7 @@
 #include "runtime/simulation/drift.hpp"
 #include "runtime/simulation/plant_simulation.hpp"
 #include "runtime/simulation/service_simulation.hpp"
+#include "runtime/structure/items/item_kinds.hpp"
 #include "runtime/structure/system.hpp"
 #include "runtime/support/queue.hpp"
 #include "tests/runtime/checks.hpp"
@@ -23,8 +24,8 @@ void check_holds(const SampledValue& found, double exact, double widest = 0.15) 
   CHECK(found.bounds.upper - found.bounds.lower < 2 * widest * exact);
 }
 
-Structure item(Law life, Law repair = nullptr) {
-  return make_item("item", {{std::move(life)}, {}, {std::move(repair)}});
+Structure item(const Law& life, const Law& repair = nullptr) {
+  return make_item("item", std::make_shared<PlainItem>(life, repair));
 }
 Structure repaired(double mean_life, double mean_repair) {
   return item(exponential(mean_life), exponential(mean_repair));
@@ -62,7 +63,8 @@ TEST_CASE("simulated systems hold to their Markov chains") {
 }
 
 TEST_CASE("ageing items hold to renewal-reward and to the convolution") {
-  const Structure renewed = make_item("item", {{weibull(100, 3)}, {}, {lognormal(10, 0.5)}, 60, {uniform(1, 3)}});
+  const Structure renewed = make_item(
+      "item", std::make_shared<RenewedItem>(ItemLaws{weibull(100, 3), lognormal(10, 0.5)}, 60, uniform(1, 3)));
   const auto system = std::make_shared<System>(k_of_n(2, copies(renewed, 3)), std::nullopt);
   check_holds(simulate(system, sure(40), {2000, 5e4}).average(Average::unavailability),
               system->under({})->availability({}).no);

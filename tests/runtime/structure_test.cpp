@@ -1,6 +1,7 @@
 #include <map>
 
 #include "runtime/numerics/graph.hpp"
+#include "runtime/structure/items/item_kinds.hpp"
 #include "runtime/structure/system.hpp"
 #include "tests/runtime/checks.hpp"
 
@@ -30,7 +31,7 @@ double enumerated(const Structure& top, const std::vector<Structure>& items) {
     double chance = 1;
     for (std::size_t item = 0; item < items.size(); ++item) {
       const bool is_up = up[items[item].get()] = (state >> item & 1) != 0;
-      chance *= is_up ? items[item]->type->failure->no : items[item]->type->failure->yes;
+      chance *= is_up ? items[item]->type->fixed_failure()->no : items[item]->type->fixed_failure()->yes;
     }
     reliability += works(*top, up) ? chance : 0;
   }
@@ -51,7 +52,7 @@ Structure random_structure(std::vector<Structure> pool, Dice& dice) {
 }
 
 Structure repaired(double mean_life, double mean_repair) {
-  return make_item("item", {{exponential(mean_life)}, {}, {exponential(mean_repair)}});
+  return make_item("item", std::make_shared<PlainItem>(exponential(mean_life), exponential(mean_repair)));
 }
 
 }  // namespace
@@ -60,7 +61,8 @@ TEST_CASE("random structures with networks and shared items match enumeration") 
   Dice dice(1);
   for (int round = 0; round < 150; ++round) {
     std::vector<Structure> items(7);
-    for (Structure& item : items) item = make_item("item", {.failure = Chance::of(dice.between(0.05, 0.9))});
+    for (Structure& item : items)
+      item = make_item("item", std::make_shared<FixedItem>(Chance::of(dice.between(0.05, 0.9))));
     const Structure top = random_structure(items, dice);
     CAPTURE(round);
     CHECK(solve_structure(top)->law({})->failed_by(0).no == near(enumerated(top, items), 1e-12));
@@ -103,7 +105,7 @@ TEST_CASE("a repaired cold standby pair matches Gnedenko's mean time") {
 
 TEST_CASE("standby without repair is the same by its own chain, a system's chain and convolution") {
   const auto member = [](double mean, bool disguised) {
-    return make_item("item", {{disguised ? weibull(mean, 1) : exponential(mean)}});
+    return make_item("item", std::make_shared<PlainItem>(disguised ? weibull(mean, 1) : exponential(mean)));
   };
   const auto group = [&](double dormant, bool disguised) {
     return standby({member(100, disguised), member(300, disguised), member(50, disguised)}, 0.9, dormant);

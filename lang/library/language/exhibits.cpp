@@ -107,7 +107,7 @@ private:
       return call_.evaluator().elements(source, clause_.source->span);
     // Bounds are costly, and a band needs fewer points than a curve.
     const std::optional<Value> sample = values_at({(*range)->to});
-    const auto is_uncertain = [](const Value& value) { return value.as<Number>() && value.as<Number>()->doubt; };
+    const auto is_uncertain = [](const Value& value) { return value.as<Number>() && value.as<Number>()->uncertainty; };
     const int parts =
         sample && sample->items() && std::any_of(sample->items()->begin(), sample->items()->end(), is_uncertain) ? 40
                                                                                                                  : 100;
@@ -129,7 +129,7 @@ private:
 
   /// A list with a value for each curve; nothing where the `if` leaves the point out.
   std::optional<Value> values_at(const Value& place) const {
-    if (!place.as<Number>() || place.as<Number>()->doubt)
+    if (!place.as<Number>() || place.as<Number>()->uncertainty)
       mismatch(clause_.source->span,
                fmt::format("a plot runs over exact numbers, but this holds {}", place.describe()));
     const Scope scope = with_local(clause_.variable.text, place, rounds_.scope);

@@ -77,7 +77,7 @@ Value extreme(const Call& call, bool greatest) {
                       dimension}};
       continue;
     }
-    if (b->doubt) std::swap(a, b);
+    if (b->uncertainty) std::swap(a, b);
     require_exact(*b, span, fmt::format("`{}` can carry the bounds of only one value", call.entry().name));
     Number limited = map_monotone(
         *a, [limit = b->value, greatest](double x) { return greatest ? std::max(x, limit) : std::min(x, limit); },

@@ -159,14 +159,14 @@ void add_maths(Registry& registry) {
                          [](const Call& call) {
                            const Number* u = call.value("u").as<Number>();
                            if (!u) call.wrong_type("u", "a number", call.value("u"));
-                           if (!u->doubt) return number(0);
+                           if (!u->uncertainty) return number(0);
                            if (!u->has_value())
                              call.reject("u", "with no failures there is no point estimate, and so no relative error");
-                           const double size = std::abs(u->doubt->is_reliability ? 1 - u->value : u->value);
+                           const double size = std::abs(u->uncertainty->is_reliability ? 1 - u->value : u->value);
                            if (size == 0)
                              call.reject("u", "a relative error cannot be taken of zero",
-                                         u->doubt->is_reliability ? "ask for it on `unreliability`" : "");
-                           const Bounds& bounds = u->doubt->bounds();
+                                         u->uncertainty->is_reliability ? "ask for it on `unreliability`" : "");
+                           const Bounds& bounds = u->uncertainty->bounds();
                            return number(std::max(bounds.upper - u->value, u->value - bounds.lower) / size);
                          }});
   registry.add_function({"error",

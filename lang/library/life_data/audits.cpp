@@ -102,20 +102,20 @@ Value coverage(const Call& call) {
       (call.has("truth") && call.value("truth").is_unknown()))
     return {};
   const auto* asked = call.value("indicator").as<Number>();
-  if (!asked || !asked->doubt || !asked->doubt->origin || asked->doubt->origin->estimate != fit) {
+  if (!asked || !asked->uncertainty || !asked->uncertainty->origin || asked->uncertainty->origin->estimate != fit) {
     call.reject("indicator", "this must be an indicator or a member of that same estimate",
                 "for example, `coverage(fit, gamma_life(fit, 90%))` or `coverage(fit, fit.shape)`");
   }
   const Life truth = call.has("truth") ? life_in(call, "truth") : fit->life();
   const auto samples = static_cast<std::size_t>(whole(call.number_or("samples", 1000), "samples", 1));
-  const Coverage counts = measure_coverage(fit->from->test, fit->estimate().options(), Scenario().law(truth),
-                                           asked->doubt->origin->target, samples);
+  const Coverage counts =
+      measure_coverage(fit->from->test, fit->options(), truth.point(), asked->uncertainty->origin->target, samples);
   if (counts.with_bounds == 0) fail(call.place(), "none of the simulated tests gave bounds");
   call.note(
       "coverage",
       fmt::format("The test was simulated {} times from {}. The shares are among the {:.0f} samples that gave bounds.",
                   samples, call.has("truth") ? life_text(truth, call.time()) : "the fitted law", counts.with_bounds));
-  return {call.make<CoverageModel>(counts, asked->doubt->bounds())};
+  return {call.make<CoverageModel>(counts, asked->uncertainty->bounds())};
 }
 
 }  // namespace

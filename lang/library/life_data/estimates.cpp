@@ -7,26 +7,20 @@
 namespace rel::lang {
 namespace {
 
-/// Fits when first asked. A fit that fails is an error of the estimate's declaration, whichever result needed it.
-class DeferredEstimate final : public CitedEstimate {
+/// A fit that fails is an error of the estimate's declaration, whichever result needed it.
+class DeclaredEstimate final : public CitedEstimate {
 public:
-  DeferredEstimate(std::shared_ptr<const TestModel> from, const EstimateOptions& options, const Call& call)
-      : from_(std::move(from)), options_(options), name_(call.declared_name()), place_(call.place()) {}
+  DeclaredEstimate(std::shared_ptr<const TestModel> from, const EstimateOptions& options, const Call& call)
+      : CitedEstimate(from->test, options), from_(std::move(from)), name_(call.declared_name()), place_(call.place()) {}
 
-  Law law() const override { return fitted().law(); }
-  Bounds bounds(const Target& target) const override { return fitted().bounds(target); }
-  Draws draws(std::size_t count) const override { return fitted().draws(count); }
-  Draws draws_for(const Indicator& asked, std::size_t count) const override { return fitted().draws_for(asked, count); }
-  Account account() const override {
-    return account_.get([&] { return fitted().account(); });
+  const Account& account() const override {
+    return account_.get([&] { return estimate().account(); });
   }
-  const EstimateOptions& options() const override { return options_; }
-  std::optional<double> value(const Indicator& indicator) const override { return fitted().value(indicator); }
 
   void cite(const Context& context) const override {
-    const Account told = account();
+    const Account& told = account();
     std::string text =
-        fmt::format("{}{}, from {}{}.", options_.law ? fmt::format("{} law, ", family_name(*options_.law)) : "",
+        fmt::format("{}{}, from {}{}.", options().law ? fmt::format("{} law, ", family_name(*options().law)) : "",
                     told.method, from_->name.empty() ? "" : from_->name + ": ", from_->counts());
     for (const std::string& assumption : told.assumptions) text += " " + assumption;
     context.note(name_.empty() ? "estimate" : name_, text);
@@ -34,7 +28,7 @@ public:
   }
 
   void warn_if_undetermined(const Indicator& indicator, double value, const Context& context) const override {
-    if (!is_turnbull_curve(from_->test, options_.method)) return;
+    if (!is_turnbull_curve(from_->test, options().method)) return;
     const double age = indicator.age.value_or(0);
     if (indicator.is_probability() && warn_if_inside_fall(age + indicator.at, context)) return;
     if (indicator.is_quantile() && warn_if_inside_fall(age + value, context)) return;
@@ -43,7 +37,7 @@ public:
 
 private:
   bool warn_if_inside_fall(double t, const Context& context) const {
-    const auto& knots = static_cast<const Tabulated&>(*law()).knots();
+    const auto& knots = static_cast<const Tabulated&>(*point()->law).knots();
     const auto to = std::partition_point(knots.begin() + 1, knots.end(),
                                          [&](const Tabulated::Knot& knot) { return knot.time <= t * (1 + 1e-9); });
     const Tabulated::Knot& from = *(to - 1);
@@ -56,19 +50,15 @@ private:
     return true;
   }
 
-  const Estimate& fitted() const {
-    return *fitted_.get([&] {
-      std::shared_ptr<const Estimate> made;
-      at_place(place_, [&] { made = estimate(from_->test, options_); });
-      return made;
-    });
+  std::shared_ptr<const Estimate> fit() const override {
+    std::shared_ptr<const Estimate> made;
+    at_place(place_, [&] { made = EstimateSource::fit(); });
+    return made;
   }
 
   std::shared_ptr<const TestModel> from_;
-  EstimateOptions options_;
   std::string name_;
   Span place_;
-  Lazy<std::shared_ptr<const Estimate>> fitted_;
   Lazy<Account> account_;
 };
 
@@ -89,7 +79,7 @@ Value build_estimate(const Call& call) {
   if (call.has("degree")) options.degree = static_cast<int>(std::min(99.0, whole(call.number("degree"), "degree")));
   const auto from = test_in(call, "from");
   validate(from->test, options);
-  return {call.make<EstimateModel>(from, std::make_shared<DeferredEstimate>(from, options, call))};
+  return {call.make<EstimateModel>(from, std::make_shared<DeclaredEstimate>(from, options, call))};
 }
 
 }  // namespace
@@ -122,30 +112,30 @@ std::uint64_t seed_in(const Call& call) {
 Value EstimateModel::with_bounds(const Target& target, Dimension dimension, Context& context,
                                  const std::function<std::optional<double>()>& point) const {
   return context.costly(dimension, true, [&]() -> Value {
-    estimate().cite(context);
+    source_->cite(context);
     const std::optional<double> value = point();
     if (value && !std::isfinite(*value))
       fail(context.place(), "this result is infinite, or too large for a number",
            "ask about another time, or check the fitted law");
-    auto doubt = std::make_shared<Doubt>(context.place(),
-                                         [fitted = life().estimated, target] { return fitted->bounds(target); });
-    if (const auto fixed = value ? std::nullopt : only_value(doubt->bounds())) return number(*fixed, dimension);
-    doubt->origin = {shared_from_this(), target};
-    doubt->is_reliability = target.indicator && target.indicator->kind == Indicator::Kind::reliability;
-    return {Number{value.value_or(no_value), dimension, false, nullptr, std::move(doubt)}};
+    auto uncertainty = std::make_shared<Uncertainty>(
+        context.place(), [source = source_, target] { return source->estimate().bounds(target); });
+    if (const auto fixed = value ? std::nullopt : only_value(uncertainty->bounds())) return number(*fixed, dimension);
+    uncertainty->origin = {shared_from_this(), target};
+    uncertainty->is_reliability = target.indicator && target.indicator->kind == Indicator::Kind::reliability;
+    return {Number{value.value_or(no_value), dimension, false, nullptr, std::move(uncertainty)}};
   });
 }
 
 Value EstimateModel::evaluate(const Indicator& indicator, Dimension dimension, Context& context) const {
   return with_bounds(Target::of(indicator), dimension, context, [&] {
     const std::optional<double> value = estimate().value(indicator);
-    if (value) estimate().warn_if_undetermined(indicator, *value, context);
+    if (value) source_->warn_if_undetermined(indicator, *value, context);
     return value;
   });
 }
 
 Value EstimateModel::parameter(const Target& target, Dimension dimension, Context& context) const {
-  const EstimateOptions& options = estimate().options();
+  const EstimateOptions& options = source_->options();
   if (target.parameter == Target::Parameter::shape && options.shape && !options.shape_range)
     return number(*options.shape);
   return with_bounds(target, dimension, context,
@@ -154,15 +144,15 @@ Value EstimateModel::parameter(const Target& target, Dimension dimension, Contex
 
 std::vector<std::string> EstimateModel::members() const {
   std::vector<std::string> names = LifeModel::members();
-  if (estimate().options().law) names.insert(names.end(), {"loglik", "aic"});
+  if (source_->options().law) names.insert(names.end(), {"loglik", "aic"});
   return names;
 }
 
 Value EstimateModel::member(std::string_view member, Context& context) const {
   if (member != "loglik" && member != "aic") return LifeModel::member(member, context);
   return context.costly({}, false, [&] {
-    estimate().cite(context);
-    const EstimateOptions& options = estimate().options();
+    source_->cite(context);
+    const EstimateOptions& options = source_->options();
     // With no failures the likelihood rises to 1 as the scale grows.
     const double loglik = estimate().law() ? log_likelihood(from->test, *estimate().law()) : 0;
     if (!std::isfinite(loglik))
@@ -172,10 +162,10 @@ Value EstimateModel::member(std::string_view member, Context& context) const {
 }
 
 Summary EstimateModel::summary(Context& context) const {
-  const EstimateOptions& options = estimate().options();
-  estimate().cite(context);
+  const EstimateOptions& options = source_->options();
+  source_->cite(context);
   Summary summary{fmt::format("{}{}", options.law ? fmt::format("{} law, ", family_name(*options.law)) : "",
-                              estimate().account().method)};
+                              source_->account().method)};
   if (options.law || options.method == Method::completed_curve) {
     add_key_figures(summary, context);
     return summary;
@@ -189,8 +179,8 @@ Summary EstimateModel::summary(Context& context) const {
 }
 
 std::optional<Item> EstimateModel::picture(Context& context) const {
-  estimate().cite(context);
-  if (!estimate().options().law) return Item{observed_curve(from->test, estimate(), time())};
+  source_->cite(context);
+  if (!source_->options().law) return Item{observed_curve(from->test, estimate(), time())};
   if (from->test.has_times && from->test.failures > 0) return Item{probability_plot(from->test, estimate(), time())};
   return LifeModel::picture(context);
 }

@@ -59,29 +59,28 @@ Entry entry_of(const LawFamily& family, std::string_view members) {
           true};
 }
 
-struct ShortenedDn {
-  double divisor;
+/// It keeps what it was made from, so that shortcuts of shortcuts fold into one. Each would be a call inside a call.
+class ShortenedDn final : public LifeModel {
+public:
+  ShortenedDn(const Life& from, double by)
+      : LifeModel(from.changed([by](const Law& law) { return dn(law->form().scale / by, law->form().shape); })),
+        original(from),
+        divisor(by) {}
 
-  Law operator()(const Law& law) const { return dn(law->form().scale / divisor, law->form().shape); }
+  Life original;
+  double divisor;
 };
 
 Value build_dn_series(const Call& call) {
-  Life life = life_in(call, "x");
+  const Life life = life_in(call, "x");
   const double root = std::sqrt(whole(call.number("n"), "n", 1));
-  if ((life.known ? life.known->form().family : life.estimated->options().law) != Family::dn) {
+  if (life.family() != Family::dn)
     call.reject("x", "`dn_series` is for the DN law only", "for any law, the exact answer is `series(copies(...))`");
-  }
-  // Shortcuts of shortcuts fold into one, or each would be a call inside a call.
-  const auto* earlier = life.derived ? life.derived->target<ShortenedDn>() : nullptr;
-  const ShortenedDn shortened{earlier ? root * earlier->divisor : root};
-  if (life.known) {
-    life.known = shortened(life.known);
-  } else {
-    life.derived = std::make_shared<const std::function<Law(const Law&)>>(shortened);
-  }
   call.note("dn_series",
             "This is the standard's shortcut for like items in series; `series(copies(...))` gives the exact answer.");
-  return {call.make<LifeModel>(std::move(life))};
+  if (const auto earlier = call.value("x").model<ShortenedDn>())
+    return {call.make<ShortenedDn>(earlier->original, root * earlier->divisor)};
+  return {call.make<ShortenedDn>(life, root)};
 }
 
 }  // namespace

@@ -35,8 +35,8 @@ public:
 
 class EstimateModel : public LifeModel {
 public:
-  EstimateModel(std::shared_ptr<const TestModel> data, std::shared_ptr<const CitedEstimate> estimate)
-      : LifeModel({nullptr, std::move(estimate)}), from(std::move(data)) {}
+  EstimateModel(std::shared_ptr<const TestModel> data, const std::shared_ptr<const CitedEstimate>& estimated)
+      : LifeModel(Life(estimated)), from(std::move(data)), source_(estimated) {}
 
   std::string describe() const override { return "an estimate"; }
   Summary summary(Context& context) const override;
@@ -44,15 +44,18 @@ public:
   Value member(std::string_view member, Context& context) const override;
   std::optional<Item> picture(Context& context) const override;
 
-  const CitedEstimate& estimate() const { return static_cast<const CitedEstimate&>(*life().estimated); }
+  const EstimateOptions& options() const { return source_->options(); }
 
   std::shared_ptr<const TestModel> from;
 
 private:
+  const Estimate& estimate() const { return source_->estimate(); }
   Value evaluate(const Indicator& indicator, Dimension dimension, Context& context) const override;
   Value parameter(const Target& target, Dimension dimension, Context& context) const override;
   Value with_bounds(const Target& target, Dimension dimension, Context& context,
                     const std::function<std::optional<double>()>& point) const;
+
+  std::shared_ptr<const CitedEstimate> source_;
 };
 
 /// The test in an argument; data straight from `read` will do as well.

@@ -1,17 +1,12 @@
 #include "lang/library/life_data/lives.hpp"
 
 #include "lang/report/numbers.hpp"
+#include "runtime/inference/propagation.hpp"
 
 namespace rel::lang {
 namespace {
 
 using Kind = Indicator::Kind;
-
-Doubts doubts_of(const Life& life) {
-  Doubts doubts;
-  doubts.add(life);
-  return doubts;
-}
 
 std::vector<std::string> parameters_of(Family family) {
   if (family == Family::exponential) return {"mean", "rate"};
@@ -28,75 +23,78 @@ std::optional<double> only_value(const Bounds& bounds) {
   return is_one ? std::optional(bounds.lower) : std::nullopt;
 }
 
-void cite(const Doubts& doubts, const Context& context) {
-  for (const auto& estimate : doubts.estimates()) static_cast<const CitedEstimate&>(*estimate).cite(context);
+void cite(const Sources& sources, const Context& context) {
+  for (const auto& source : sources) dynamic_cast<const CitedEstimate&>(*source).cite(context);
 }
 
-Value Results::result(Dimension dimension, const ScenarioMeasure& point, ScenarioMeasure measure, Domain domain,
-                      double evaluations, bool is_reliability, const std::optional<Indicator>& asked) const {
-  return context_.costly(dimension, !doubts_.empty(), [&]() -> Value {
-    cite(doubts_, context_);
-    const double value = doubts_.has_point() ? point({}) : no_value;
-    if (doubts_.has_point() && !std::isfinite(value))
+Value Results::result(Dimension dimension, const std::function<double()>& point,
+                      std::function<Bounds(double)> find_bounds, const std::optional<Indicator>& indicator) const {
+  return context_.costly(dimension, !sources_.empty(), [&]() -> Value {
+    cite(sources_, context_);
+    const double value = sources_.has_point() ? point() : no_value;
+    if (sources_.has_point() && !std::isfinite(value))
       fail(context_.place(), "this result is infinite, or too large for a number",
            "check the parameters, or ask about another time");
-    if (doubts_.empty()) return lang::number(value, dimension);
-    for (const auto& estimate : doubts_.estimates()) {
-      if (asked) static_cast<const CitedEstimate&>(*estimate).warn_if_undetermined(*asked, value, context_);
+    if (sources_.empty()) return lang::number(value, dimension);
+    for (const auto& source : sources_) {
+      if (indicator) dynamic_cast<const CitedEstimate&>(*source).warn_if_undetermined(*indicator, value, context_);
     }
-    auto doubt = std::make_shared<Doubt>(context_.place(), [doubts = doubts_, measure = std::move(measure), domain,
-                                                            asked, cost = evaluations * cost_(), value] {
-      Bounds bounds = doubts.bounds(measure, domain, cost, asked);
-      // With several estimates the draws of a sum of many small doubts can all fall on one side of the plug-in value.
-      bounds.lower = std::fmin(bounds.lower, value);
-      bounds.upper = std::fmax(bounds.upper, value);
-      return bounds;
-    });
-    if (const auto fixed = doubts_.has_point() ? std::nullopt : only_value(doubt->bounds()))
+    auto uncertainty =
+        std::make_shared<Uncertainty>(context_.place(), [find = std::move(find_bounds), cost = cost_(), value] {
+          Bounds bounds = find(cost);
+          // With several estimates the draws of a sum of many small doubts can all fall on one side of the plug-in
+          // value.
+          bounds.lower = std::fmin(bounds.lower, value);
+          bounds.upper = std::fmax(bounds.upper, value);
+          return bounds;
+        });
+    if (const auto fixed = sources_.has_point() ? std::nullopt : only_value(uncertainty->bounds()))
       return lang::number(*fixed, dimension);
-    doubt->is_reliability = is_reliability;
-    return {Number{value, dimension, false, nullptr, std::move(doubt)}};
+    uncertainty->is_reliability = indicator && indicator->kind == Kind::reliability;
+    return {Number{value, dimension, false, nullptr, std::move(uncertainty)}};
   });
 }
 
-Value Results::number(Dimension dimension, ScenarioMeasure measure, Domain domain) const {
-  const ScenarioMeasure point = measure;
-  return result(dimension, point, std::move(measure), domain, 1, false);
-}
-
-Value Results::chance(std::function<Chance(const Scenario&)> measure, bool is_reliability) const {
+Value Results::number(Dimension dimension, Uncertain<double>::Function measure, Domain domain) const {
+  const Uncertain<double> quantity(sources_, std::move(measure));
   return result(
-      {}, [&](const Scenario& scenario) { return measure(scenario).yes; },
-      [measure](const Scenario& scenario) { return log_odds(measure(scenario)); }, Domain::probability, 1,
-      is_reliability);
+      dimension, [&] { return quantity.point(); },
+      [quantity, domain, purpose = purpose_](double cost) { return bounds_of(quantity, domain, cost, purpose); });
 }
 
-Results Results::turning_at(double t) const { return Results(context_, doubts_.turning_at(t), cost_); }
+Value Results::chance(std::function<Chance(const Scenario&)> measure) const {
+  const Uncertain<Chance> quantity(sources_, std::move(measure));
+  return result(
+      {}, [&] { return quantity.point().yes; },
+      [quantity, purpose = purpose_](double cost) {
+        return bounds_of(quantity.map(log_odds), Domain::probability, cost, purpose);
+      });
+}
+
+Results Results::turning_at(double t) const {
+  Results turning = *this;
+  turning.purpose_.turning_time = t;
+  return turning;
+}
 
 Value Results::of_life(const Indicator& indicator, Dimension dimension, std::function<Law(const Scenario&)> law) const {
-  const Target target = Target::of(indicator);
-  const double evaluations = indicator.is_quantile() ? 30 : indicator.kind >= Kind::mean_life ? 600 : 3;
+  const Uncertain<Law> life(sources_, std::move(law));
   return result(
-      dimension, [&](const Scenario& /*point*/) { return doubts_.value(indicator, law); },
-      [law, measure = target.measure](const Scenario& scenario) { return measure(law(scenario)); }, target.domain,
-      evaluations, indicator.kind == Kind::reliability, indicator);
-}
-
-Family LifeModel::family() const {
-  return life_.known ? life_.known->form().family : life_.estimated->options().law.value_or(Family::other);
+      dimension, [&] { return indicator_value(life, indicator); },
+      [life, indicator](double cost) { return indicator_bounds(life, indicator, cost); }, indicator);
 }
 
 Value LifeModel::evaluate(const Indicator& indicator, Dimension dimension, Context& context) const {
-  if (life_.known) return number(rel::evaluate(indicator, *life_.known), dimension);
-  return Results(context, doubts_of(life_)).of_life(indicator, dimension, [life = life_](const Scenario& scenario) {
-    return scenario.law(life);
+  if (life_.known()) return number(rel::evaluate(indicator, *life_.known()), dimension);
+  return Results(context, life_.sources()).of_life(indicator, dimension, [life = life_](const Scenario& scenario) {
+    return life.under(scenario);
   });
 }
 
 Value LifeModel::parameter(const Target& target, Dimension dimension, Context& context) const {
-  if (life_.known) return number(target.measure(life_.known), dimension);
-  return Results(context, doubts_of(life_)).number(dimension, [life = life_, target](const Scenario& scenario) {
-    return target.measure(scenario.law(life));
+  if (life_.known()) return number(target.measure(life_.known()), dimension);
+  return Results(context, life_.sources()).number(dimension, [life = life_, target](const Scenario& scenario) {
+    return target.measure(life.under(scenario));
   });
 }
 
@@ -112,7 +110,7 @@ Value LifeModel::member(std::string_view member, Context& context) const {
   if (member == "shape") return parameter(Target::shape(), {}, context);
   Value value = member == "rate" ? evaluate({Kind::hazard}, time().inverse(), context)
                                  : evaluate({member == "mean" ? Kind::mean_life : Kind::sd_life}, time(), context);
-  if (life_.known && std::isinf(value.as<Number>()->value))
+  if (life_.known() && std::isinf(value.as<Number>()->value))
     fail(context.place(), "this overflows: the result is too large for a number");
   return value;
 }
@@ -139,7 +137,7 @@ Summary LifeModel::summary(Context& context) const {
 
 std::optional<Item> LifeModel::picture(Context& context) const {
   const Number end = *evaluate({Kind::quantile, 0.995}, time(), context).as<Number>();
-  return Item{reliability_chart(end.has_value() ? end.value : end.doubt->bounds().lower, time(), context,
+  return Item{reliability_chart(end.has_value() ? end.value : end.uncertainty->bounds().lower, time(), context,
                                 [&](double t) { return evaluate({Kind::reliability, t}, {}, context); })};
 }
 
@@ -182,7 +180,7 @@ Life life_in(const Call& call, std::string_view name, bool duration_too) {
   if (!model->time().is_age())
     call.reject(name, fmt::format("`{}` must be a law of time, cycles or distance, but this one is of {}", name,
                                   model->time().describe()));
-  if (const Law& law = model->life().known;
+  if (const Law law = model->life().known();
       law && !family_of(*law).reaches_below_zero && law->failed_by(-1e-300).yes > 0) {
     call.reject(name, fmt::format("`{}` must be a law of times that are not negative", name));
   }
@@ -190,10 +188,10 @@ Life life_in(const Call& call, std::string_view name, bool duration_too) {
 }
 
 std::string life_text(const Life& life, Dimension time) {
-  if (life.estimated)
-    return life.estimated->options().law ? fmt::format("estimated {} law", family_name(*life.estimated->options().law))
-                                         : "estimated curve";
-  const auto [id, scale, shape] = life.known->form();
+  if (!life.is_known())
+    return life.family() == Family::other ? "estimated curve"
+                                          : fmt::format("estimated {} law", family_name(life.family()));
+  const auto [id, scale, shape] = life.known()->form();
   const LawFamily& family = family_of(id);
   if (family.parameters.empty()) return fmt::format("{} law", family.name);
   const std::string first = quantity_text(scale, time);

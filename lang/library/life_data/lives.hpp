@@ -1,14 +1,18 @@
 #pragma once
 
 #include "lang/library/library.hpp"
-#include "runtime/inference/propagation.hpp"
 #include "runtime/laws/family.hpp"
+#include "runtime/life/estimate_source.hpp"
+#include "runtime/life/life.hpp"
 
 namespace rel::lang {
 
 /// An estimate that can tell a report what it rests on. Every estimate that the language makes is one.
-class CitedEstimate : public Estimate {
+class CitedEstimate : public EstimateSource {
 public:
+  using EstimateSource::EstimateSource;
+
+  virtual const Account& account() const = 0;
   virtual void cite(const Context& context) const = 0;
   /// Warns if `indicator`, whose value is `value`, is read off where the data leave the curve open.
   virtual void warn_if_undetermined(const Indicator& indicator, double value, const Context& context) const = 0;
@@ -22,7 +26,7 @@ public:
   const Life& life() const { return life_; }
 
   std::string describe() const override { return "a law"; }
-  bool is_cheap() const override { return !life_.estimated; }
+  bool is_cheap() const override { return life_.is_known(); }
   Summary summary(Context& context) const override;
   std::vector<std::string> members() const override;
   Value member(std::string_view member, Context& context) const override;
@@ -30,7 +34,7 @@ public:
   std::optional<Item> picture(Context& context) const override;
 
 protected:
-  virtual Family family() const;
+  Family family() const { return life_.family(); }
   virtual Value evaluate(const Indicator& indicator, Dimension dimension, Context& context) const;
   virtual Value parameter(const Target& target, Dimension dimension, Context& context) const;
   /// The parameters, the mean life and the 90% life.
@@ -66,29 +70,31 @@ class Results {
 public:
   /// `cost` gives the rough number of operations in one evaluation. It is asked after the first.
   Results(
-      const Context& context, Doubts doubts, std::function<double()> cost = [] { return 100.0; })
-      : context_(context), doubts_(std::move(doubts)), cost_(std::move(cost)) {}
+      const Context& context, Sources sources, std::function<double()> cost = [] { return 100.0; })
+      : context_(context), sources_(std::move(sources)), cost_(std::move(cost)) {}
 
-  Value number(Dimension dimension, ScenarioMeasure measure, Domain domain = Domain::positive) const;
-  Value chance(std::function<Chance(const Scenario&)> measure, bool is_reliability = false) const;
+  Value number(Dimension dimension, Uncertain<double>::Function measure, Domain domain = Domain::positive) const;
+  Value chance(std::function<Chance(const Scenario&)> measure) const;
   Value of_life(const Indicator& indicator, Dimension dimension, std::function<Law(const Scenario&)> law) const;
-  /// See `Doubts::turning_at`.
+  /// See `DrawPurpose::turning_time`.
   Results turning_at(double t) const;
 
 private:
-  Value result(Dimension dimension, const ScenarioMeasure& point, ScenarioMeasure measure, Domain domain,
-               double evaluations, bool is_reliability, const std::optional<Indicator>& asked = {}) const;
+  /// `find_bounds` is given the cost of one evaluation. `indicator` is set if the value is one of a life.
+  Value result(Dimension dimension, const std::function<double()>& point, std::function<Bounds(double)> find_bounds,
+               const std::optional<Indicator>& indicator = {}) const;
 
   const Context& context_;
-  Doubts doubts_;
+  Sources sources_;
   std::function<double()> cost_;
+  DrawPurpose purpose_;
 };
 
 /// The one value that bounds leave, if they leave only one. It is that of a result which the doubt does not touch.
 std::optional<double> only_value(const Bounds& bounds);
 
-/// Leaves the notes of every estimate among `doubts`.
-void cite(const Doubts& doubts, const Context& context);
+/// Leaves the notes of every estimate among `sources`.
+void cite(const Sources& sources, const Context& context);
 
 /// A reliability curve from 0 to `end`, with a band where `at` gives bounds.
 Chart reliability_chart(double end, Dimension time, const Context& context, const std::function<Value(double)>& at);

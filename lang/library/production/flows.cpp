@@ -32,7 +32,7 @@ public:
     call.forbid({"machine", "store"}, "together with `failure_chance`");
     if (*failure_chance == 0 && !call.has("repair")) return;
     const Law law = call.value("repair").as<Number>() ? fixed(call.read(call.value("repair"), Type::time, "repair"))
-                                                      : life_in(call, "repair").known;
+                                                      : life_in(call, "repair").known();
     if (law) repairs = atoms_of(*law);
     if (repairs.empty() || repairs.front().first < 0)
       call.reject("repair", "with `failure_chance`, the repair time must be a fixed or discrete law of times",
@@ -64,7 +64,7 @@ public:
   ContinuousFlow(Stages stages, std::optional<double> feed) : stages_(std::move(stages)), feed_(feed) {
     for (const auto& stage : stages_) {
       for (const Life* life : {&stage->machine.life, &stage->machine.repair, &stage->store.life, &stage->store.repair})
-        doubts.add(*life);
+        sources.add(life->sources());
     }
   }
 
@@ -124,7 +124,7 @@ private:
       throw NeedsSimulation("a flow has no formula for this");
     if (!query.call.chose("method", "standard"))
       throw NeedsSimulation("the chance of unbroken output has no exact formula", "use `method = standard`");
-    return Results(context, doubts)
+    return Results(context, sources)
         .chance([self = std::static_pointer_cast<const ContinuousFlow>(shared_from_this()),
                  indicator = query.life](const Scenario& scenario) {
           const Chance unbroken = standard_unbroken_output(self->pair(scenario), indicator.at);

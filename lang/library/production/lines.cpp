@@ -3,7 +3,7 @@
 #include "runtime/core/checks.hpp"
 #include "runtime/laws/combined.hpp"
 #include "runtime/numerics/special.hpp"
-#include "runtime/structure/common_cause.hpp"
+#include "runtime/structure/items/common_cause.hpp"
 
 namespace rel::lang {
 namespace {
@@ -46,7 +46,7 @@ LineModel::LineModel(const Call& call)
       call.reject("machines", "a line's machines are rigidly linked, and cannot have redundancy among them",
                   "use `channels`, or a `flow` with `units`");
   }
-  doubts = doubts_of(all);
+  sources = sources_of(all);
 }
 
 Line LineModel::line(const Scenario& scenario) const {
@@ -65,7 +65,7 @@ Law LineModel::downtime(const Scenario& scenario) const {
   std::vector<std::pair<Law, double>> repairs;
   repairs.reserve(machines_.size());
   for (const MachineLaws& machine : machines_)
-    repairs.emplace_back(scenario.law(machine.repair), machine.failure_rate(scenario) / all_failures);
+    repairs.emplace_back(machine.repair.under(scenario), machine.failure_rate(scenario) / all_failures);
   return mixture(std::move(repairs));
 }
 
@@ -113,7 +113,7 @@ std::optional<Value> LineModel::answer_own(const Query& query, Context& context)
   const auto under = [self = std::static_pointer_cast<const LineModel>(shared_from_this())](const Scenario& scenario) {
     return std::make_shared<const Channel>(self->line(scenario), self->downtime(scenario));
   };
-  const Results results(context, doubts);
+  const Results results(context, sources);
   const bool of_spells = query.ask == Query::Ask::maintainability || query.ask == Query::Ask::operational_availability;
   if (line_.channels > 1 && !line_.stops_all && of_spells)
     fail(context.place(), "channels that carry on are neither all up nor all down, so this has no meaning for them",

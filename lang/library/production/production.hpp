@@ -30,7 +30,7 @@ public:
   /// Whether `task_time` counts from the start, rather than at the long-run pace.
   virtual bool times_tasks_from_start() const { return false; }
 
-  Doubts doubts;
+  Sources sources;
 
 protected:
   virtual Chance availability(const Scenario& scenario, std::optional<double> t, bool by_standard) const = 0;
@@ -49,10 +49,10 @@ struct MachineLaws {
   Life repair;
   std::string name;
 
-  Machine point() const { return {Scenario().law(life), Scenario().law(repair)}; }
+  Machine point() const { return {life.point(), repair.point()}; }
   /// Throws NeedsSimulation unless both laws are exponential.
   double failure_rate(const Scenario& scenario) const;
-  double mean_repair(const Scenario& scenario) const { return life ? scenario.law(repair)->mean() : 1; }
+  double mean_repair(const Scenario& scenario) const { return life ? repair.under(scenario)->mean() : 1; }
 };
 
 /// Checks that an item of the argument `name` can serve as a machine.

@@ -1,8 +1,10 @@
 #include "lang/library/indicators.hpp"
 #include "lang/library/production/production.hpp"
 #include "lang/library/simulation/simulations.hpp"
+#include "lang/library/structures/structures.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
+#include "runtime/inference/propagation.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel::lang {
@@ -12,20 +14,20 @@ using Ask = Query::Ask;
 using TaskUnder = std::function<TaskChance(const Scenario&)>;
 
 /// Bounds from the data are taken on the outer edges of a bracket, so that both kinds of doubt are in them.
-Value task_value(const Context& context, const Doubts& doubts, const TaskUnder& task) {
+Value task_value(const Context& context, const Sources& sources, const TaskUnder& task) {
   if (context.defers()) return {Number{1, {}, true}};
-  cite(doubts, context);
-  const std::optional<TaskChance> point = doubts.has_point() ? std::optional(task({})) : std::nullopt;
-  if (doubts.empty() && !point->bracket) return number(point->value.yes);
-  return context.uncertain(point ? point->value.yes : no_value, {}, [doubts, task, point]() -> Bounds {
-    if (doubts.empty()) return {point->bracket->lower, point->bracket->upper, std::nullopt, point->method};
+  cite(sources, context);
+  const std::optional<TaskChance> point = sources.has_point() ? std::optional(task({})) : std::nullopt;
+  if (sources.empty() && !point->bracket) return number(point->value.yes);
+  return context.uncertain(point ? point->value.yes : no_value, {}, [sources, task, point]() -> Bounds {
+    if (sources.empty()) return {point->bracket->lower, point->bracket->upper, std::nullopt, point->method};
     const auto of_edge = [&](double Interval::* edge) {
-      return doubts.bounds(
-          [&](const Scenario& scenario) {
-            const TaskChance chance = task(scenario);
-            return log_odds(chance.bracket ? Chance::of(*chance.bracket.*edge) : chance.value);
-          },
-          Domain::probability, 1e5);
+      return bounds_of({sources,
+                        [&](const Scenario& scenario) {
+                          const TaskChance chance = task(scenario);
+                          return log_odds(chance.bracket ? Chance::of(*chance.bracket.*edge) : chance.value);
+                        }},
+                       Domain::probability, 1e5);
     };
     Bounds bounds = of_edge(&Interval::lower);
     if (!point || point->bracket) bounds.upper = of_edge(&Interval::upper).upper;
@@ -91,10 +93,10 @@ Value task_probability(const Call& call) {
     return ask(call, {Ask::task_probability, {}, deadline, {}, call});
   }
   std::vector<std::shared_ptr<const Producer>> producers;
-  Doubts doubts;
+  Sources sources;
   const bool by_standard = call.chose("method", "standard");
   for (const Value& value : call.flattened("x")) {
-    doubts.add(producers.emplace_back(call.model_in<Producer>(value, "x", "lines, flows or groups"))->doubts);
+    sources.add(producers.emplace_back(call.model_in<Producer>(value, "x", "lines, flows or groups"))->sources);
     producers.back()->explain(call, by_standard, deadline);
   }
   if (!call.value("x").items()) producers.resize(volumes.size(), producers.front());
@@ -106,7 +108,7 @@ Value task_probability(const Call& call) {
     return side_by_side(producers, volumes, deadline, by_standard, scenario);
   };
   Value value;
-  or_simulate(*producers.front(), call, [&] { value = task_value(call, doubts, task); });
+  or_simulate(*producers.front(), call, [&] { value = task_value(call, sources, task); });
   return value;
 }
 
@@ -119,29 +121,29 @@ TaskChance from_bracket(Interval bracket) {
 
 double MachineLaws::failure_rate(const Scenario& scenario) const {
   if (!life) return 0;
-  if (scenario.law(life)->form().family != Family::exponential ||
-      scenario.law(repair)->form().family != Family::exponential) {
+  if (life.under(scenario)->form().family != Family::exponential ||
+      repair.under(scenario)->form().family != Family::exponential) {
     throw NeedsSimulation(
         fmt::format("the formulas need exponential laws of life and repair, and `{}` has another", name));
   }
-  return 1 / scenario.law(life)->mean();
+  return 1 / life.under(scenario)->mean();
 }
 
 MachineLaws machine_of(const Call& call, const Node& item, std::string_view name) {
-  const ItemType& type = *item.type;
-  if (!type.life || !type.repair)
+  const ItemLaws* laws = stated_laws(*item.type);
+  if (!laws || !laws->repair)
     call.reject(name, fmt::format("`{}` needs both a `life` and a `repair` law to serve as a machine", item.name),
                 "add, for example, `repair = exponential(mean = 0.5 h)`");
-  if (type.is_renewed())
+  if (!item.type->plain_laws())
     call.reject(name, fmt::format("`{}` has `renew_at`, which production models do not cover", item.name));
-  return {type.life, type.repair, item.name};
+  return {laws->life, laws->repair, item.name};
 }
 
 std::optional<Value> Producer::answer(const Query& query, Context& context) const {
   const auto self = std::static_pointer_cast<const Producer>(shared_from_this());
   const bool by_standard = query.call.chose("method", "standard");
   const std::optional<double> t = query.time;
-  const Results results(context, doubts);
+  const Results results(context, sources);
   explain(context, by_standard, query.ask == Ask::task_probability || query.ask == Ask::output ? t : std::nullopt);
   switch (query.ask) {
     case Ask::availability:
@@ -160,7 +162,7 @@ std::optional<Value> Producer::answer(const Query& query, Context& context) cons
         return self->task_time(scenario, volume, by_standard);
       });
     case Ask::task_probability:
-      return task_value(context, doubts, [=, volume = query.call.number("volume")](const Scenario& scenario) {
+      return task_value(context, sources, [=, volume = query.call.number("volume")](const Scenario& scenario) {
         return self->task(scenario, volume, *t, by_standard);
       });
     case Ask::life:
@@ -178,7 +180,7 @@ std::optional<Value> Producer::answer(const Query& query, Context& context) cons
 
 Summary Producer::summary(Context& context) const {
   const auto self = std::static_pointer_cast<const Producer>(shared_from_this());
-  const Results results(context, doubts);
+  const Results results(context, sources);
   Summary summary{title()};
   try {
     summary.lines.push_back(context.line("availability", results.chance([self](const Scenario& scenario) {
@@ -251,7 +253,7 @@ void add_tasks(Registry& registry) {
                            line->explain(call, false, {});
                            Value value;
                            or_simulate(*line, call, [&] {
-                             value = Results(call, line->doubts)
+                             value = Results(call, line->sources)
                                          .chance([line, least = whole(call.number_or("at_least", 1), "at_least")](
                                                      const Scenario& scenario) {
                                            return Chance::of(output_retention(line->line(scenario), least));

@@ -88,12 +88,12 @@ private:
     if (!model)
       mismatch(span, fmt::format("`~` draws from a law, but this is {}", law.describe()),
                "write `let x ~ normal(mean, sd)`, or `let x = ...` for a value that is computed");
-    if (model->life().estimated) {
+    if (!model->life().is_known()) {
       if (context_.defers()) return {};
       context_.warn(span,
                     "the drift draws from this estimate's point law, so the doubt in its data is not in the bounds");
     }
-    return {Sampled{result_.program.draw(index, Scenario().law(model->life())), model->time()}};
+    return {Sampled{result_.program.draw(index, model->life().point()), model->time()}};
   }
 
   /// A later condition counts only for samples that met the earlier ones, so it may rely on them.

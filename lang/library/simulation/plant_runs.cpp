@@ -4,6 +4,7 @@
 #include "lang/library/support/spares.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
+#include "runtime/structure/items/capabilities.hpp"
 
 namespace rel::lang {
 namespace {
@@ -29,8 +30,8 @@ public:
     bool is_line = false;
   };
 
-  PlantRun(const Call& call, Doubts doubts, Subject subject)
-      : SimulationModel(call, std::move(doubts)), subject_(std::move(subject)) {}
+  PlantRun(const Call& call, Sources sources, Subject subject)
+      : SimulationModel(call, std::move(sources)), subject_(std::move(subject)) {}
 
   std::optional<Value> answer(const Query& query, Context& context) const override {
     const std::optional<double> t = query.time;
@@ -171,8 +172,8 @@ std::string stock_remark(const SparesModel& shelf, const SpareStock& stock) {
 bool has_repair_of_no_length(const Layout& layout) {
   return std::any_of(layout.gates.begin(), layout.gates.end(), [](const Layout::Gate& gate) {
     // A normal law has a trace of such repairs, which moves no result.
-    return gate.form == Node::Form::item && gate.node->type->repair &&
-           Scenario().law(gate.node->type->repair)->failed_by(0).yes > 1e-3;
+    const Law repair = gate.form == Node::Form::item ? events_of(*gate.node, {}, true).repair : nullptr;
+    return repair && repair->failed_by(0).yes > 1e-3;
   });
 }
 
@@ -218,7 +219,7 @@ Value simulate_plant(const Call& call) {
                   fmt::format("`{}` has no effect on a simulation of {}", field, producer->describe()), "leave it out");
     }
     return {call.make<PlantRun>(
-        call, producer->doubts,
+        call, producer->sources,
         PlantRun::Subject{view, true, producer->has_long_run(), call.value("of").model<LineModel>() != nullptr})};
   }
   const auto model = call.model<StructureModel>("of", "a drift, a system, a structure, a service, a line or a flow");
@@ -229,7 +230,7 @@ Value simulate_plant(const Call& call) {
     shelves.back()->review_for_simulation(call, model->structure());
   }
   const auto view = [model, shelves](bool of_first_failure) { return view_of(*model, shelves, of_first_failure); };
-  return {call.make<PlantRun>(call, model->doubts(), PlantRun::Subject{view})};
+  return {call.make<PlantRun>(call, model->sources(), PlantRun::Subject{view})};
 }
 
 }  // namespace rel::lang

@@ -8,7 +8,7 @@ namespace {
 class ServiceRun final : public SimulationModel {
 public:
   ServiceRun(const Call& call, std::shared_ptr<const ServiceModel> service)
-      : SimulationModel(call, service->doubts), service_(std::move(service)) {
+      : SimulationModel(call, service->sources), service_(std::move(service)) {
     call.forbid({"step", "spares"}, "for a service");
   }
 

@@ -25,11 +25,11 @@ Value build_simulation(const Call& call) {
 
 }  // namespace
 
-SimulationModel::SimulationModel(const Call& call, Doubts doubts)
+SimulationModel::SimulationModel(const Call& call, Sources sources)
     : effort_{.confidence = confidence_in(call), .seed = seed_in(call)},
       period_{non_negative(call.number_or("warmup", 0), "warmup"), call.number_or("horizon", 0),
               call.optional_number("step")},
-      doubts_(std::move(doubts)),
+      sources_(std::move(sources)),
       subject_(call.value("of").model<Model>()->name),
       place_(call.place()) {
   if (effort_.confidence.each_side() <= 0.5) call.reject("confidence", "a one-sided confidence must be above 50%");
@@ -142,8 +142,8 @@ void SimulationModel::warn_of_window(const Context& context, const SampledValue&
 Value SimulationModel::sampled(const Context& context, Dimension dimension, const std::function<SampledValue()>& sample,
                                const std::string& remarks) const {
   return context.costly(dimension, true, [&] {
-    cite(doubts_, context);
-    if (!doubts_.empty())
+    cite(sources_, context);
+    if (!sources_.empty())
       context.warn(place_,
                    "this simulation uses the estimates' point laws, so its bounds show only the sampling error, not "
                    "the doubt in the data",

@@ -8,8 +8,8 @@ namespace rel::lang {
 /// What the simulations of all kinds of model share: their settings, and how a sampled result is reported.
 class SimulationModel : public Model {
 public:
-  /// `doubts` are those of the model, which a simulation cannot carry.
-  SimulationModel(const Call& call, Doubts doubts);
+  /// `sources` are those of the model, which a simulation cannot carry.
+  SimulationModel(const Call& call, Sources sources);
 
   std::string describe() const override { return "a simulation"; }
 
@@ -31,7 +31,7 @@ private:
   void warn_of_sampling(const Context& context, const SampledValue& found) const;
   void warn_of_window(const Context& context, const SampledValue& found, Dimension dimension) const;
 
-  Doubts doubts_;
+  Sources sources_;
   std::string subject_;
   Span place_;
 };

@@ -69,7 +69,7 @@ Table importance_table(const StructureModel& model, std::optional<double> t) {
                           {Figure{down[part].yes}}});
   }
   if (!t && model.time_dimension) table.columns.back() = "unavailability";
-  if (!model.doubts().empty()) table.caption = "These are point values. `importance(s, item, t)` has bounds.";
+  if (!model.sources().empty()) table.caption = "These are point values. `importance(s, item, t)` has bounds.";
   return table;
 }
 
@@ -81,17 +81,17 @@ Value importance(const Call& call) {
       time_comes_second ? call.read(call.value("item"), Type::time, "item") : call.optional_number("t");
   if (t) non_negative(*t, time_comes_second ? "item" : "t");
   const bool of_one = call.has("item") && !time_comes_second;
-  if (call.defers()) return of_one ? Results(call, model->doubts()).number({}, {}) : Value{};
+  if (call.defers()) return of_one ? Results(call, model->sources()).number({}, {}) : Value{};
   if (t && model->system->has_repair()) call.note("importance", "At a given time, repair is not counted.");
   if (!of_one) {
-    cite(model->doubts(), call);
+    cite(model->sources(), call);
     return exhibit({importance_table(*model, t)});
   }
   const std::size_t part = part_number(call, *model->system->solved());
   const auto birnbaum = [model, t, part](const Scenario& scenario) {
     return model->system->solved()->logic().sensitivities(outages(*model, t, scenario))[part].birnbaum;
   };
-  return Results(call, model->doubts(), [model] { return 5 * model->system->solved()->cost(); })
+  return Results(call, model->sources(), [model] { return 5 * model->system->solved()->cost(); })
       .number({}, birnbaum, model->system->layout()->is_coherent ? Domain::positive : Domain::real);
 }
 

@@ -3,7 +3,7 @@
 #include "lang/library/structures/structures.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
-#include "runtime/structure/shared_spares.hpp"
+#include "runtime/structure/gates/shared_spares.hpp"
 
 namespace rel::lang {
 namespace {
@@ -14,19 +14,26 @@ using Ask = Query::Ask;
 void warn_of_renewal_inside_fall(const Structure& structure, const Context& context) {
   std::set<const ItemType*> seen;
   for (const Node* node : nodes_of(structure)) {
-    const ItemType* type = node->type.get();
-    if (!type || !type->is_renewed() || !type->life.estimated || !seen.insert(type).second) continue;
-    static_cast<const CitedEstimate&>(*type->life.estimated)
-        .warn_if_undetermined({Indicator::Kind::reliability, type->renew_at}, 0, context);
+    const RenewedItem* type = node->type ? as_renewed(*node->type) : nullptr;
+    if (!type || !seen.insert(type).second) continue;
+    for (const auto& source : type->sources(false))
+      dynamic_cast<const CitedEstimate&>(*source).warn_if_undetermined({Indicator::Kind::reliability, type->renew_at()},
+                                                                       0, context);
   }
 }
 
-Doubts doubts_of_lives(const Structure& structure) {
-  Doubts doubts;
-  for (const Node* node : nodes_of(structure)) {
-    if (node->type) doubts.add(node->type->life);
+std::shared_ptr<const ItemType> item_type_in(const Call& call) {
+  const ItemLaws laws{life_in(call, "life"), life_in(call, "repair")};
+  if (call.has("reliability")) {
+    call.forbid({"repair", "renew_at", "renewal"}, "for an object with a fixed `reliability`");
+    return std::make_shared<FixedItem>(Chance::of(probability(call.number("reliability"), "reliability")).opposite());
   }
-  return doubts;
+  if (!call.has("renew_at")) {
+    call.forbid({"renewal"}, "without `renew_at`");
+    return std::make_shared<PlainItem>(laws.life, laws.repair);
+  }
+  const double renew_at = positive(call.number("renew_at"), "renew_at");
+  return std::make_shared<RenewedItem>(laws, renew_at, life_in(call, "renewal"));
 }
 
 Value build_object(const Call& call) {
@@ -34,19 +41,11 @@ Value build_object(const Call& call) {
     mismatch(call.place(), "an object needs either `life` or `reliability`",
              "give a law, as in `life = weibull(5 year, 1.8)`, or a fixed chance, as in `reliability = 0.99`");
   }
-  ItemType type{life_in(call, "life"), {}, life_in(call, "repair")};
-  if (call.has("reliability")) {
-    call.forbid({"repair", "renew_at", "renewal"}, "for an object with a fixed `reliability`");
-    type.failure = Chance::of(probability(call.number("reliability"), "reliability")).opposite();
-  }
-  if (!call.has("renew_at")) call.forbid({"renewal"}, "without `renew_at`");
-  if (call.has("renew_at")) type.renew_at = positive(call.number("renew_at"), "renew_at");
-  type.renewal = life_in(call, "renewal");
   const std::string name = call.has("label") ? call.text("label")
                            : call.declared_name().empty()
                                ? fmt::format("object on line {}", call.place().source->line_of(call.place().begin))
                                : std::string(call.declared_name());
-  auto object = call.make<StructureModel>(make_item(name, std::move(type)), StructureModel::Role::object);
+  auto object = call.make<StructureModel>(make_item(name, item_type_in(call)), StructureModel::Role::object);
   if (call.has("life")) object->life = call.value("life").model<Model>();
   return {object};
 }
@@ -71,8 +70,8 @@ ItemFeatures features_of(const Layout& layout) {
     if (gate.form != Node::Form::item) continue;
     const ItemType& type = *gate.node->type;
     if (type.cause) features.common_cause = true;
-    if (type.is_renewed()) features.renewal = true;
-    if (type.renewal) features.timed_renewal = true;
+    if (as_renewed(type)) features.renewal = true;
+    if (type.has_planned_stops()) features.timed_renewal = true;
   }
   return features;
 }
@@ -123,8 +122,8 @@ std::optional<Value> answer_repairable(Ask ask, std::optional<double> t, Dimensi
   return std::nullopt;
 }
 
-const Doubts& StructureModel::doubts() const {
-  return doubts_.get([&] { return doubts_of(structure()); });
+const Sources& StructureModel::sources() const {
+  return sources_.get([&] { return sources_of(structure()); });
 }
 
 void StructureModel::review(const Context& context) const {
@@ -157,7 +156,7 @@ std::shared_ptr<const Repairable> StructureModel::under(const Scenario& scenario
 }
 
 void StructureModel::explain(const Context& context, bool of_first_failure) const {
-  if (context.defers() || (role == Role::object && !structure()->type->is_renewed())) return;
+  if (context.defers() || (role == Role::object && !as_renewed(*structure()->type))) return;
   const bool has_repair = system->has_repair();
   const ItemFeatures features = features_of(*system->layout());
   std::string text;
@@ -193,7 +192,7 @@ Value StructureModel::about_life(const Indicator& indicator, Dimension dimension
                                : self->system->solved()->law(scenario);
   };
   // Only a system counts repairs before its first failure, so only it takes on the doubt in them.
-  const Doubts rests_on = role == Role::system || doubts().empty() ? doubts() : doubts_of_lives(structure());
+  const Sources rests_on = role == Role::system || sources().empty() ? sources() : sources_of(structure(), false);
   Value value =
       Results(context, rests_on, [self] { return self->system->cost(true); }).of_life(indicator, dimension, law);
   explain(context, true);
@@ -203,19 +202,16 @@ Value StructureModel::about_life(const Indicator& indicator, Dimension dimension
 
 std::optional<Value> StructureModel::about_repair(Ask ask, std::optional<double> t, Context& context) const {
   const auto self = std::static_pointer_cast<const StructureModel>(shared_from_this());
-  const auto& item = structure()->type;
-  if (item && item->repair && (item->life.estimated || item->repair.estimated) && !item->is_renewed() &&
-      (ask == Ask::mean_downtime || ask == Ask::maintainability)) {
+  const ItemLaws* item = structure()->type ? structure()->type->plain_laws() : nullptr;
+  if (item && item->repair && !sources().empty() && (ask == Ask::mean_downtime || ask == Ask::maintainability)) {
     // A single item is down for as long as its repair takes, whatever its life, and even if no mean of that is known.
     const Indicator of_repair{ask == Ask::mean_downtime ? Indicator::Kind::mean_life : Indicator::Kind::unreliability,
                               t.value_or(0)};
-    Doubts in_repair;
-    in_repair.add(item->repair);
-    return Results(context, in_repair)
+    return Results(context, item->repair.sources())
         .of_life(of_repair, of_repair.is_probability() ? Dimension{} : time(),
-                 [repair = item->repair](const Scenario& scenario) { return scenario.law(repair); });
+                 [repair = item->repair](const Scenario& scenario) { return repair.under(scenario); });
   }
-  const Results results(context, doubts(), [self] { return self->system->cost(false); });
+  const Results results(context, sources(), [self] { return self->system->cost(false); });
   std::optional<Value> value =
       answer_repairable(ask, t, time(), results, [self](const Scenario& scenario) { return self->under(scenario); });
   if (value) explain(context, false);
@@ -236,16 +232,16 @@ Summary StructureModel::summary(Context& context) const {
   for (const Node* node : nodes_of(structure())) {
     if (!node->type) continue;
     ++items;
-    all_timed = all_timed && node->type->life;
-    all_repaired = all_repaired && node->type->repair;
+    all_timed = all_timed && !node->type->fixed_failure();
+    all_repaired = all_repaired && node->type->is_repaired();
   }
   Summary summary{fmt::format("{} of {}", describe(),
                               counted(static_cast<double>(items), role == Role::fault_tree ? "basic event" : "item"))};
   if (role == Role::object)
-    summary.title = all_timed ? "an object with life " + life_text(structure()->type->life, time())
+    summary.title = all_timed ? "an object with life " + life_text(stated_laws(*structure()->type)->life, time())
                               : "an object of fixed reliability";
   if (role == Role::object && all_repaired)
-    summary.title += " and repair " + life_text(structure()->type->repair, time());
+    summary.title += " and repair " + life_text(stated_laws(*structure()->type)->repair, time());
   if (crews_) summary.title += ", with " + counted(static_cast<double>(*crews_), "crew");
   const bool is_tree = role == Role::fault_tree;
   try {

@@ -8,7 +8,7 @@
 #include "lang/input/open_psa/open_psa.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/laws/combined.hpp"
-#include "runtime/structure/common_cause.hpp"
+#include "runtime/structure/items/common_cause.hpp"
 
 namespace rel::lang {
 namespace {
@@ -146,8 +146,12 @@ Structure structure_of_tree(const FaultTree& tree) {
     if (form == Logic::Form::event) {
       const BasicEvent& event = tree.events[parameter];
       const bool is_timed = event.rate && *event.rate > 1e-300;
-      works.push_back(make_item(event.name, is_timed ? ItemType{{sometimes(exponential(1 / *event.rate), event.share)}}
-                                                     : ItemType{.failure = event.probability.value_or(Chance{})}));
+      if (is_timed) {
+        works.push_back(
+            make_item(event.name, std::make_shared<PlainItem>(sometimes(exponential(1 / *event.rate), event.share))));
+      } else {
+        works.push_back(make_item(event.name, std::make_shared<FixedItem>(event.probability.value_or(Chance{}))));
+      }
     } else if (form == Logic::Form::exclusive) {
       works.push_back(std::make_shared<Node>(Node{Node::Form::alike, std::move(parts)}));
     } else {
@@ -182,13 +186,13 @@ std::vector<Structure> structures_in(const Call& call, std::string_view name) {
 
 ModelPtr lasting_life(const StructureModel& model) {
   const auto& type = model.structure()->type;
-  return type && type->is_renewed() ? nullptr : model.life;
+  return type && !type->plain_laws() ? nullptr : model.life;
 }
 
 const Node& object_in(const Call& call, std::string_view name) {
   const auto model = call.model<StructureModel>(name, "an object");
   if (!model->structure()->type) call.wrong_type(name, "a single object", call.value(name));
-  if (!model->structure()->type->life)
+  if (!stated_laws(*model->structure()->type))
     call.reject(name, fmt::format("`{}` needs an object with a `life`, not a fixed reliability", name));
   return *model->structure();
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lang/library/life_data/lives.hpp"
+#include "runtime/structure/items/item_kinds.hpp"
 #include "runtime/structure/system.hpp"
 
 namespace rel::lang {
@@ -14,7 +15,7 @@ public:
       : role(as), system(std::make_shared<const System>(std::move(of), crews)), crews_(crews) {}
 
   const Structure& structure() const { return system->structure(); }
-  const Doubts& doubts() const;
+  const Sources& sources() const;
   /// Warns of an item that is probably copied, or shared, by mistake.
   void review(const Context& context) const;
 
@@ -35,7 +36,7 @@ private:
   void explain(const Context& context, bool of_first_failure) const;
 
   std::optional<std::size_t> crews_;
-  Lazy<Doubts> doubts_;
+  Lazy<Sources> sources_;
   Lazy<std::shared_ptr<const Repairable>> point_;
   Lazy<Law> point_life_;
   Lazy<const Node*> copied_;
@@ -63,7 +64,13 @@ std::vector<Structure> structures_in(const Call& call, std::string_view name);
 
 /// The law or estimate of a lone item, unless planned renewal changes its life.
 ModelPtr lasting_life(const StructureModel& model);
-/// The single object in an argument.
+/// Null unless the item has `renew_at`.
+inline const RenewedItem* as_renewed(const ItemType& type) { return dynamic_cast<const RenewedItem*>(&type); }
+/// The `life` and `repair` that an object was given, whatever else happens to it. Null if it has no life.
+inline const ItemLaws* stated_laws(const ItemType& type) {
+  return as_renewed(type) ? &as_renewed(type)->laws() : type.plain_laws();
+}
+/// The single object in an argument. It has `stated_laws`.
 const Node& object_in(const Call& call, std::string_view name);
 /// Warns if one item stands twice among `parts`.
 void warn_of_repeats(const Call& call, const std::vector<Structure>& parts, std::string_view name);

@@ -25,7 +25,7 @@ public:
       if (!seen.insert(item.get()).second)
         call.reject("items", fmt::format("`{}` is in this kit twice", label(items_.size() - 1)),
                     "for another part like it, use `with`");
-      doubts_.add(item->doubts);
+      sources_.add(item->sources);
     }
     if (items_.empty()) call.reject("items", "a kit needs at least one stock");
   }
@@ -37,18 +37,19 @@ public:
 
   Value member(std::string_view member, Context& context) const override {
     const bool is_list = member.starts_with("stocks");
-    if (context.defers()) return is_list ? Value{} : context.costly({}, member == "achieved" && !doubts_.empty(), {});
+    if (context.defers()) return is_list ? Value{} : context.costly({}, member == "achieved" && !sources_.empty(), {});
     explain(context);
     const Kit& chosen = kit(member.ends_with("_with_doubt"));
     if (member != "achieved")
       return is_list ? numbers(chosen.bought) : number(member == "gap" ? chosen.gap : chosen.cost);
     double cost = 0;
-    for (const auto& item : items_) cost += item->doubts.empty() ? 500 : item->cost();
-    return Results(context, doubts_, [cost] { return cost; })
+    for (const auto& item : items_) cost += item->sources.empty() ? 500 : item->cost();
+    return Results(context, sources_, [cost] { return cost; })
         .chance([items = items_, stocks = chosen.base](const Scenario& scenario) {
           double log_chance = 0;
           for (std::size_t i = 0; i < items.size(); ++i)
-            log_chance += log_of(items[i]->demand(items[i]->doubts.empty() ? Scenario() : scenario).at_most(stocks[i]));
+            log_chance +=
+                log_of(items[i]->demand(items[i]->sources.empty() ? Scenario() : scenario).at_most(stocks[i]));
           return chance_from_log(log_chance);
         });
   }
@@ -59,7 +60,7 @@ public:
                 : fmt::format("the cheapest kit that suffices with {:g}%", 100 * confidence_),
         {context.line("cost", member("cost", context)), context.line("achieved", member("achieved", context))}};
     Table table{{"part", "demand", "stock", "cost"}};
-    if (!doubts_.empty()) {
+    if (!sources_.empty()) {
       summary.lines.push_back(context.line("cost_with_doubt", number(kit(true).cost)));
       table.columns.emplace_back("stock with doubt");
     }
@@ -68,7 +69,7 @@ public:
       const double stock = kit(false).bought[i];
       table.rows.push_back(
           {{label(i)}, {Figure{all[i].demand.mean()}}, {Figure{stock}}, {Figure{stock * all[i].price}}});
-      if (!doubts_.empty()) table.rows.back().push_back({Figure{kit(true).bought[i]}});
+      if (!sources_.empty()) table.rows.back().push_back({Figure{kit(true).bought[i]}});
     }
     summary.lines.push_back({"stocks", {std::move(table)}});
     return summary;
@@ -96,25 +97,25 @@ private:
     std::vector<KitPart> all;
     all.reserve(items_.size());
     for (const auto& item : items_)
-      all.push_back({with_doubt || !item->doubts.has_point() ? item->doubted_demand() : item->demand({}), *item->price,
+      all.push_back({with_doubt || !item->sources.has_point() ? item->doubted_demand() : item->demand({}), *item->price,
                      item->shelf_loss()});
     return all;
   }
 
   const Kit& kit(bool with_doubt) const {
-    with_doubt = with_doubt && !doubts_.empty();
+    with_doubt = with_doubt && !sources_.empty();
     return (with_doubt ? doubted_ : plain_).get([&] {
       return budget_ ? best_kit_within(parts(with_doubt), *budget_) : cheapest_kit(parts(with_doubt), confidence_);
     });
   }
 
   void explain(const Context& context) const {
-    cite(doubts_, context);
+    cite(sources_, context);
     const double gap = kit(false).gap;
     std::string text =
         fmt::format("{} of {}, whose demands are independent.", gap == 0 ? "The proven optimum" : "The best kit found",
                     counted(static_cast<double>(items_.size()), "part"));
-    if (!doubts_.empty()) {
+    if (!sources_.empty()) {
       text += fmt::format(
           " It takes the estimates as the truth. Counting the doubt in each part's data, the best kit costs {:.10g} "
           "and suffices with {:.4g}% (`stocks_with_doubt`).",
@@ -130,7 +131,7 @@ private:
   double confidence_ = 0;
   std::optional<double> budget_;
   Span place_;
-  Doubts doubts_;
+  Sources sources_;
   Lazy<Kit> plain_;
   Lazy<Kit> doubted_;
 };

@@ -19,7 +19,7 @@ Life arrivals_in(const Call& call) {
 }
 
 double rate_of(const Life& life, const Scenario& scenario, const char* what) {
-  const Law law = scenario.law(life);
+  const Law law = life.under(scenario);
   if (law->form().family != Family::exponential)
     throw NeedsSimulation(
         fmt::format("a service has an exact solution only with exponential laws, and its {} is not one", what));
@@ -42,24 +42,24 @@ ServiceModel::ServiceModel(const Call& call)
     between_calls_ = arrivals_in(call);
     call.value("service_time");
   } else {
-    sources_ = whole(call.number("sources"), "sources", 1);
-    const ItemType& type = *object_in(call, "item").type;
-    if (type.is_renewed())
+    fleet_ = whole(call.number("sources"), "sources", 1);
+    const ItemLaws* laws = object_in(call, "item").type->plain_laws();
+    if (!laws)
       call.reject("item", "a service does not cover items with `renew_at`",
                   "use a `system` with `crews`, and a `simulation` of it");
-    between_calls_ = type.life;
-    if (!service_) service_ = type.repair;
+    between_calls_ = laws->life;
+    if (!service_) service_ = laws->repair;
     if (!service_)
       call.reject("item", "this item has no `repair` law, so the channels have no service time",
                   "give the object one, as in `repair = exponential(mean = 100 h)`, or give `service_time`");
   }
-  for (const Life* life : {&between_calls_, &service_, &patience_}) doubts.add(*life);
+  for (const Life* life : {&between_calls_, &service_, &patience_}) sources.add(life->sources());
 }
 
 Queue ServiceModel::queue(const Scenario& scenario) const {
   return {channels_,
-          sources_,
-          rate_of(between_calls_, scenario, sources_ ? "item's life" : "time between arrivals"),
+          fleet_,
+          rate_of(between_calls_, scenario, fleet_ ? "item's life" : "time between arrivals"),
           rate_of(service_, scenario, "service time"),
           waiting_room_,
           patience_ ? rate_of(patience_, scenario, "patience") : 0};
@@ -68,16 +68,16 @@ Queue ServiceModel::queue(const Scenario& scenario) const {
 ServiceDesign ServiceModel::design() const {
   const Scenario point;
   return {static_cast<std::size_t>(channels_),
-          sources_ ? std::optional(static_cast<std::size_t>(*sources_)) : std::nullopt,
-          point.law(between_calls_),
-          point.law(service_),
-          point.law(patience_),
+          fleet_ ? std::optional(static_cast<std::size_t>(*fleet_)) : std::nullopt,
+          between_calls_.under(point),
+          service_.under(point),
+          patience_.under(point),
           waiting_room_};
 }
 
 void ServiceModel::review(const Context& context, bool of_long_run) const {
   context.note(name.empty() ? "service" : name, "Exact, as a birth-death chain, first come first served.");
-  if (!doubts.empty() && (context.defers() || !doubts.has_point())) return;
+  if (!sources.empty() && (context.defers() || !sources.has_point())) return;
   Queue point;
   or_simulate(*this, context, [&] { point = queue({}); });
   if (of_long_run) at_place(channels_place_, [&] { require_stable(point); });
@@ -86,7 +86,7 @@ void ServiceModel::review(const Context& context, bool of_long_run) const {
 std::vector<std::string> ServiceModel::members() const {
   std::vector<std::string> names = {"busy", "idle",    "in_queue", "in_system", "throughput",
                                     "wait", "sojourn", "loss",     "idle_share"};
-  if (sources_) names.insert(names.end(), {"queue_share", "availability"});
+  if (fleet_) names.insert(names.end(), {"queue_share", "availability"});
   return names;
 }
 
@@ -97,8 +97,8 @@ Dimension ServiceModel::dimension_of(std::string_view member) const {
 Value ServiceModel::member(std::string_view member, Context& context) const {
   review(context, true);
   const auto self = std::static_pointer_cast<const ServiceModel>(shared_from_this());
-  const Results results(context, doubts,
-                        [size = sources_.value_or(channels_)] { return 2000 + 1000 * std::sqrt(size); });
+  const Results results(context, sources,
+                        [size = fleet_.value_or(channels_)] { return 2000 + 1000 * std::sqrt(size); });
   const auto share = [&](Chance (*of)(const QueueMeans&, const Queue&)) {
     return results.chance([self, of](const Scenario& scenario) {
       return of(long_run_means(self->queue(scenario)), self->queue(scenario));
@@ -129,7 +129,7 @@ Value ServiceModel::member(std::string_view member, Context& context) const {
 
 std::optional<std::string_view> ServiceModel::member_for(const Query& query) const {
   using enum Query::Ask;
-  if (query.time || (query.ask != throughput && !sources_)) return std::nullopt;
+  if (query.time || (query.ask != throughput && !fleet_)) return std::nullopt;
   if (query.ask == throughput || query.ask == mean_downtime) return query.ask == throughput ? "throughput" : "sojourn";
   if (query.ask == availability || query.ask == unavailability)
     return query.ask == availability ? "availability" : "unavailability";
@@ -144,7 +144,7 @@ std::optional<Value> ServiceModel::answer(const Query& query, Context& context) 
   for (const Value& count : query.call.flattened("state"))
     counts.insert(whole(query.call.read(count, Type::plain, "state"), "state"));
   const auto self = std::static_pointer_cast<const ServiceModel>(shared_from_this());
-  return Results(context, doubts, [t = query.time] { return t ? 1e6 : 1e4; })
+  return Results(context, sources, [t = query.time] { return t ? 1e6 : 1e4; })
       .chance([self, counts, t = query.time](const Scenario& scenario) {
         if (counts.size() == 1) return queue_probability(self->queue(scenario), *counts.begin(), t);
         double sum = 0;
@@ -154,8 +154,8 @@ std::optional<Value> ServiceModel::answer(const Query& query, Context& context) 
 }
 
 Summary ServiceModel::summary(Context& context) const {
-  Summary summary{fmt::format("{} for {}", counted(channels_, "channel"),
-                              sources_ ? counted(*sources_, "source") : "an open stream")};
+  Summary summary{
+      fmt::format("{} for {}", counted(channels_, "channel"), fleet_ ? counted(*fleet_, "source") : "an open stream")};
   for (const std::string& one : members()) {
     if (one.ends_with("_share") || (one == "loss" && !patience_ && std::isinf(waiting_room_))) continue;
     summary.lines.push_back(context.line(one, member(one, context)));
@@ -165,7 +165,7 @@ Summary ServiceModel::summary(Context& context) const {
 
 std::optional<Item> ServiceModel::picture(Context& context) const {
   review(context, true);
-  cite(doubts, context);
+  cite(sources, context);
   const Queue point = queue({});
   const double mean = long_run_means(point).in_system;
   const double last = std::min(point.capacity(), std::ceil(3 * mean + 6));
@@ -173,7 +173,7 @@ std::optional<Item> ServiceModel::picture(Context& context) const {
   Chart chart{{"requests in the system"},
               {"long-run probability", "", Axis::Scale::linear},
               {{"probability", Series::Style::points}},
-              doubts.empty() ? "" : "At the point estimate."};
+              sources.empty() ? "" : "At the point estimate."};
   for (int step = 0; step * stride <= last; ++step)
     add_point(chart.series.front(), step * stride, {queue_probability(point, step * stride, {}).yes});
   return Item{std::move(chart)};

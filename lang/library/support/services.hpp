@@ -23,7 +23,7 @@ public:
   /// The member that answers an indicator, if one does.
   std::optional<std::string_view> member_for(const Query& query) const;
 
-  Doubts doubts;
+  Sources sources;
 
 private:
   Queue queue(const Scenario& scenario) const;
@@ -31,7 +31,7 @@ private:
   void review(const Context& context, bool of_long_run) const;
 
   double channels_;
-  std::optional<double> sources_;
+  std::optional<double> fleet_;
   double waiting_room_;
   Life between_calls_;
   Life service_;

@@ -5,6 +5,7 @@
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
 
+#include "runtime/inference/propagation.hpp"
 #include "runtime/support/kit.hpp"
 
 namespace rel::lang {
@@ -21,13 +22,14 @@ SparesModel::SparesModel(const Call& call)
       states_installed_(call.has("installed")),
       method_place_(call.span("method")) {
   const bool is_law = call.value("item").model<LifeModel>() != nullptr;
-  type = is_law ? std::make_shared<const ItemType>(ItemType{life_in(call, "item")}) : object_in(call, "item").type;
+  type = is_law ? std::make_shared<PlainItem>(life_in(call, "item")) : object_in(call, "item").type;
+  laws_ = *stated_laws(*type);
   item_name = call.value("item").model<Model>()->name;
-  if (type->is_renewed())
+  if (!type->plain_laws())
     call.warn(call.span("item"),
               "this item has `renew_at`, but the demand counts only failures of items that are never renewed",
               "add the planned replacements to the stock");
-  if (is_repaired && !type->repair) {
+  if (is_repaired && !laws_.repair) {
     call.reject("item", "`policy = repair` needs the item's `repair` law, and it has none",
                 "give the object one, as in `repair = exponential(mean = 50 h)`");
   }
@@ -42,18 +44,18 @@ SparesModel::SparesModel(const Call& call)
                 "`usage` is the running time of one item within the period");
   if (price) non_negative(*price, "price");
   if (call.has("stock")) given_stock_ = whole(call.number("stock"), "stock");
-  doubts.add(type->life);
-  if (is_repaired) doubts.add(type->repair);
+  sources.add(laws_.life.sources());
+  if (is_repaired) sources.add(laws_.repair.sources());
 }
 
 Demand SparesModel::demand(const Scenario& scenario) const {
   const auto compute = [&] {
-    const Law life = scenario.law(type->life);
+    const Law life = laws_.life.under(scenario);
     const double idle_failures = installed_ * idle_rate_ * std::max(0.0, period.value_or(1) - usage_);
     const Accuracy accuracy = scenario.is_point() ? Accuracy::full : Accuracy::rough;
     if (!is_repaired) return periodic_demand(*life, installed_, usage_, idle_failures, accuracy);
     return Demand::poisson((installed_ * usage_ / positive(life->mean(), "item") + idle_failures) / period.value_or(1) *
-                           non_negative(scenario.law(type->repair)->mean(), "item"));
+                           non_negative(laws_.repair.under(scenario)->mean(), "item"));
   };
   if (scenario.is_point()) return point_demand_.get(compute);
   try {
@@ -64,20 +66,15 @@ Demand SparesModel::demand(const Scenario& scenario) const {
   }
 }
 
-double SparesModel::cost() const {
-  const Life& life = type->life;
-  return is_repaired || (life.known ? life.known->form().family : life.estimated->options().law) == Family::exponential
-             ? 2000
-             : 1e6;
-}
+double SparesModel::cost() const { return is_repaired || laws_.life.family() == Family::exponential ? 2000 : 1e6; }
 
 const Demand& SparesModel::doubted_demand() const {
   return doubted_demand_.get([&] {
-    if (doubts.empty()) return demand({});
-    const std::size_t count = std::min<std::size_t>(Doubts::draws_for(cost()), 4000);
+    if (sources.empty()) return demand({});
+    const std::size_t count = std::min<std::size_t>(affordable_draws(cost()), 4000);
     std::vector<Demand> drawn(2 * count, Demand::poisson(0));
     const std::size_t sets =
-        doubts.for_each_draw(count, [&](const Scenario& scenario, std::size_t index, std::size_t set) {
+        for_each_draw(sources, count, [&](const Scenario& scenario, std::size_t index, std::size_t set) {
           drawn[set * count + index] = demand(scenario);
         });
     // Of two sets of draws, the one with the greater demand is the cautious one.
@@ -95,7 +92,7 @@ double SparesModel::with_allowance(double stock) const {
 
 double SparesModel::base() const {
   if (given_stock_) return *given_stock_;
-  if (!doubts.has_point()) return doubted_demand().stock_for(confidence_);
+  if (!sources.has_point()) return doubted_demand().stock_for(confidence_);
   return by_handbook_ ? handbook_pool(demand({}).mean(), confidence_) : demand({}).stock_for(confidence_);
 }
 
@@ -131,8 +128,8 @@ void SparesModel::explain(const Context& context) const {
                   is_repaired ? "with failed items back on the shelf after repair"
                               : "all new at the start, refilled every " + quantity_text(*period, time()),
                   given_stock_ ? "" : fmt::format("; the stock suffices with {:g}% probability", 100 * confidence_));
-  if (!doubts.empty() && !given_stock_) {
-    text += doubts.has_point() ? " That takes the estimate as the truth." : "";
+  if (!sources.empty() && !given_stock_) {
+    text += sources.has_point() ? " That takes the estimate as the truth." : "";
     const double needed = with_allowance(doubted_demand().stock_for(confidence_));
     text +=
         needed < 1e9
@@ -140,7 +137,7 @@ void SparesModel::explain(const Context& context) const {
             : " The data are too few to bound the stock that is needed.";
   }
   context.note(name.empty() ? "spares" : name, text);
-  if (!by_handbook_ || given_stock_ || !doubts.has_point() || base() >= demand({}).stock_for(confidence_)) return;
+  if (!by_handbook_ || given_stock_ || !sources.has_point() || base() >= demand({}).stock_for(confidence_)) return;
   context.warn(method_place_,
                fmt::format("the handbook's rule gives {:.0f}, one too few: that suffices with only {:.4g}%", base(),
                            100 * demand({}).at_most(base()).yes),
@@ -153,7 +150,7 @@ Value SparesModel::stock_figure(Context& context, const std::function<double(dou
   if (given_stock_) return number(of_base(*given_stock_));
   const auto self = std::static_pointer_cast<const SparesModel>(shared_from_this());
   const Value smooth =
-      Results(context, doubts, [self] { return self->cost(); }).number({}, [self](const Scenario& scenario) {
+      Results(context, sources, [self] { return self->cost(); }).number({}, [self](const Scenario& scenario) {
         const Demand needed = self->demand(scenario);
         const double exact = needed.unrounded_stock_for(self->confidence_) + 1;
         if (!self->by_handbook_ || (needed.mean() >= 1 && !scenario.is_point())) return exact;
@@ -167,7 +164,7 @@ Value SparesModel::stock_figure(Context& context, const std::function<double(dou
 
 Value SparesModel::member(std::string_view member, Context& context) const {
   const auto self = std::static_pointer_cast<const SparesModel>(shared_from_this());
-  const Results results(context, doubts, [self] { return self->cost(); });
+  const Results results(context, sources, [self] { return self->cost(); });
   Value value;
   if (member == "demand") {
     value = results.number({}, [self](const Scenario& scenario) { return self->demand(scenario).mean(); });
@@ -176,7 +173,7 @@ Value SparesModel::member(std::string_view member, Context& context) const {
     value = results.chance([self, stock](const Scenario& scenario) { return self->demand(scenario).at_most(stock); });
   } else if (member == "total_with_doubt") {
     value = context.costly({}, false, [&] {
-      cite(doubts, context);
+      cite(sources, context);
       const double needed = doubted_demand().stock_for(confidence_);
       return number(needed < 9e9 ? with_allowance(needed) : std::numeric_limits<double>::infinity());
     });
@@ -194,7 +191,7 @@ Summary SparesModel::summary(Context& context) const {
   Summary summary{
       fmt::format("{} spares{}", is_repaired ? "repaired" : "periodic", item_name.empty() ? "" : " for " + item_name)};
   for (const std::string& one : members()) {
-    if (((one == "base" || one == "allowance") && storage_rate_ == 0) || (one == "total_with_doubt" && doubts.empty()))
+    if (((one == "base" || one == "allowance") && storage_rate_ == 0) || (one == "total_with_doubt" && sources.empty()))
       continue;
     summary.lines.push_back(context.line(one, member(one, context)));
   }
@@ -202,7 +199,7 @@ Summary SparesModel::summary(Context& context) const {
 }
 
 std::optional<Item> SparesModel::picture(Context& context) const {
-  cite(doubts, context);
+  cite(sources, context);
   Chart chart{{"stock"}, {"chance that it suffices", "", Axis::Scale::linear}};
   const double first = doubted_demand().stock_for(0.01);
   const double last =
@@ -213,8 +210,8 @@ std::optional<Item> SparesModel::picture(Context& context) const {
     for (int step = 0; first + step * stride <= last; ++step)
       add_point(series, first + step * stride, {needed.at_most(first + step * stride).yes});
   };
-  if (doubts.has_point()) add("at the point estimate", demand({}));
-  if (!doubts.empty()) add("with the doubt counted", doubted_demand());
+  if (sources.has_point()) add("at the point estimate", demand({}));
+  if (!sources.empty()) add("with the doubt counted", doubted_demand());
   return Item{std::move(chart)};
 }
 

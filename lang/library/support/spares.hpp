@@ -37,13 +37,14 @@ public:
   bool is_repaired = false;
   std::optional<double> period;
   std::optional<double> price;
-  Doubts doubts;
+  Sources sources;
 
 private:
   double with_allowance(double stock) const;
   Value stock_figure(Context& context, const std::function<double(double)>& of_base) const;
   void explain(const Context& context) const;
 
+  ItemLaws laws_;
   double installed_;
   double usage_ = 0;
   double idle_rate_;

@@ -1,6 +1,6 @@
 #include "runtime/simulation/rare/forecast.hpp"
 
-#include "runtime/structure/gate_logic.hpp"
+#include "runtime/structure/gates/gate_logic.hpp"
 
 namespace rel {
 namespace {

@@ -1,4 +1,4 @@
-#include "runtime/structure/standby_law.hpp"
+#include "runtime/structure/gates/standby_law.hpp"
 
 #include <algorithm>
 #include <map>

@@ -1,4 +1,4 @@
-#include "runtime/structure/shared_spares.hpp"
+#include "runtime/structure/gates/shared_spares.hpp"
 
 #include <algorithm>
 #include <unordered_map>

@@ -1,4 +1,4 @@
-#include "runtime/structure/common_cause.hpp"
+#include "runtime/structure/items/common_cause.hpp"
 
 #include <fmt/core.h>
 
@@ -7,6 +7,7 @@
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/laws/combined.hpp"
+#include "runtime/structure/items/item_kinds.hpp"
 
 namespace rel {
 namespace {
@@ -14,24 +15,16 @@ namespace {
 constexpr const char* own_cause_advice =
     "leave `common_cause` out, and put one object for the common cause, with laws of its own, in series with the group";
 
-/// The same life with its hazard multiplied by `share`.
-Life share_of(Life life, double share) {
-  const auto scaled = [share, earlier = life.derived](const Law& law) {
-    return with_hazard_times(earlier ? (*earlier)(law) : law, share);
-  };
-  if (life.known) return {scaled(life.known)};
-  life.derived = std::make_shared<const std::function<Law(const Law&)>>(scaled);
-  return life;
+/// The same item with its hazard, or its chance of failure, multiplied by `share`.
+std::shared_ptr<ItemType> share_of(const ItemType& type, double share, const Life& repair) {
+  if (const std::optional<Chance> failure = type.fixed_failure())
+    return std::make_shared<FixedItem>(Chance{share * failure->yes, 1 - share + share * failure->no});
+  return std::make_shared<PlainItem>(
+      type.plain_laws()->life.changed([share](const Law& law) { return with_hazard_times(law, share); }), repair);
 }
 
-ItemType share_of(ItemType type, double share) {
-  if (type.failure) {
-    type.failure = Chance{share * type.failure->yes, 1 - share + share * type.failure->no};
-  } else {
-    type.life = share_of(type.life, share);
-  }
-  return type;
-}
+/// Empty for an item of fixed reliability.
+ItemLaws laws_of(const ItemType& type) { return type.plain_laws() ? *type.plain_laws() : ItemLaws{}; }
 
 void require_like_items(const std::vector<Structure>& items) {
   for (const Structure& item : items) {
@@ -39,20 +32,22 @@ void require_like_items(const std::vector<Structure>& items) {
       throw Error("a common cause acts on single objects, not on structures", "", "items");
     const ItemType& type = *item->type;
     const ItemType& first = *items.front()->type;
-    if (!same_life(type.life, first.life) ||
-        type.failure.value_or(Chance{}).yes != first.failure.value_or(Chance{}).yes) {
+    if (!type.plain_laws() && !type.fixed_failure()) {
+      throw Error("the beta-factor model does not cover items with `renew_at`", "", "items");
+    }
+    if (!same_life(laws_of(type).life, laws_of(first).life) ||
+        type.fixed_failure().value_or(Chance{}).yes != first.fixed_failure().value_or(Chance{}).yes) {
       throw Error(fmt::format("the beta-factor model needs like items, but `{}` and `{}` differ", items.front()->name,
                               item->name),
                   "for unlike items, put an object for the common cause in series with each", "items");
     }
-    if (type.is_renewed()) throw Error("the beta-factor model does not cover items with `renew_at`", "", "items");
   }
 }
 
 /// Whether it takes a part of a failure rate that changes with age.
 bool splits_an_ageing_life(const ItemType& type, const Scenario& scenario) {
-  if (!type.cause || type.cause->beta == 1 || !type.life) return false;
-  const LawForm form = scenario.law(type.life)->form();
+  if (!type.cause || type.cause->beta == 1 || type.fixed_failure()) return false;
+  const LawForm form = type.first_failure(scenario)->form();
   const bool has_constant_rate =
       form.family == Family::exponential || (form.family == Family::weibull && form.shape == 1);
   return !has_constant_rate;
@@ -64,12 +59,15 @@ std::vector<Structure> common_cause(const std::vector<Structure>& items, double 
   probability(beta, "beta");
   require_like_items(items);
   if (beta == 0) return items;
-  ItemType common = share_of(*items.front()->type, beta);
-  common.cause = {beta};
+  ItemType::CommonCause role{beta};
+  Life repair = laws_of(*items.front()->type).repair;
   for (const Structure& item : items) {
-    if (!same_life(item->type->repair, common.repair)) common.cause->has_unlike_repairs = true;
-    if (!common.repair) common.repair = item->type->repair;
+    const Life own = laws_of(*item->type).repair;
+    if (!same_life(own, repair)) role.has_unlike_repairs = true;
+    if (!repair) repair = own;
   }
+  const std::shared_ptr<ItemType> common = share_of(*items.front()->type, beta, repair);
+  common->cause = role;
   const std::string& name = items.front()->name;
   const Structure cause = make_item(fmt::format("common cause of {}", name.substr(0, name.rfind('['))), common);
   std::vector<Structure> result;
@@ -77,10 +75,8 @@ std::vector<Structure> common_cause(const std::vector<Structure>& items, double 
   std::unordered_map<const ItemType*, std::shared_ptr<const ItemType>> types;
   for (const Structure& item : items) {
     auto& type = types[item->type.get()];
-    if (!type) {
-      type = std::make_shared<const ItemType>(beta < 1 ? share_of(*item->type, 1 - beta)
-                                                       : ItemType{.failure = Chance{0, 1}});
-    }
+    if (!type && beta == 1) type = std::make_shared<FixedItem>(Chance{0, 1});
+    if (!type) type = share_of(*item->type, 1 - beta, laws_of(*item->type).repair);
     Structure& member = made[item.get()];
     if (!member)
       member = series({std::make_shared<Node>(Node{.name = item->name, .type = type, .replaces = item}), cause});
@@ -91,7 +87,7 @@ std::vector<Structure> common_cause(const std::vector<Structure>& items, double 
 
 void require_repairable_cause(const Node& item, const Scenario& scenario) {
   const ItemType& type = *item.type;
-  if (!type.cause || !type.repair) return;
+  if (!type.cause || !type.is_repaired()) return;
   if (type.cause->has_unlike_repairs) {
     throw Error("the items of this common-cause group differ in their `repair`, so a common failure has no repair time",
                 fmt::format("give them one `repair` law; or {}", own_cause_advice));

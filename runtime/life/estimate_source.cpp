@@ -1,0 +1,45 @@
+#include "runtime/life/estimate_source.hpp"
+
+#include "runtime/life/curves/observed_curve.hpp"
+
+namespace rel {
+
+const Estimate& EstimateSource::estimate() const {
+  return *estimate_.get([&] { return fit(); });
+}
+
+const SourceState* EstimateSource::point() const {
+  const SourceState& state = point_.get([&] {
+    const Law law = estimate().law();
+    return law ? SourceState::of(law) : SourceState{};
+  });
+  return state.law ? &state : nullptr;
+}
+
+std::optional<Bounds> EstimateSource::bounds(Domain domain,
+                                             const std::function<double(const SourceState&)>& measure) const {
+  if (is_observed_curve(options_.method)) return std::nullopt;
+  return estimate().bounds({domain, [&](const Law& law) { return measure(SourceState::of(law)); }});
+}
+
+StateDraws EstimateSource::draws(std::size_t count, const DrawPurpose& purpose) const {
+  Draws laws = purpose.indicator ? estimate().draws_for(*purpose.indicator, count) : estimate().draws(count);
+  if (purpose.turning_time && is_observed_curve(options_.method)) laws = with_crossings(laws, *purpose.turning_time);
+  return {laws.sets, [law = laws.law](std::size_t index, std::size_t set) { return SourceState::of(law(index, set)); }};
+}
+
+// Each step of an observed curve is drawn, and a mean is integrated over it.
+double EstimateSource::cost_of_draw(const DrawPurpose& purpose) const {
+  if (!is_observed_curve(options_.method)) return 0;
+  const auto steps = static_cast<double>(estimate().law()->corners().size());
+  return steps * (purpose.indicator && purpose.indicator->is_moment() ? 5000 : 300);
+}
+
+std::optional<DataSource::Likelihood> EstimateSource::likelihood() const {
+  const auto* fitted = dynamic_cast<const FittedEstimate*>(&estimate());
+  if (!fitted) return std::nullopt;
+  const LifeFit& fit = fitted->life_fit();
+  return Likelihood{fit.fit(), [fit](const Vector& at) { return SourceState::of(fit.problem().law(at)); }};
+}
+
+}  // namespace rel

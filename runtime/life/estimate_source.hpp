@@ -1,0 +1,34 @@
+#pragma once
+
+#include "runtime/core/lazy.hpp"
+#include "runtime/estimation/estimate.hpp"
+#include "runtime/inference/source.hpp"
+
+namespace rel {
+
+/// An estimate from a life test, as a source of a model. It is fitted when it is first needed.
+class EstimateSource : public DataSource {
+public:
+  EstimateSource(Test test, const EstimateOptions& options) : test_(std::move(test)), options_(options) {}
+
+  const EstimateOptions& options() const { return options_; }
+  const Estimate& estimate() const;
+
+  Settings settings() const final { return {options_.confidence, options_.seed, options_.resamples}; }
+  const SourceState* point() const final;
+  std::optional<Bounds> bounds(Domain domain, const std::function<double(const SourceState&)>& measure) const final;
+  StateDraws draws(std::size_t count, const DrawPurpose& purpose) const final;
+  double cost_of_draw(const DrawPurpose& purpose) const final;
+  std::optional<Likelihood> likelihood() const final;
+
+protected:
+  virtual std::shared_ptr<const Estimate> fit() const { return rel::estimate(test_, options_); }
+
+private:
+  Test test_;
+  EstimateOptions options_;
+  Lazy<std::shared_ptr<const Estimate>> estimate_;
+  Lazy<SourceState> point_;
+};
+
+}  // namespace rel

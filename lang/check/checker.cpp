@@ -39,6 +39,7 @@ public:
   }
 
   std::vector<const Declaration*> take_uses() { return std::exchange(uses_, {}); }
+  std::vector<Name> take_strays() { return std::exchange(strays_, {}); }
 
 private:
   void walk(const Expr& expression) {
@@ -65,12 +66,17 @@ private:
   void visit(const ast::Flag& /*form*/, Span /*span*/) {}
   void visit(const ast::Group& form, Span /*span*/) { walk(*form.inner); }
   void visit(const ast::Unary& form, Span /*span*/) { walk(*form.operand); }
-  void visit(const ast::Member& form, Span /*span*/) { walk(*form.object); }
   void visit(const ast::Index& form, Span /*span*/) { walk({&form.list, &form.position}); }
   void visit(const ast::Range& form, Span /*span*/) { walk({&form.from, &form.to, &form.step}); }
   void visit(const ast::Conditional& form, Span /*span*/) { walk({&form.condition, &form.if_true, &form.if_false}); }
   void visit(const ast::WithUnit& form, Span /*span*/) { walk_with_unit(*form.operand, form.unit); }
   void visit(const ast::ShownAs& form, Span /*span*/) { walk_with_unit(*form.operand, form.unit); }
+
+  void visit(const ast::Member& form, Span /*span*/) {
+    walk(*form.object);
+    if (member_names_.empty()) member_names_ = program_.registry().member_names();
+    if (!std::binary_search(member_names_.begin(), member_names_.end(), form.name.text)) strays_.push_back(form.name);
+  }
 
   void walk_with_unit(const Expr& operand, const UnitSyntax& unit) {
     walk(operand);
@@ -218,6 +224,8 @@ private:
   Diagnostics& diagnostics_;
   std::vector<std::string_view> locals_;
   std::vector<const Declaration*> uses_;
+  std::vector<std::string> member_names_;
+  std::vector<Name> strays_;
   bool names_are_open_ = false;
 };
 
@@ -246,7 +254,9 @@ Checked check_program(const Program& program, Diagnostics& diagnostics) {
       if (!checker.check(*entry.value)) checked.broken.insert(entry.value.get());
     }
     checked.dependencies[declaration.get()] = checker.take_uses();
+    for (Name& name : checker.take_strays()) checked.stray_members.push_back({std::move(name), declaration.get()});
   }
+  find_unused_functions(program, checked);
   order_declarations(program, checked, diagnostics);
   return checked;
 }

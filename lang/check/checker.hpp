@@ -11,6 +11,14 @@ Checked check_program(const Program& program, Diagnostics& diagnostics);
 std::vector<const Declaration*> check_expression(const Expr& expression, const Program& program,
                                                  Diagnostics& diagnostics);
 
+/// Reports the stray members that evaluation did not. One that nothing can reach, as it is in an unused function or in
+/// a branch that was `passed_over`, is only warned of.
+void report_stray_members(const Program& program, const Checked& checked,
+                          const std::unordered_set<const Expr*>& passed_over, Diagnostics& diagnostics);
+
+/// Fills in the unused functions.
+void find_unused_functions(const Program& program, Checked& checked);
+
 /// Fills in the order, and reports each cycle that has a value in it.
 void order_declarations(const Program& program, Checked& checked, Diagnostics& diagnostics);
 

@@ -17,9 +17,17 @@ namespace {
 
 constexpr std::size_t page_width = 100;
 
+std::string members_text(const Entry& entry) {
+  std::string text;
+  if (!entry.result || entry.result == &number_members()) return text;
+  for (const Member& member : entry.result->members)
+    text += fmt::format("{}`{}`: {}", text.empty() ? "" : "; ", member.name, member.doc);
+  return text;
+}
+
 Topic topic_of(const Entry& entry) {
-  Topic topic{std::string(entry.name),    std::string(entry.area),    "",           std::string(entry.doc), {},
-              std::string(entry.members), std::string(entry.example), entry.is_kind};
+  Topic topic{std::string(entry.name), std::string(entry.area),    "",           std::string(entry.doc), {},
+              members_text(entry),     std::string(entry.example), entry.is_kind};
   std::string arguments;
   for (const Parameter& parameter : entry.parameters) {
     const bool is_optional = parameter.presence == Parameter::optional;

@@ -4,6 +4,7 @@
 
 #include "lang/eval/arithmetic.hpp"
 #include "lang/eval/evaluator.hpp"
+#include "lang/eval/outline.hpp"
 #include "lang/eval/unknowns.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
@@ -78,7 +79,10 @@ Value Call::run() {
       check(parameters[slot], fields_->slots[slot]->value);
       settled = settled && fields_->slots[slot]->value.is_settled();
     }
-    return settled || entry().takes_unsettled ? entry().build(*this) : Value{};
+    Value result = settled || entry().takes_unsettled ? entry().build(*this) : Value{};
+    if (!result.is_unknown() || !entry().result) return result;
+    if (!entry().is_kind) return with_outline(result, {entry().result});
+    return with_outline(result, {entry().result, &entry(), fields_, std::string(declared_name_)});
   } catch (const Error& error) {
     fail(span(error.subject()), error.what(), error.help());
   }
@@ -190,10 +194,10 @@ void Call::agree_on_time(Dimension dimension, std::string_view name) const {
            std::move(labels));
 }
 
-const Given* Call::find(std::string_view name) const {
-  const Parameter* parameter = entry().parameter(name);
+const Given* Fields::find(std::string_view name) const {
+  const Parameter* parameter = entry->parameter(name);
   if (!parameter) return nullptr;
-  const auto& slot = fields_->slots[static_cast<std::size_t>(parameter - entry().parameters.data())];
+  const auto& slot = slots[static_cast<std::size_t>(parameter - entry->parameters.data())];
   return slot ? &*slot : nullptr;
 }
 
@@ -237,11 +241,6 @@ std::string Call::key() const {
 
 std::filesystem::path Call::file(std::string_view name) const {
   return evaluator().files_read.emplace_back(span(name).source->folder() / text(name));
-}
-
-std::size_t Call::choice_index(std::string_view name) const {
-  const std::vector<std::string>& choices = entry().parameter(name)->choices;
-  return static_cast<std::size_t>(std::find(choices.begin(), choices.end(), text(name)) - choices.begin());
 }
 
 void Call::wrong_type(std::string_view name, std::string_view wanted, const Value& given) const {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "lang/eval/choices.hpp"
 #include "lang/eval/context.hpp"
 #include "lang/eval/model.hpp"
 #include "lang/program/entry.hpp"
@@ -24,6 +25,9 @@ struct Fields {
   const Entry* entry = nullptr;
   std::vector<std::optional<Given>> slots;
   std::vector<Local> locals;
+
+  /// Null if it was not given.
+  const Given* find(std::string_view name) const;
 };
 
 /// A built-in's view of its arguments. Their types and units have been checked against its entry.
@@ -68,10 +72,9 @@ public:
   /// The file named by an argument, which is relative to the study that names it.
   std::filesystem::path file(std::string_view name) const;
 
-  /// The choice whose word has the same position as the enumerator.
-  template <class Enum>
-  std::optional<Enum> choice(std::string_view name) const {
-    return has(name) ? std::optional(static_cast<Enum>(choice_index(name))) : std::nullopt;
+  template <class Meaning>
+  std::optional<Meaning> choice(std::string_view name, const Choices<Meaning>& choices) const {
+    return has(name) ? std::optional(choices.meaning_of(text(name))) : std::nullopt;
   }
 
   /// `wanted` is what the argument should be, with its article.
@@ -109,8 +112,7 @@ public:
   void forbid(std::initializer_list<std::string_view> names, std::string_view reason) const;
 
 private:
-  const Given* find(std::string_view name) const;
-  std::size_t choice_index(std::string_view name) const;
+  const Given* find(std::string_view name) const { return fields_->find(name); }
   void check(const Parameter& parameter, const Value& given) const;
 
   std::shared_ptr<const Fields> fields_;

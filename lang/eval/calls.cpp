@@ -1,17 +1,11 @@
 #include <algorithm>
 
 #include "lang/eval/evaluator.hpp"
+#include "lang/eval/outline.hpp"
 #include "runtime/core/limits.hpp"
 
 namespace rel::lang {
 namespace {
-
-const std::vector<std::string> bound_members = {"value", "lower", "upper"};
-
-[[noreturn]] void no_member(const Value& object, const Name& name, const std::vector<std::string>& members) {
-  mismatch(name.span, fmt::format("{} has no member `{}`", object.describe(), name.text),
-           suggest(name.text, members, members.empty() ? "" : "it has " + list_names(members, "and")));
-}
 
 /// A fault inside the standard library lies with the arguments, so it is shown at the user's call.
 void place_at_call(Diagnostic& diagnostic, const Declaration& function, Span call) {
@@ -125,12 +119,12 @@ Value Evaluator::on(const ast::Block& form, const Expr& whole, const Scope& scop
 Value Evaluator::on(const ast::With& form, const Expr& whole, const Scope& scope) {
   const std::string_view name = declared_name_;
   const Value base = evaluate(*form.base, scope);
-  if (base.is_unknown()) return {};
-  const auto model = base.model<Model>();
-  if (!model || !model->fields)
+  const std::optional<Outline> block = outline_of(base);
+  if (base.is_unknown() && (!block || !block->fields || is_unreachable_)) return one_of({base});
+  if (!block || !block->fields)
     mismatch(form.base->span, fmt::format("`with` changes a block, but this is {}", base.describe()),
              "make a new one by calling its function again");
-  auto fields = std::make_shared<Fields>(*model->fields);
+  auto fields = std::make_shared<Fields>(*block->fields);
   const Entry& entry = *fields->entry;
   std::vector<std::size_t> slots;
   for (const ast::Argument& change : form.entries) {
@@ -143,57 +137,8 @@ Value Evaluator::on(const ast::With& form, const Expr& whole, const Scope& scope
   fill(*fields, form.entries, slots, scope);
   spend(4, whole.span);
   const std::string derived =
-      model->name.empty() || model->name.ends_with(" (changed)") ? model->name : model->name + " (changed)";
+      block->name.empty() || block->name.ends_with(" (changed)") ? block->name : block->name + " (changed)";
   return Call(*this, whole.span, std::move(fields), name.empty() ? derived : name).run();
-}
-
-Value Evaluator::member_of(const Value& object, const Name& name, Span span) {
-  if (object.is_unknown()) return {};
-  if (const auto* items = object.items()) {
-    spend(items->size(), span);
-    std::vector<Value> results;
-    results.reserve(items->size());
-    for (const Value& item : *items) results.push_back(member_of(item, name, span));
-    return list(std::move(results));
-  }
-  if (const auto* quantity = object.as<Number>()) {
-    if (std::find(bound_members.begin(), bound_members.end(), name.text) == bound_members.end())
-      no_member(object, name, bound_members);
-    Number result = *quantity;
-    result.uncertainty = nullptr;
-    if (!quantity->uncertainty || quantity->pending || name.text == "value") return {result};
-    const Bounds& bounds = quantity->uncertainty->bounds();
-    result.value = name.text == "lower" ? bounds.lower : bounds.upper;
-    result.bound_side = name.text == "lower" ? -1 : 1;
-    if (bounds.confidence)
-      note({"", fmt::format("`.{}` is a one-sided {:.6g}% bound ({}).", name.text, 100 * bounds.confidence->each_side(),
-                            bounds.method)});
-    for (const std::string& remark : bounds.notes) note({"", remark});
-    return {result};
-  }
-  if (const auto* range = object.as<RangePtr>()) {
-    if (name.text != "lower" && name.text != "upper") no_member(object, name, {"lower", "upper"});
-    return {name.text == "lower" ? (*range)->from : (*range)->to};
-  }
-  const auto model = object.model<Model>();
-  if (!model) no_member(object, name, {});
-  std::vector<std::string> members = model->members();
-  if (std::find(members.begin(), members.end(), name.text) != members.end()) {
-    Context context(*this, span);
-    return remember(model, "." + name.text, [&] { return model->member(name.text, context); });
-  }
-  for (std::size_t slot = 0; model->fields && slot < model->fields->slots.size(); ++slot) {
-    const auto& given = model->fields->slots[slot];
-    const std::string field(model->fields->entry->parameters[slot].name);
-    if (!given || given->value.as<Formula>()) continue;
-    if (field == name.text) return given->value;
-    if (std::find(members.begin(), members.end(), field) == members.end()) members.push_back(field);
-  }
-  no_member(object, name, members);
-}
-
-Value Evaluator::on(const ast::Member& form, const Expr& whole, const Scope& scope) {
-  return member_of(evaluate(*form.object, scope), form.name, whole.span);
 }
 
 }  // namespace rel::lang

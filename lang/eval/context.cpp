@@ -54,9 +54,8 @@ Item Context::present(const Value& value) const {
   if (const auto* text = value.as<std::string>()) return {*text};
   if (const auto* shown = value.as<Exhibit>()) return **shown;
   if (const auto* model = value.as<ModelPtr>()) {
-    Context own = *this;
-    const std::optional<Value> elements = (*model)->listed(own);
-    return elements ? present(*elements) : Item{(*model)->summary(own)};
+    const std::optional<Value> elements = (*model)->listed(*this);
+    return elements ? present(*elements) : Item{(*model)->summary(*this)};
   }
   if (const auto* range = value.as<RangePtr>()) {
     if (can_list(**range)) return present(list(list_range(**range)));

@@ -62,6 +62,7 @@ void Evaluator::spend(std::size_t steps, Span span) {
 std::optional<Trail> Evaluator::guarded(Span place, const std::function<void()>& work) {
   const Setting own_trail(trail_, Trail{});
   const Setting in_earnest(probing_, false);
+  const Setting reachable(is_unreachable_, false);
   const Setting outside_calls(calls_, std::size_t{0});
   try {
     at_place(place, work);
@@ -89,20 +90,30 @@ const Value* Evaluator::side_value(const Expr& side) const {
   return known != sides_.end() && known->second.is_settled() ? &known->second : nullptr;
 }
 
-void Evaluator::probe(const Expr& expression, const Scope& scope) {
-  if (!checking_) return;
+Value Evaluator::probe(const Expr& expression, const Scope& scope) {
+  if (!checking_) return {};
   const Setting quietly(probing_, true);
   const Setting unrecorded(trail_, Trail{});
   try {
-    evaluate(expression, scope);
+    return evaluate(expression, scope);
   } catch (const Failure& failure) {
     if (failure.diagnostic.is_mismatch) throw;
   }
+  return {};
+}
+
+void Evaluator::pass_over(const Expr& expression, const Scope& scope) {
+  if (!checked_.stray_members.empty()) passed_over.insert(&expression);
+  // Inside a function or a `for`, a branch may be meant for values of another kind.
+  if (scope) return;
+  const Setting unreachable(is_unreachable_, true);
+  probe(expression, scope);
 }
 
 void Evaluator::probe_function(const Declaration& function) {
   if (!function.body || checked_.broken.contains(function.body.get())) return;
   guarded(function.span, [&] {
+    const Setting if_unused(is_unreachable_, checked_.unused_functions.contains(&function));
     Scope scope;
     for (const ast::Argument& parameter : function.entries) {
       if (parameter.value) probe(*parameter.value, scope);

@@ -86,6 +86,8 @@ public:
   void warn(Span span, std::string message, std::string help);
 
   std::vector<std::filesystem::path> files_read;
+  /// The branches that checking left out on a known condition. They are kept only if there are `stray_members`.
+  std::unordered_set<const Expr*> passed_over;
 
 private:
   Value on(const ast::Number& form, const Expr& whole, const Scope& scope);
@@ -107,16 +109,21 @@ private:
   Value on(const ast::Member& form, const Expr& whole, const Scope& scope);
   Value on(const ast::Index& form, const Expr& whole, const Scope& scope);
 
+  /// What can be told of a generator's body without its rounds.
+  Value probe_body(const ast::Generator& generator, const Scope& scope);
   Value condition(const Expr& expression, const Scope& scope);
   Value logic(const ast::Chain& form, const Scope& scope);
   bool run_clauses(std::span<const ast::Generator::Clause> clauses, const Scope& scope,
                    const std::function<void(const Scope&)>& visit);
   /// Evaluates code that may never run, reporting only what is wrong whatever the numbers are.
-  void probe(const Expr& expression, const Scope& scope);
+  Value probe(const Expr& expression, const Scope& scope);
+  /// For code that a known condition leaves out.
+  void pass_over(const Expr& expression, const Scope& scope);
   Value call_declared(const Declaration& function, const ast::Call& form, Span span, const Scope& scope);
   void fill(Fields& fields, const std::vector<ast::Argument>& arguments, const std::vector<std::size_t>& slots,
             const Scope& scope);
   Value build(const Entry& entry, const std::vector<ast::Argument>& arguments, Span span, const Scope& scope);
+  Value member_of_number(const Number& quantity, const Name& name);
   Value member_of(const Value& object, const Name& name, Span span);
 
   const Program& program_;
@@ -127,6 +134,8 @@ private:
 
   bool checking_ = true;
   bool probing_ = false;
+  /// Nothing can reach the code that is being probed.
+  bool is_unreachable_ = false;
   Trail trail_;
   std::unordered_map<const Expr*, Value> sides_;
   std::map<std::pair<ModelPtr, std::string>, Evaluated> remembered_;

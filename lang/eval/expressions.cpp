@@ -2,6 +2,7 @@
 
 #include "lang/eval/arithmetic.hpp"
 #include "lang/eval/evaluator.hpp"
+#include "lang/eval/outline.hpp"
 #include "lang/eval/unknowns.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/limits.hpp"
@@ -115,8 +116,12 @@ Value Evaluator::logic(const ast::Chain& form, const Scope& scope) {
   const bool settles_at = form.links.front().op == Operator::either;
   Value result = condition(*form.first, scope);
   for (const auto& [op, operand] : form.links) {
-    if (result.is_unknown() || (result.as<bool>() && *result.as<bool>() == settles_at)) {
-      if (result.is_unknown() || !scope) probe(*operand, scope);
+    if (result.is_unknown()) {
+      probe(*operand, scope);
+      continue;
+    }
+    if (result.as<bool>() && *result.as<bool>() == settles_at) {
+      pass_over(*operand, scope);
       continue;
     }
     const Value next = condition(*operand, scope);
@@ -153,15 +158,10 @@ Value Evaluator::on(const ast::Conditional& form, const Expr& /*whole*/, const S
   const std::string_view name = declared_name_;
   const Value test = condition(*form.condition, scope);
   if (const auto* flag = test.as<bool>()) {
-    // Inside a function or a `for`, a branch may be meant for values of another kind.
-    if (!scope) probe(*flag ? *form.if_false : *form.if_true, scope);
+    pass_over(*flag ? *form.if_false : *form.if_true, scope);
     return evaluate(*flag ? *form.if_true : *form.if_false, scope, name);
   }
-  if (test.is_unknown()) {
-    probe(*form.if_true, scope);
-    probe(*form.if_false, scope);
-    return {};
-  }
+  if (test.is_unknown()) return one_of({probe(*form.if_true, scope), probe(*form.if_false, scope)});
   const Value if_true = evaluate(*form.if_true, scope);
   const Value if_false = evaluate(*form.if_false, scope);
   if (!if_true.is_settled() || !if_false.is_settled()) return {};
@@ -208,7 +208,7 @@ Value Evaluator::on(const ast::Range& form, const Expr& /*whole*/, const Scope& 
 }
 
 Value Evaluator::unfolded(Value value, Span span) {
-  Context context(*this, span);
+  const Context context(*this, span);
   const auto* model = value.as<ModelPtr>();
   std::optional<Value> listed = model ? (*model)->listed(context) : std::nullopt;
   return listed ? std::move(*listed) : std::move(value);
@@ -246,31 +246,35 @@ bool Evaluator::run_clauses(std::span<const ast::Generator::Clause> clauses, con
   return true;
 }
 
+Value Evaluator::probe_body(const ast::Generator& generator, const Scope& scope) {
+  Scope unknowns = scope;
+  for (const auto& clause : generator.clauses) unknowns = with_local(clause.variable.text, {}, unknowns);
+  return probe(*generator.body, unknowns);
+}
+
 bool Evaluator::for_each_round(const ast::Generator& generator, const Scope& scope,
                                const std::function<void(const Scope&)>& visit) {
   if (run_clauses(generator.clauses, scope, visit)) return true;
-  Scope unknowns = scope;
-  for (const auto& clause : generator.clauses) unknowns = with_local(clause.variable.text, {}, unknowns);
-  probe(*generator.body, unknowns);
+  probe_body(generator, scope);
   return false;
 }
 
 Value Evaluator::on(const ast::Generator& form, const Expr& /*whole*/, const Scope& scope) {
   std::vector<Value> items;
   std::size_t size = 0;
-  const bool known = for_each_round(form, scope, [&](const Scope& round) {
+  const bool known = run_clauses(form.clauses, scope, [&](const Scope& round) {
     size += std::max<std::size_t>(1, size_of(items.emplace_back(evaluate(*form.body, round))));
     check_limit(Limit::list_length, static_cast<double>(size), "this list is too long");
   });
-  return known ? list(std::move(items)) : Value{};
+  return known ? list(std::move(items)) : one_of({probe_body(form, scope)});
 }
 
 Value Evaluator::on(const ast::Index& form, const Expr& /*whole*/, const Scope& scope) {
   Value values = unfolded(evaluate(*form.list, scope), form.list->span);
   const Value position = evaluate(*form.position, scope);
-  if (values.is_unknown()) return {};
+  if (values.is_unknown()) return one_of({values});
   if (!values.items()) values = list(elements(values, form.list->span));
-  if (!position.is_settled()) return {};
+  if (!position.is_settled()) return one_of({values});
   const auto* index = position.as<Number>();
   if (!index || !index->dimension.is_plain())
     mismatch(form.position->span,

@@ -16,6 +16,7 @@ namespace rel::lang {
 
 class Model;
 struct Item;
+struct Outline;
 struct Value;
 
 /// The bounds of an uncertain value. They can be costly, so they are found when first needed.
@@ -71,6 +72,8 @@ struct Number {
 struct Unknown {
   /// Whatever `x` is, `x + 1 h` is a time.
   std::optional<Dimension> dimension;
+  /// Whatever `x` is, `weibull(x, 2)` is a law.
+  std::shared_ptr<const Outline> outline;
 };
 
 struct Range {

@@ -1,36 +1,37 @@
 #include "lang/library/indicators.hpp"
 
 #include "lang/eval/evaluator.hpp"
-#include "lang/library/production/production.hpp"
-#include "lang/library/structures/structures.hpp"
-#include "lang/library/support/services.hpp"
+#include "lang/library/simulation/drifts.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
 
 namespace rel::lang {
 namespace {
 
-using Ask = Query::Ask;
 using Kind = Indicator::Kind;
 
 const Parameter subject{"x", Type::model, "a law, an estimate, an object, a structure, or another model", required};
 const Parameter age{"age", Type::time, "count from this age, for what has lasted to it"};
-const Parameter part =
-    choice("part", "for a simulated drift: only the parts' conditions, or the condition on the whole given those",
-           {"works", "effective"});
-
 Value about_life(const Call& call, Kind kind) {
   const bool is_share = kind == Kind::quantile || kind == Kind::gamma_life;
   const Indicator indicator{kind, call.number_or(is_share ? "p" : "t", 0), call.optional_number("age"),
                             call.optional_number("horizon")};
   validate(indicator);
   if (indicator.is_probability() && call.model<Model>("x", "a model")->time_dimension) call.value("t");
-  const bool is_rate = kind == Kind::density || kind == Kind::hazard;
-  return ask(call, {Ask::life, indicator, call.optional_number("t"),
-                    indicator.is_probability() ? Dimension{}
-                    : is_rate                  ? call.time().inverse()
-                                               : call.time(),
-                    call});
+  Dimension dimension = call.time();
+  if (indicator.is_probability()) dimension = {};
+  if (indicator.is_rate()) dimension = dimension.inverse();
+  return ask(call, &HasLife::about_life, indicator, dimension);
+}
+
+Value availability(const Call& call) { return ask(call, &HasAvailability::availability, State::up, time_in(call)); }
+Value unavailability(const Call& call) { return ask(call, &HasAvailability::availability, State::down, time_in(call)); }
+Value mtbf(const Call& call) { return ask(call, &IsRepaired::mtbf); }
+Value failure_flow(const Call& call) { return ask(call, &IsRepaired::failure_flow); }
+Value mean_downtime(const Call& call) { return ask(call, &IsRepaired::mean_downtime); }
+Value maintainability(const Call& call) { return ask(call, &IsRepaired::maintainability, *time_in(call)); }
+Value operational_availability(const Call& call) {
+  return ask(call, &IsRepaired::operational_availability, *time_in(call));
 }
 
 }  // namespace
@@ -39,9 +40,7 @@ void or_simulate(const Model& model, const Context& context, const std::function
   try {
     work();
   } catch (const NeedsSimulation& error) {
-    const bool can_be_simulated = dynamic_cast<const StructureModel*>(&model) ||
-                                  dynamic_cast<const Producer*>(&model) || dynamic_cast<const ServiceModel*>(&model);
-    if (!can_be_simulated) throw;
+    if (!dynamic_cast<const CanBeSimulated*>(&model)) throw;
     const bool is_named = !model.name.empty() && model.name.find(' ') == std::string::npos;
     fail(context.place(), error.what(),
          fmt::format("{}write `simulation run {{ of = {} }}`, and ask the same of `run`",
@@ -49,16 +48,19 @@ void or_simulate(const Model& model, const Context& context, const std::function
   }
 }
 
-Value ask(const Call& call, const Query& query) {
+std::optional<double> time_in(const Call& call) {
+  return call.has("t") ? std::optional(non_negative(call.number("t"), "t")) : std::nullopt;
+}
+
+Value ask_model(const Call& call, const std::function<Answer(const Model&)>& question) {
   const auto model = call.model<Model>("x", "a model, such as a law, an estimate or a structure");
-  if (query.time) non_negative(*query.time, "t");
-  for (const std::string_view option : {"method", "part"}) {
-    if (!model->heeds(option)) call.forbid({option}, "for " + model->describe());
-  }
+  if (!dynamic_cast<const HasStandardMethod*>(model.get()) && call.has("method"))
+    call.forbid({"method"}, "for " + model->describe());
+  if (!dynamic_cast<const HasParts*>(model.get()) && call.has("part"))
+    call.forbid({"part"}, "for " + model->describe());
   const auto compute = [&] {
-    Context context = call;
-    std::optional<Value> answer;
-    or_simulate(*model, context, [&] { answer = model->answer(query, context); });
+    Answer answer;
+    or_simulate(*model, call, [&] { answer = question(*model); });
     if (!answer)
       mismatch(call.span("x"), fmt::format("`{}` has no meaning for {}", call.entry().name, model->describe()),
                fmt::format("`rel doc {}` says what it applies to", call.entry().name));
@@ -73,11 +75,14 @@ Value ask(const Call& call, const Query& query) {
 }
 
 void add_indicators(Registry& registry) {
+  const Parameter part =
+      choice("part", "for a simulated drift: only the parts' conditions, or the condition on the whole given those",
+             drift_parts().words());
   const auto of_life = [&](std::string_view name, Kind kind, std::string_view doc, std::vector<Parameter> more,
                            std::string_view example) {
     more.insert(more.begin(), subject);
-    registry.add_function({name, doc, std::move(more), std::string(example),
-                           [kind](const Call& call) { return about_life(call, kind); }});
+    registry.add_numeric({name, doc, std::move(more), std::string(example),
+                          [kind](const Call& call) { return about_life(call, kind); }});
   };
   const Parameter at = mapped("t", Type::time, "a time, or a list of them");
   const Parameter mission = mapped(
@@ -104,32 +109,29 @@ void add_indicators(Registry& registry) {
   of_life("sd_life", Kind::sd_life, "The standard deviation of the life.", {part},
           "report { spread = sd_life(dm(1000 h, 0.6)) }");
 
-  const auto of_repaired = [&](std::string_view name, Ask what, double time_power, std::string_view doc,
+  const auto of_repaired = [&](std::string_view name, Value (*build)(const Call&), std::string_view doc,
                                std::vector<Parameter> more, std::string_view example) {
     more.insert(more.begin(),
                 {"x", Type::model,
                  "something that is repaired: an object, a structure, a system, a Markov model, a line or a simulation",
                  required});
-    registry.add_function({name, doc, std::move(more), std::string(example), [what, time_power](const Call& call) {
-                             return ask(call,
-                                        {what, {}, call.optional_number("t"), call.time().raised(time_power), call});
-                           }});
+    registry.add_numeric({name, doc, std::move(more), std::string(example), build});
   };
   const Parameter moment = mapped("t", Type::time, "the time since all was new; by default, the long run", optional);
 #define PUMP "object pump { life = exponential(mean = 1000 h), repair = exponential(mean = 20 h) }\n"
-  of_repaired("availability", Ask::availability, 0, "The chance of being found working.", {moment, exact_or_standard()},
+  of_repaired("availability", availability, "The chance of being found working.", {moment, exact_or_standard()},
               PUMP "report { a = availability(pump) }");
-  of_repaired("unavailability", Ask::unavailability, 0, "The chance of being found down, accurate however small.",
+  of_repaired("unavailability", unavailability, "The chance of being found down, accurate however small.",
               {moment, exact_or_standard()}, PUMP "report { u = unavailability(pump, 10 h) }");
-  of_repaired("mtbf", Ask::mtbf, 1, "The mean running time between failures, in the long run.", {},
+  of_repaired("mtbf", mtbf, "The mean running time between failures, in the long run.", {},
               PUMP "report { t = mtbf(parallel(copies(pump, 2))) }");
-  of_repaired("failure_flow", Ask::failure_flow, -1, "Failures per unit of running time, in the long run.", {},
+  of_repaired("failure_flow", failure_flow, "Failures per unit of running time, in the long run.", {},
               PUMP "report { w = failure_flow(pump) as per year }");
-  of_repaired("mean_downtime", Ask::mean_downtime, 1, "The mean time to restore, in the long run.", {},
+  of_repaired("mean_downtime", mean_downtime, "The mean time to restore, in the long run.", {},
               PUMP "report { t = mean_downtime(parallel(copies(pump, 2))) }");
-  of_repaired("maintainability", Ask::maintainability, 0, "The chance of being restored within `t` of a failure.", {at},
+  of_repaired("maintainability", maintainability, "The chance of being restored within `t` of a failure.", {at},
               PUMP "report { m = maintainability(pump, 1 day) }");
-  of_repaired("operational_availability", Ask::operational_availability, 0,
+  of_repaired("operational_availability", operational_availability,
               "The long-run chance of being found working, and then not failing for `t`.", {at},
               PUMP "report { a = operational_availability(pump, 100 h) }");
 #undef PUMP

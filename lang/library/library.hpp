@@ -18,6 +18,7 @@ void add_plans(Registry& registry);
 void add_audits(Registry& registry);
 void add_objects(Registry& registry);
 void add_structures(Registry& registry);
+void add_fault_trees(Registry& registry);
 void add_importance(Registry& registry);
 void add_markov(Registry& registry);
 
@@ -48,6 +49,9 @@ inline Parameter mapped(std::string_view name, Type type, std::string_view doc,
 inline std::string counted(double count, std::string_view noun) {
   return fmt::format("{:.0f} {}{}", count, noun, count == 1 ? "" : "s");
 }
+
+/// A line for each member of a model that always has them all.
+std::vector<Labelled> all_members(const Model& model, const Context& context);
 
 /// A quantity in its base unit, rounded for a sentence.
 std::string quantity_text(double value, Dimension dimension);

@@ -18,13 +18,20 @@ const Registry& built_ins() {
     area("Indicators", {add_indicators});
     area("Laws", {add_laws});
     area("Life data", {add_tests, add_data_files, add_estimates, add_audits, add_plans});
-    area("Structures and Markov models", {add_objects, add_structures, add_importance, add_markov});
+    area("Structures and Markov models", {add_objects, add_structures, add_fault_trees, add_importance, add_markov});
     area("Spares and service", {add_spares, add_services});
     area("Production", {add_lines, add_flows, add_groups});
     area("Drift and simulation", {add_drifts, add_regressions, add_simulations});
     return made;
   }();
   return all;
+}
+
+std::vector<Labelled> all_members(const Model& model, const Context& context) {
+  std::vector<Labelled> lines;
+  for (const Member& row : model.members().members)
+    lines.push_back(context.line(std::string(row.name), row.get(model, context)));
+  return lines;
 }
 
 std::string quantity_text(double value, Dimension dimension) { return value_text({value, dimension.unit_name()}); }

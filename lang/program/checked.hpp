@@ -16,6 +16,15 @@ struct Checked {
   std::vector<const Declaration*> order;
   /// Bodies, results and requirements with an error, which are not evaluated.
   std::unordered_set<const Expr*> broken;
+  /// Functions that no value, result or requirement leads to.
+  std::unordered_set<const Declaration*> unused_functions;
+
+  /// The use of a member that no kind of value has.
+  struct StrayMember {
+    Name name;
+    const Declaration* declaration;
+  };
+  std::vector<StrayMember> stray_members;
 };
 
 }  // namespace rel::lang

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 namespace rel::lang {
 namespace {
@@ -45,6 +46,11 @@ void Registry::add_function(Entry entry) {
   entries_.push_back(std::move(entry));
 }
 
+void Registry::add_numeric(Entry entry) {
+  entry.result = &number_members();
+  add_function(std::move(entry));
+}
+
 void Registry::add_kind(Entry entry) {
   entry.area = area_;
   entry.is_kind = true;
@@ -75,6 +81,17 @@ const Parameter* Registry::any_field(std::string_view name) const {
     if (const Parameter* field = entry.is_kind ? entry.parameter(name) : nullptr) return field;
   }
   return nullptr;
+}
+
+std::vector<std::string> Registry::member_names() const {
+  std::set<std::string_view> names;
+  for (const Entry& entry : entries_) {
+    if (!entry.result) continue;
+    for (const Member& member : entry.result->members) names.insert(member.name);
+    if (!entry.is_kind) continue;
+    for (const Parameter& field : entry.parameters) names.insert(field.name);
+  }
+  return {names.begin(), names.end()};
 }
 
 Diagnostic unknown_parameter(std::string_view owner, bool is_kind, const std::vector<Parameter>& parameters,

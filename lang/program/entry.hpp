@@ -5,14 +5,14 @@
 #include <unordered_map>
 #include <vector>
 
+#include "lang/program/members.hpp"
 #include "lang/syntax/diagnostic.hpp"
 #include "lang/syntax/tree.hpp"
 
 namespace rel::lang {
 
-// Only the evaluator builds an entry, so the checker need not know these.
+// Only the evaluator builds an entry, so the checker need not know this.
 class Call;
-struct Value;
 
 /// What a field or argument takes. Within one call, all times, rates and models must agree on what ages are measured
 /// in.
@@ -62,8 +62,8 @@ struct Entry {
   /// A whole study.
   std::string example;
   std::function<Value(const Call&)> build;
-  /// What a kind's members mean.
-  std::string_view members;
+  /// The members of what it gives, or of each element of that. Null where it depends on the arguments.
+  const MemberTable* result = nullptr;
   /// It copes with pending and drawn values itself. Otherwise it is not called until its arguments are known.
   bool takes_unsettled = false;
 
@@ -82,6 +82,8 @@ public:
   /// Later entries belong to this area of the manual.
   void begin_area(std::string_view area) { area_ = area; }
   void add_function(Entry entry);
+  /// A function that gives a number, or a list of them.
+  void add_numeric(Entry entry);
   void add_kind(Entry entry);
 
   const Entry* function(std::string_view name) const;
@@ -92,6 +94,8 @@ public:
   /// A field of this name in any kind. Kinds agree on which names are choices and formulas, so `with` can be checked
   /// without knowing the kind.
   const Parameter* any_field(std::string_view name) const;
+  /// The name of every member and field that any value has, in alphabetical order.
+  std::vector<std::string> member_names() const;
 
 private:
   std::vector<Entry> entries_;

@@ -4,6 +4,7 @@
 
 #include "lang/check/checker.hpp"
 #include "lang/eval/fault.hpp"
+#include "lang/eval/outline.hpp"
 #include "lang/eval/reporter.hpp"
 #include "lang/library/registry.hpp"
 #include "lang/syntax/parser.hpp"
@@ -32,6 +33,7 @@ Report evaluate(const Program& program, const Checked& checked, const std::vecto
       if (declaration->kind == Kind::function) evaluator.probe_function(*declaration);
     }
     for (const DeclarationPtr& declaration : shown) reporter.check(*declaration);
+    report_stray_members(program, checked, evaluator.passed_over, diagnostics);
     if (!diagnostics.has_errors() && !check_only) {
       evaluator.begin_computing();
       // Only what the results need is computed, in an order that keeps the recursion shallow.
@@ -169,8 +171,8 @@ Report Session::take(const SourcePtr& source, bool declares, bool check_only) {
 std::vector<std::string> Session::members_of(std::string_view name) const {
   const Declaration* declared = program_.find(Kind::value, name, false);
   const auto known = declared ? cache_.find(declared->body.get()) : cache_.end();
-  const auto model = known == cache_.end() ? nullptr : known->second.value.model<Model>();
-  return model ? model->members() : std::vector<std::string>{"value", "lower", "upper"};
+  const std::optional<Outline> outline = known == cache_.end() ? std::nullopt : outline_of(known->second.value);
+  return outline.value_or(Outline{&number_members()}).names();
 }
 
 }  // namespace rel::lang

@@ -23,4 +23,13 @@ public:
   virtual Chance stays_up(double t) const = 0;
 };
 
+/// The mean lengths of a spell of work and of a stop, in the long run: each one's share of the time, over the frequency
+/// of failures.
+struct MeanSpells {
+  double up = 0;
+  double down = 0;
+};
+/// With `must_stop`, it throws if there are no stops in the long run.
+MeanSpells mean_spells(const Repairable& repairable, bool must_stop);
+
 }  // namespace rel

@@ -66,6 +66,22 @@ std::optional<double> find_rising_root(const Curve& f, double start, double step
   return std::nullopt;
 }
 
+std::optional<std::pair<Point, Point>> first_sign_change(const Curve& f, Point from, Point to) {
+  const auto differ = [](Point a, Point b) { return a.y == 0 || b.y == 0 || (a.y < 0) != (b.y < 0); };
+  if (differ(from, to)) return std::pair(from, to);
+  constexpr int parts = 64;
+  const bool geometric = from.x > 0 && to.x > 100 * from.x;
+  Point last = from;
+  for (int part = 1; part < parts; ++part) {
+    const double share = static_cast<double>(part) / parts;
+    const double x = geometric ? from.x * std::pow(to.x / from.x, share) : from.x + share * (to.x - from.x);
+    const Point next{x, f(x)};
+    if (differ(last, next)) return std::pair(last, next);
+    last = next;
+  }
+  return std::nullopt;
+}
+
 Point find_minimum(const Curve& f, double from, double to) {
   // Brent's tolerance is relative, so the search runs on a unit interval away from zero.
   const auto place = [&](double unit) { return from + (unit - 1) * (to - from); };

@@ -20,6 +20,10 @@ double find_root(const Curve& f, Point left, Point right, double tolerance = 0);
 /// Nothing if there is none within `reach` of the start.
 std::optional<double> find_rising_root(const Curve& f, double start, double step, double reach, double tolerance = 0);
 
+/// The first stretch between two points of `f` on which it changes sign. The ends are tried first, since each value may
+/// be costly, and then 64 parts.
+std::optional<std::pair<Point, Point>> first_sign_change(const Curve& f, Point from, Point to);
+
 /// The lowest point of `f` between `from` and `to`, where it has a single dip.
 Point find_minimum(const Curve& f, double from, double to);
 

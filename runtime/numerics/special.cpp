@@ -135,6 +135,13 @@ double poisson_quantile(double mean, double p) {
   return count;
 }
 
+double binomial_coefficient(double n, double k) {
+  k = std::min(k, n - k);
+  double ways = k < 0 ? 0 : 1;
+  for (int i = 1; i <= k && std::isfinite(ways); ++i) ways = ways * (n - k + i) / i;
+  return std::round(ways);
+}
+
 double binomial_mass(double trials, double count, Chance p) {
   if (p.yes > p.no) return binomial_mass(trials, trials - count, p.opposite());
   if (p.yes <= 0) return count == 0 ? 1 : 0;

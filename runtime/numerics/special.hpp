@@ -49,6 +49,8 @@ double poisson_mass(double mean, double count);
 Chance poisson_at_most(double mean, double count);
 /// The least count that is not exceeded with chance `p`.
 double poisson_quantile(double mean, double p);
+/// For whole numbers. It is 0 if `k` is above `n`.
+double binomial_coefficient(double n, double k);
 double binomial_mass(double trials, double count, Chance p);
 
 }  // namespace rel

@@ -56,6 +56,15 @@ double sample_quantile(std::span<double> sample, double p) {
   return *below + fraction * (*std::min_element(below + 1, sample.end()) - *below);
 }
 
+double sample_sd(std::span<const double> values) {
+  const auto count = static_cast<double>(values.size());
+  double mean = 0;
+  double root_sum = 0;
+  for (const double value : values) mean += value / count;
+  for (const double value : values) root_sum = std::hypot(root_sum, value - mean);
+  return root_sum / std::sqrt(count - 1);
+}
+
 Interval binomial_bounds(double hits, double trials, double confidence) {
   return {hits > 0 ? beta_quantile(hits, trials - hits + 1, 1 - confidence) : 0,
           hits < trials ? beta_quantile(hits + 1, trials - hits, confidence) : 1};

@@ -10,6 +10,9 @@ namespace rel {
 /// The `p`-quantile of a sample, at rank p(n + 1) between neighbours. It reorders the sample.
 double sample_quantile(std::span<double> sample, double p);
 
+/// With the divisor n - 1. It does not overflow unless the result does.
+double sample_sd(std::span<const double> values);
+
 /// Clopper and Pearson's bounds on a chance, each at `confidence`. They stay honest with no hits and with no misses.
 Interval binomial_bounds(double hits, double trials, double confidence);
 

@@ -4,6 +4,7 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
+#include "runtime/core/invariant.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/simulation/event_tools.hpp"
 #include "runtime/simulation/ratio_sums.hpp"
@@ -107,9 +108,12 @@ struct Totals {
   double stayed = 0;
 };
 
+/// Each mean has its own sums, at the place of its enumerator.
+constexpr std::size_t mean_count = static_cast<std::size_t>(QueueMean::loss) + 1;
+
 void add_means(const ServiceDesign& design, const Window& window, const Totals& totals, std::span<double> sums) {
-  using enum ServiceSimulation::Mean;
-  const auto add = [&](ServiceSimulation::Mean what, double top, double bottom) {
+  using enum QueueMean;
+  const auto add = [&](QueueMean what, double top, double bottom) {
     RatioSums::add(sums.subspan(static_cast<std::size_t>(what) * RatioSums::width), top, bottom);
   };
   const double length = window.until - window.from;
@@ -202,30 +206,50 @@ SampledValue ServiceSimulation::over_time(decltype(TimeAverage::sample) sample, 
       period_, effort_);
 }
 
-SampledValue ServiceSimulation::mean(Mean what) {
+SampledValue ServiceSimulation::share(QueueShare what) {
+  const auto of_fleet = [&](QueueMean requests) {
+    return scaled(mean(requests), 1 / static_cast<double>(design_.sources.value()));
+  };
+  switch (what) {
+    case QueueShare::lost:
+      return mean(QueueMean::loss);
+    case QueueShare::idle:
+      return scaled(mean(QueueMean::idle), 1 / static_cast<double>(design_.channels));
+    case QueueShare::queued:
+      return of_fleet(QueueMean::in_queue);
+    case QueueShare::working:
+      return complement(of_fleet(QueueMean::in_system));
+    case QueueShare::away:
+      return of_fleet(QueueMean::in_system);
+  }
+  broken_invariant("a service has no such share");
+}
+
+SampledValue ServiceSimulation::mean(QueueMean what) {
   const auto channels = static_cast<double>(design_.channels);
   const double callers = design_.sources ? static_cast<double>(*design_.sources) : infinity;
   const double most_requests = std::min(callers, channels + design_.waiting_room);
   const bool can_wait = most_requests > channels;
   const bool can_lose = (design_.patience && can_wait) || callers > most_requests;
   // What cannot happen is known without sampling, and no number of runs would make its bounds precise.
-  if (((what == Mean::in_queue || what == Mean::wait) && !can_wait) || (what == Mean::loss && !can_lose)) return {};
+  if (((what == QueueMean::in_queue || what == QueueMean::wait) && !can_wait) || (what == QueueMean::loss && !can_lose))
+    return {};
   RatioLimits limits;
-  if (what == Mean::loss) limits.ceiling = 1;
-  if (what == Mean::busy || what == Mean::idle) limits.ceiling = channels;
-  if (what == Mean::in_queue || what == Mean::in_system) limits.ceiling = most_requests;
+  if (what == QueueMean::loss) limits.ceiling = 1;
+  if (what == QueueMean::busy || what == QueueMean::idle) limits.ceiling = channels;
+  if (what == QueueMean::in_queue || what == QueueMean::in_system) limits.ceiling = most_requests;
   const auto read = [&](std::span<const double> sums, double runs) {
     return RatioSums::read(sums.subspan(static_cast<std::size_t>(what) * RatioSums::width), runs,
                            effort_.confidence.each_side(), limits);
   };
   const auto sample = [&](const Window& window, std::optional<double> precision) {
     const Effort effort = precision ? checking_effort(effort_) : effort_;
-    const auto kept = means_.try_emplace({window, precision.has_value()}, effort, cost(window.until),
-                                         static_cast<std::size_t>(Mean::count) * RatioSums::width,
-                                         mean_runs(design_, first_calls_, window, effort.seed));
+    const auto kept =
+        means_.try_emplace({window, precision.has_value()}, effort, cost(window.until), mean_count * RatioSums::width,
+                           mean_runs(design_, first_calls_, window, effort.seed));
     return kept.first->second.settle(read, precision);
   };
-  return over_time(sample, what == Mean::loss);
+  return over_time(sample, what == QueueMean::loss);
 }
 
 /// The sums are those of the share of the window with so many requests, and then the runs that end with so many.

@@ -5,6 +5,7 @@
 
 #include "runtime/simulation/long_run.hpp"
 #include "runtime/simulation/mixed_ages.hpp"
+#include "runtime/support/queue.hpp"
 
 namespace rel {
 
@@ -25,11 +26,10 @@ struct ServiceDesign {
 
 class ServiceSimulation {
 public:
-  enum class Mean : std::size_t { busy, idle, in_queue, in_system, throughput, wait, sojourn, loss, count };
-
   ServiceSimulation(ServiceDesign design, const Effort& effort, const Period& period);
 
-  SampledValue mean(Mean what);
+  SampledValue mean(QueueMean what);
+  SampledValue share(QueueShare what);
   /// The share of time with one of these numbers of requests in the system, or the chance of that at `t`.
   SampledValue probability(const std::set<std::size_t>& requests, std::optional<double> t) const;
 

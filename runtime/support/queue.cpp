@@ -6,6 +6,7 @@
 
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
+#include "runtime/core/invariant.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/markov/process.hpp"
 #include "runtime/numerics/special.hpp"
@@ -98,6 +99,53 @@ double Queue::deaths(double requests) const {
 
 bool Queue::is_overloaded() const {
   return std::isinf(capacity()) && leaving_rate == 0 && channels <= round_down(arrival_rate / service_rate);
+}
+
+double long_run_mean(const Queue& queue, QueueMean what) {
+  const QueueMeans means = long_run_means(queue);
+  switch (what) {
+    case QueueMean::busy:
+      return means.busy;
+    case QueueMean::idle:
+      return means.idle;
+    case QueueMean::in_queue:
+      return means.in_queue;
+    case QueueMean::in_system:
+      return means.in_system;
+    case QueueMean::throughput:
+      return means.throughput;
+    case QueueMean::wait:
+      return means.wait;
+    case QueueMean::sojourn:
+      return means.sojourn;
+    case QueueMean::loss:
+      return means.loss;
+  }
+  broken_invariant("a queue has no such mean");
+}
+
+Chance long_run_share(const Queue& queue, QueueShare what) {
+  const QueueMeans means = long_run_means(queue);
+  switch (what) {
+    case QueueShare::lost:
+      return Chance::of(means.loss);
+    case QueueShare::idle:
+      return {means.idle / queue.channels, means.busy / queue.channels};
+    case QueueShare::queued:
+      return Chance::of(means.in_queue / queue.sources.value());
+    case QueueShare::working:
+      return {means.working / queue.sources.value(), means.in_system / queue.sources.value()};
+    case QueueShare::away:
+      return {means.in_system / queue.sources.value(), means.working / queue.sources.value()};
+  }
+  broken_invariant("a queue has no such share");
+}
+
+Chance queue_probability_of_any(const Queue& queue, const std::set<std::size_t>& requests, std::optional<double> t) {
+  if (requests.size() == 1) return queue_probability(queue, static_cast<double>(*requests.begin()), t);
+  double sum = 0;
+  for (const std::size_t count : requests) sum += queue_probability(queue, static_cast<double>(count), t).yes;
+  return Chance::of(std::min(sum, 1.0));
 }
 
 void require_stable(const Queue& queue) {

@@ -2,6 +2,7 @@
 
 #include <limits>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "runtime/numerics/chance.hpp"
@@ -43,8 +44,19 @@ struct QueueMeans {
 
 QueueMeans long_run_means(const Queue& queue);
 
+/// What can be asked of a service, whether it is solved or simulated.
+enum class QueueMean { busy, idle, in_queue, in_system, throughput, wait, sojourn, loss };
+/// Of the requests, of the channels, and the last three of a fleet.
+enum class QueueShare { lost, idle, queued, working, away };
+
+double long_run_mean(const Queue& queue, QueueMean what);
+Chance long_run_share(const Queue& queue, QueueShare what);
+
 /// The chance of exactly `requests` in the system, in the long run or at time `t` after an empty start.
 Chance queue_probability(const Queue& queue, double requests, std::optional<double> t);
+
+/// The chance of any of these numbers of requests.
+Chance queue_probability_of_any(const Queue& queue, const std::set<std::size_t>& requests, std::optional<double> t);
 
 /// Throws the error that says how many channels an overloaded queue needs.
 void require_stable(const Queue& queue);

@@ -117,7 +117,7 @@ TEST_CASE("a pool of spares holds to the Poisson number in repair") {
 }
 
 TEST_CASE("simulated services hold to the birth-death chain and to Pollaczek and Khinchine") {
-  using Mean = ServiceSimulation::Mean;
+  using Mean = QueueMean;
   for (const Queue& queue :
        {Queue{3, 30, 1 / 900.0, 0.01}, Queue{2, {}, 0.03, 0.01, 3, 0.004}, Queue{1, 5, 0.01, 0.02, 1}}) {
     const ServiceDesign design{static_cast<std::size_t>(queue.channels),

@@ -5,6 +5,10 @@
 namespace rel::lang {
 namespace {
 
+const Choices<DecimalMark> decimal_marks{{"point", DecimalMark::point}, {"comma", DecimalMark::comma}};
+const Choices<DateOrder> date_orders{{"dmy", DateOrder::dmy}, {"mdy", DateOrder::mdy}, {"ymd", DateOrder::ymd}};
+const Choices<OtherRows> other_rows{{"survivors", OtherRows::survivors}, {"skip", OtherRows::skip}};
+
 /// A state or a key may be written as a number.
 std::vector<std::string> words_in(const Call& call, std::string_view name) {
   std::vector<std::string> words;
@@ -21,7 +25,7 @@ TableOptions table_options(const Call& call) {
           call.text("file"),
           call.optional_text("sheet"),
           call.optional_text("encoding"),
-          call.choice<DecimalMark>("decimal"),
+          call.choice("decimal", decimal_marks),
           call.optional_text("where"),
           words_in(call, "equals")};
 }
@@ -57,7 +61,7 @@ Value read_data(const Call& call) {
   const auto text = [&](std::string_view name) { return call.optional_text(name); };
   Records records = read_records({table_options(call), text("time"), text("state"), text("count"), text("start"),
                                   text("end"), text("from"), text("to"), text("as_of"), words_in(call, "failed"),
-                                  call.choice<DateOrder>("dates"), call.choice<OtherRows>("others")},
+                                  call.choice("dates", date_orders), call.choice("others", other_rows)},
                                  call.files());
   const Unit unit = unit_of(call, records.unit, records.from_dates);
   if (!unit.dimension.is_age()) call.wrong_type("unit", "a unit of time, cycles or distance", call.value("unit"));
@@ -108,7 +112,7 @@ void add_data_files(Registry& registry) {
       {"sheet", Type::text, "a workbook's sheet"},
       {"where", Type::text, "a column by which rows are picked"},
       {"equals", Type::any, "the value, or list of values, that picks a row"},
-      choice("decimal", "the decimal mark, where the file leaves it in doubt", {"point", "comma"}),
+      choice("decimal", "the decimal mark, where the file leaves it in doubt", decimal_marks.words()),
       {"encoding", Type::text, "the text encoding, where it is guessed wrongly, such as \"windows-1251\""},
   };
   const auto with_common = [&](std::vector<Parameter> own) {
@@ -119,26 +123,26 @@ void add_data_files(Registry& registry) {
       {"read",
        "Failure data from a file, for a test's `data`. Encoding, separator, decimal mark, title and totals rows are "
        "recognised; what is unclear is an error.",
-       with_common({file,
-                    {"time", Type::text, "the column of running times"},
-                    {"state", Type::text, "the column that tells failures from survivors"},
-                    {"count", Type::text, "the column with the number of units in each row"},
-                    {"failed", Type::any, "the states that mean a failure; all others are then survivors"},
-                    {"start", Type::text, "the column of dates on which units were put to work, instead of `time`"},
-                    {"end", Type::text, "the column of dates on which they failed or were removed"},
-                    {"as_of", Type::text, "the date up to which a unit with no end date has run"},
-                    choice("dates", "the order of day, month and year, where the file leaves it in doubt",
-                           {"dmy", "mdy", "ymd"}),
-                    {"from", Type::text, "the column with the last inspection that a unit passed"},
-                    {"to", Type::text, "the column with the inspection that found it failed"},
-                    choice("others", "what the rows that `where` does not pick are", {"survivors", "skip"})}),
+       with_common(
+           {file,
+            {"time", Type::text, "the column of running times"},
+            {"state", Type::text, "the column that tells failures from survivors"},
+            {"count", Type::text, "the column with the number of units in each row"},
+            {"failed", Type::any, "the states that mean a failure; all others are then survivors"},
+            {"start", Type::text, "the column of dates on which units were put to work, instead of `time`"},
+            {"end", Type::text, "the column of dates on which they failed or were removed"},
+            {"as_of", Type::text, "the date up to which a unit with no end date has run"},
+            choice("dates", "the order of day, month and year, where the file leaves it in doubt", date_orders.words()),
+            {"from", Type::text, "the column with the last inspection that a unit passed"},
+            {"to", Type::text, "the column with the inspection that found it failed"},
+            choice("others", "what the rows that `where` does not pick are", other_rows.words())}),
        "test pumps { data = read(\"pumps.csv\", time = \"Hours run\", state = \"Status\", unit = h) }\nreport { seen = "
        "pumps }",
-       once(read_data)});
-  registry.add_function({"column", "The numbers in one column of a file, as a list.",
-                         with_common({file, {"name", Type::text, "the column's heading", required}}),
-                         "report { longest = max(column(\"pumps.csv\", \"Hours run\", unit = h)) }",
-                         once(read_numbers)});
+       once(read_data), &DataModel::table()});
+  registry.add_numeric({"column", "The numbers in one column of a file, as a list.",
+                        with_common({file, {"name", Type::text, "the column's heading", required}}),
+                        "report { longest = max(column(\"pumps.csv\", \"Hours run\", unit = h)) }",
+                        once(read_numbers)});
 }
 
 }  // namespace rel::lang

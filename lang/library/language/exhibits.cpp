@@ -2,11 +2,14 @@
 #include <set>
 
 #include "lang/eval/evaluator.hpp"
-#include "lang/library/life_data/lives.hpp"
+#include "lang/library/library.hpp"
+#include "lang/report/drawing/series.hpp"
 #include "lang/report/numbers.hpp"
 
 namespace rel::lang {
 namespace {
+
+const MemberTable picture_members{"a picture"};
 
 /// Headings for the parts of a row: the names given, or else the expressions as they were written.
 std::vector<std::string> headings(const Call& call, const Expr* row, std::size_t width) {
@@ -224,8 +227,7 @@ Value make_plot(const Call& call) {
   const auto model = what.model<Model>();
   if (!model) call.wrong_type("what", "a `for`, a model or a table", what);
   if (call.defers()) return {};
-  Context context = call;
-  std::optional<Item> picture = model->picture(context);
+  std::optional<Item> picture = model->picture(call);
   if (!picture)
     call.reject("what", fmt::format("{} has no picture of its own", model->describe()),
                 "plot one of its results, as in `plot(y for x in a .. b)`");
@@ -241,7 +243,8 @@ void add_exhibits(Registry& registry) {
                           {"names", Type::texts, "the columns' headings; by default, their expressions"}},
                          "let pump = weibull(5 year, 1.8)\nreport { by_age = table([t as year, reliability(pump, t)] "
                          "for t in [1, 2, 5] year) }",
-                         make_table});
+                         make_table,
+                         &table_members()});
   registry.add_function(
       {"plot",
        "A picture for a report: curves over a range, with a band where they have bounds; the usual picture of a model; "
@@ -250,7 +253,8 @@ void add_exhibits(Registry& registry) {
         {"names", Type::texts, "the curves' names; by default, their expressions"},
         choice("scale", "of the vertical axis; by default, whichever suits", {"linear", "log"})},
        "let pump = weibull(5 year, 1.8)\nreport { curve = plot(reliability(pump, t) for t in 0 year .. 10 year) }",
-       make_plot});
+       make_plot,
+       &picture_members});
 }
 
 }  // namespace rel::lang

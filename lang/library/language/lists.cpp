@@ -6,6 +6,7 @@
 #include "lang/library/library.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/limits.hpp"
+#include "runtime/numerics/statistics.hpp"
 #include "runtime/simulation/sample_program.hpp"
 
 namespace rel::lang {
@@ -53,13 +54,9 @@ Value mean_of(const Call& call, const std::vector<Value>& values) {
 Value standard_deviation(const Call& call) {
   const std::vector<double> values = call.numbers("values");
   if (values.size() < 2) call.reject("values", "`sd` needs at least 2 numbers");
-  const auto count = static_cast<double>(values.size());
-  double mean = 0;
-  double root_sum = 0;
-  for (const double value : values) mean += value / count;
-  for (const double value : values) root_sum = std::hypot(root_sum, value - mean);
-  if (std::isinf(root_sum)) fail(call.place(), "this overflows: the result is too large for a number");
-  return number(root_sum / std::sqrt(count - 1), call.time());
+  const double sd = sample_sd(values);
+  if (std::isinf(sd)) fail(call.place(), "this overflows: the result is too large for a number");
+  return number(sd, call.time());
 }
 
 Value extreme(const Call& call, bool greatest) {
@@ -145,9 +142,7 @@ Value count(const Call& call) {
   if (const auto* shown = given.as<Exhibit>(); shown && (*shown)->as<Table>())
     return number(static_cast<double>((*shown)->as<Table>()->rows.size()));
   if (given.is_unknown()) return {};
-  Context context = call;
-  if (const auto length = given.as<ModelPtr>() ? (*given.as<ModelPtr>())->length(context) : std::nullopt)
-    return *length;
+  if (const auto length = given.as<ModelPtr>() ? (*given.as<ModelPtr>())->length(call) : std::nullopt) return *length;
   return number(static_cast<double>(given.items() ? given.items()->size()
                                                   : call.evaluator().elements(given, call.span("values")).size()));
 }
@@ -157,12 +152,12 @@ Value count(const Call& call) {
 void add_lists(Registry& registry) {
   const auto reduction = [&](std::string_view name, std::string_view doc, std::string_view example,
                              std::function<Value(const Call&)> build) {
-    registry.add_function({.name = name,
-                           .doc = doc,
-                           .parameters = {all_values},
-                           .example = std::string(example),
-                           .build = std::move(build),
-                           .takes_unsettled = true});
+    registry.add_numeric({.name = name,
+                          .doc = doc,
+                          .parameters = {all_values},
+                          .example = std::string(example),
+                          .build = std::move(build),
+                          .takes_unsettled = true});
   };
   reduction("sum", "The total.", "report { t = sum([1, 2] h, 30 min) }",
             [](const Call& call) { return fold(call, Operator::add, numbers_given(call, 0)); });
@@ -174,11 +169,11 @@ void add_lists(Registry& registry) {
             [](const Call& call) { return extreme(call, false); });
   reduction("max", "The greatest.", "report { t = max([3, 8, 5] h) }",
             [](const Call& call) { return extreme(call, true); });
-  registry.add_function({"sd",
-                         "The sample standard deviation, with divisor n - 1.",
-                         {{"values", Type::measures, all_values.doc, rest}},
-                         "report { t = sd([51, 67, 160] h) }",
-                         standard_deviation});
+  registry.add_numeric({"sd",
+                        "The sample standard deviation, with divisor n - 1.",
+                        {{"values", Type::measures, all_values.doc, rest}},
+                        "report { t = sd([51, 67, 160] h) }",
+                        standard_deviation});
   const Parameter conditions{"values", Type::any, "conditions, lists of them, or a `for`", rest};
   registry.add_function({"all",
                          "True if every condition is.",
@@ -190,12 +185,12 @@ void add_lists(Registry& registry) {
                          {conditions},
                          "report { ok = any(x > 1 for x in [1, 2]) }",
                          [](const Call& call) { return verdict(call, false); }});
-  registry.add_function({.name = "count",
-                         .doc = "The number of elements in a list, or of rows in a table.",
-                         .parameters = {{"values", Type::any, "a list, a range, a `for` or a table", required}},
-                         .example = "report { n = count(k for k in 1..10 if k > 7) }",
-                         .build = count,
-                         .takes_unsettled = true});
+  registry.add_numeric({.name = "count",
+                        .doc = "The number of elements in a list, or of rows in a table.",
+                        .parameters = {{"values", Type::any, "a list, a range, a `for` or a table", required}},
+                        .example = "report { n = count(k for k in 1..10 if k > 7) }",
+                        .build = count,
+                        .takes_unsettled = true});
   registry.add_function({.name = "join",
                          .doc = "One list with the elements of several, in order.",
                          .parameters = {{"lists", Type::any, "lists, or single values to add", rest}},

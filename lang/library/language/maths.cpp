@@ -98,12 +98,12 @@ void add_functions_of_one_number(Registry& registry) {
        [](double x, double, double) { return x >= 0 && x <= 1 ? normal_quantile(x) : no_value; }},
   });
   for (const Function& function : functions) {
-    registry.add_function({.name = function.name,
-                           .doc = function.doc,
-                           .parameters = {mapped("x", Type::quantity, "a number, or a list of them")},
-                           .example = std::string(function.example),
-                           .build = [&function](const Call& call) { return apply_function(function, call); },
-                           .takes_unsettled = true});
+    registry.add_numeric({.name = function.name,
+                          .doc = function.doc,
+                          .parameters = {mapped("x", Type::quantity, "a number, or a list of them")},
+                          .example = std::string(function.example),
+                          .build = [&function](const Call& call) { return apply_function(function, call); },
+                          .takes_unsettled = true});
   }
 }
 
@@ -111,36 +111,32 @@ void add_functions_of_one_number(Registry& registry) {
 
 void add_maths(Registry& registry) {
   add_functions_of_one_number(registry);
-  registry.add_function({"mod",
-                         "The remainder after division, with the sign of the divisor.",
-                         {mapped("x", Type::measure, "the number to divide"),
-                          {"y", Type::measure, "the divisor, in the same kind of unit", required}},
-                         "report { t = mod(30 h, 1 day) }",
-                         [](const Call& call) {
-                           const double divisor = call.number("y");
-                           if (divisor == 0) call.reject("y", "division by zero");
-                           const double remainder = std::fmod(call.number("x"), divisor);
-                           return number(remainder * divisor < 0 ? remainder + divisor : remainder, call.time());
-                         }});
-  registry.add_function(
+  registry.add_numeric({"mod",
+                        "The remainder after division, with the sign of the divisor.",
+                        {mapped("x", Type::measure, "the number to divide"),
+                         {"y", Type::measure, "the divisor, in the same kind of unit", required}},
+                        "report { t = mod(30 h, 1 day) }",
+                        [](const Call& call) {
+                          const double divisor = call.number("y");
+                          if (divisor == 0) call.reject("y", "division by zero");
+                          const double remainder = std::fmod(call.number("x"), divisor);
+                          return number(remainder * divisor < 0 ? remainder + divisor : remainder, call.time());
+                        }});
+  registry.add_numeric(
       {"factorial",
        "The product of the whole numbers up to `n`; for other numbers, the gamma function of `n + 1`.",
        {mapped("n", Type::plain, "zero or more")},
        "report { n = factorial(5) }",
        [](const Call& call) { return finite(call, std::tgamma(non_negative(call.number("n"), "n") + 1)); }});
-  registry.add_function(
+  registry.add_numeric(
       {"choose",
        "The number of ways to pick `k` things out of `n`.",
        {{"n", Type::plain, "how many there are", required}, mapped("k", Type::plain, "how many are picked")},
        "report { n = choose(5, 2) }",
        [](const Call& call) {
-         const double n = whole(call.number("n"), "n");
-         const double k = std::min(whole(call.number("k"), "k"), n - call.number("k"));
-         double ways = k < 0 ? 0 : 1;
-         for (int i = 1; i <= k && std::isfinite(ways); ++i) ways = ways * (n - k + i) / i;
-         return finite(call, std::round(ways));
+         return finite(call, binomial_coefficient(whole(call.number("n"), "n"), whole(call.number("k"), "k")));
        }});
-  registry.add_function(
+  registry.add_numeric(
       {"chi_square_quantile",
        "The value that a chi-square variable stays under with chance `p`.",
        {mapped("p", Type::plain, "a probability"), {"degrees", Type::plain, "degrees of freedom", required}},
@@ -150,25 +146,25 @@ void add_maths(Registry& registry) {
          return number(chi_square_quantile(positive(call.number("degrees"), "degrees"),
                                            proper_probability(call.number("p"), "p")));
        }});
-  registry.add_function({"relative_error",
-                         "The larger distance from a value to its bounds, over the value. For a reliability it is "
-                         "taken on the unreliability.",
-                         {mapped("u", Type::quantity, "an uncertain value")},
-                         "test t { failure_count = 15, total_time = 1830 h }\nestimate fit { from = t, law = "
-                         "exponential }\nreport { error = relative_error(mean_life(fit)) }",
-                         [](const Call& call) {
-                           const Number* u = call.value("u").as<Number>();
-                           if (!u) call.wrong_type("u", "a number", call.value("u"));
-                           if (!u->uncertainty) return number(0);
-                           if (!u->has_value())
-                             call.reject("u", "with no failures there is no point estimate, and so no relative error");
-                           const double size = std::abs(u->uncertainty->is_reliability ? 1 - u->value : u->value);
-                           if (size == 0)
-                             call.reject("u", "a relative error cannot be taken of zero",
-                                         u->uncertainty->is_reliability ? "ask for it on `unreliability`" : "");
-                           const Bounds& bounds = u->uncertainty->bounds();
-                           return number(std::max(bounds.upper - u->value, u->value - bounds.lower) / size);
-                         }});
+  registry.add_numeric({"relative_error",
+                        "The larger distance from a value to its bounds, over the value. For a reliability it is "
+                        "taken on the unreliability.",
+                        {mapped("u", Type::quantity, "an uncertain value")},
+                        "test t { failure_count = 15, total_time = 1830 h }\nestimate fit { from = t, law = "
+                        "exponential }\nreport { error = relative_error(mean_life(fit)) }",
+                        [](const Call& call) {
+                          const Number* u = call.value("u").as<Number>();
+                          if (!u) call.wrong_type("u", "a number", call.value("u"));
+                          if (!u->uncertainty) return number(0);
+                          if (!u->has_value())
+                            call.reject("u", "with no failures there is no point estimate, and so no relative error");
+                          const double size = std::abs(u->uncertainty->is_reliability ? 1 - u->value : u->value);
+                          if (size == 0)
+                            call.reject("u", "a relative error cannot be taken of zero",
+                                        u->uncertainty->is_reliability ? "ask for it on `unreliability`" : "");
+                          const Bounds& bounds = u->uncertainty->bounds();
+                          return number(std::max(bounds.upper - u->value, u->value - bounds.lower) / size);
+                        }});
   registry.add_function({"error",
                          "Stops the study with a message. It lets a function of your own refuse bad arguments.",
                          {{"message", Type::text, "what is wrong", required}},

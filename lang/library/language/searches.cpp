@@ -42,23 +42,6 @@ private:
   const ast::Chain& sides_;
 };
 
-/// The first stretch on which the gap changes sign. The ends are tried first, since each value may be costly.
-std::optional<std::pair<Point, Point>> bracket(const Equation& equation, Point from, Point to) {
-  const auto differ = [](Point a, Point b) { return a.y == 0 || b.y == 0 || (a.y < 0) != (b.y < 0); };
-  if (differ(from, to)) return std::pair(from, to);
-  constexpr int parts = 64;
-  const bool geometric = from.x > 0 && to.x > 100 * from.x;
-  Point last = from;
-  for (int part = 1; part < parts; ++part) {
-    const double share = static_cast<double>(part) / parts;
-    const double x = geometric ? from.x * std::pow(to.x / from.x, share) : from.x + share * (to.x - from.x);
-    const Point next{x, equation.gap_at(x)};
-    if (differ(last, next)) return std::pair(last, next);
-    last = next;
-  }
-  return std::nullopt;
-}
-
 Value solve(const Call& call) {
   const Rounds rounds = rounds_of(call, "equation");
   const auto* chain = rounds.generator ? rounds.generator->body->as<ast::Chain>() : nullptr;
@@ -80,7 +63,8 @@ Value solve(const Call& call) {
   const std::optional<Point> last = first ? equation.sides_at(range.to.value) : std::nullopt;
   if (!last) return call.defers() ? Value{Number{1, dimension, true}} : Value{};
 
-  const auto found = bracket(equation, {range.from.value, first->x - first->y}, {range.to.value, last->x - last->y});
+  const auto found = first_sign_change([&](double x) { return equation.gap_at(x); },
+                                       {range.from.value, first->x - first->y}, {range.to.value, last->x - last->y});
   if (!found) {
     fail(call.span("equation"),
          fmt::format("no solution in this range: the left side is {} the right throughout",
@@ -157,7 +141,7 @@ void add_searches(Registry& registry) {
                          {values},
                          "report { best = argmax([3, 8, 5]) }",
                          [](const Call& call) { return best_place(call, Operator::greater); }});
-  registry.add_function(
+  registry.add_numeric(
       {"solve",
        "The value within a range at which two sides are equal. If there are several, it is one of them.",
        {{"equation", Type::formula, "`left == right for x in a .. b`", required}},

@@ -66,31 +66,41 @@ class CoverageModel final : public Model {
 public:
   CoverageModel(const Coverage& counts, Bounds audited) : counts_(counts), audited_(std::move(audited)) {}
 
-  std::string describe() const override { return "an audit of coverage"; }
-  std::vector<std::string> members() const override {
-    return {"lower_holds", "upper_holds", "both_hold", "stated", "samples", "without_bounds"};
+  static const MemberTable& table() {
+    static const MemberTable members{
+        "an audit of coverage",
+        {
+            member<CoverageModel>("lower_holds", "how often the lower bound holds, among the samples that gave bounds",
+                                  &CoverageModel::held<&Coverage::lower_held>),
+            member<CoverageModel>("upper_holds", "the upper one", &CoverageModel::held<&Coverage::upper_held>),
+            member<CoverageModel>("both_hold", "both together", &CoverageModel::held<&Coverage::both_held>),
+            member<CoverageModel>("stated", "what each side claims", &CoverageModel::stated),
+            member<CoverageModel>("samples", "the simulated tests", &CoverageModel::samples),
+            member<CoverageModel>("without_bounds", "those that gave no bounds", &CoverageModel::without_bounds),
+        }};
+    return members;
   }
+  const MemberTable& members() const override { return table(); }
 
-  Value member(std::string_view member, Context& context) const override {
-    if (member == "stated") return number(audited_.confidence->each_side());
-    if (member == "samples") return number(counts_.with_bounds + counts_.without_bounds);
-    if (member == "without_bounds") return number(counts_.without_bounds);
-    const double held = member == "lower_holds"   ? counts_.lower_held
-                        : member == "upper_holds" ? counts_.upper_held
-                                                  : counts_.both_held;
-    return context.uncertain(held / counts_.with_bounds, {}, [held, trials = counts_.with_bounds] {
-      const Interval range = binomial_bounds(held, trials, Confidence{}.each_side());
-      return Bounds{range.lower, range.upper, Confidence{}, "sampling"};
-    });
-  }
-
-  Summary summary(Context& context) const override {
+  Summary summary(const Context& context) const override {
     Summary summary{fmt::format("coverage of bounds that claim {}", confidence_text(audited_))};
-    for (const std::string& one : members()) summary.lines.push_back(context.line(one, member(one, context)));
+    summary.lines = all_members(*this, context);
     return summary;
   }
 
 private:
+  template <double Coverage::* count>
+  Value held(const Context& context) const {
+    return context.uncertain(counts_.*count / counts_.with_bounds, {},
+                             [hits = counts_.*count, trials = counts_.with_bounds] {
+                               const Interval range = binomial_bounds(hits, trials, Confidence{}.each_side());
+                               return Bounds{range.lower, range.upper, Confidence{}, "sampling"};
+                             });
+  }
+  Value stated(const Context& /*context*/) const { return number(audited_.confidence->each_side()); }
+  Value samples(const Context& /*context*/) const { return number(counts_.with_bounds + counts_.without_bounds); }
+  Value without_bounds(const Context& /*context*/) const { return number(counts_.without_bounds); }
+
   Coverage counts_;
   Bounds audited_;
 };
@@ -127,7 +137,8 @@ void add_audits(Registry& registry) {
        "them apart.",
        {{"test", Type::model, "the test", required}},
        "test bench { failures = [51, 67, 160, 92, 113, 217, 25, 193] h }\nreport { laws = compare(bench) }",
-       compare});
+       compare,
+       &table_members()});
   registry.add_function(
       {"coverage",
        "Simulates the same test from the fitted law, and counts how often the estimate's bounds really hold.",
@@ -138,8 +149,7 @@ void add_audits(Registry& registry) {
        "test bench { units = 20, failures = [210, 340, 420] h, scheme = NUr }\nestimate fit { from = bench, law = "
        "weibull, bounds = wald }\nreport { audit = coverage(fit, gamma_life(fit, 90%)) }",
        coverage,
-       "`lower_holds`, `upper_holds`, `both_hold`: shares of the samples that gave bounds; `stated`: what each side "
-       "claims; `samples`; `without_bounds`",
+       &CoverageModel::table(),
        true});
 }
 

@@ -1,4 +1,5 @@
 #include "lang/library/life_data/life_data.hpp"
+#include "lang/report/drawing/life_charts.hpp"
 #include "lang/report/numbers.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/life/curves/observed_curve.hpp"
@@ -6,6 +7,24 @@
 
 namespace rel::lang {
 namespace {
+
+const Choices<Method> methods(method_name, {Method::likelihood, Method::moments, Method::standard, Method::kaplan_meier,
+                                            Method::nelson_aalen, Method::johnson, Method::life_table,
+                                            Method::completed_curve, Method::turnbull});
+const Choices<BoundsMethod> bounds_methods(bounds_name,
+                                           {BoundsMethod::automatic, BoundsMethod::profile, BoundsMethod::wald,
+                                            BoundsMethod::exact, BoundsMethod::handbook, BoundsMethod::bootstrap,
+                                            BoundsMethod::calibrated, BoundsMethod::greenwood, BoundsMethod::kolmogorov,
+                                            BoundsMethod::beta_product});
+
+bool has_law(const Fields& fields) { return fields.find("law") != nullptr; }
+
+/// Whether the family that the fields name has a member. One that is not known yet may have any.
+bool law_has(const Fields& fields, bool (*belongs_to)(const LawFamily&)) {
+  if (!has_law(fields)) return belongs_to(family_of(Family::other));
+  const auto* word = fields.find("law")->value.as<std::string>();
+  return !word || belongs_to(family_of(*family_named(*word)));
+}
 
 /// A fit that fails is an error of the estimate's declaration, whichever result needed it.
 class DeclaredEstimate final : public CitedEstimate {
@@ -64,8 +83,8 @@ private:
 
 Value build_estimate(const Call& call) {
   EstimateOptions options{.law = family_in(call),
-                          .method = call.choice<Method>("method").value_or(Method::likelihood),
-                          .bounds = call.choice<BoundsMethod>("bounds").value_or(BoundsMethod::automatic),
+                          .method = call.choice("method", methods).value_or(Method::likelihood),
+                          .bounds = call.choice("bounds", bounds_methods).value_or(BoundsMethod::automatic),
                           .shape = call.optional_number("shape"),
                           .interpolate = call.flag("interpolate"),
                           .seed = seed_in(call)};
@@ -109,7 +128,7 @@ std::uint64_t seed_in(const Call& call) {
   return static_cast<std::uint64_t>(seed);
 }
 
-Value EstimateModel::with_bounds(const Target& target, Dimension dimension, Context& context,
+Value EstimateModel::with_bounds(const Target& target, Dimension dimension, const Context& context,
                                  const std::function<std::optional<double>()>& point) const {
   return context.costly(dimension, true, [&]() -> Value {
     source_->cite(context);
@@ -126,7 +145,7 @@ Value EstimateModel::with_bounds(const Target& target, Dimension dimension, Cont
   });
 }
 
-Value EstimateModel::evaluate(const Indicator& indicator, Dimension dimension, Context& context) const {
+Value EstimateModel::evaluate(const Indicator& indicator, Dimension dimension, const Context& context) const {
   return with_bounds(Target::of(indicator), dimension, context, [&] {
     const std::optional<double> value = estimate().value(indicator);
     if (value) source_->warn_if_undetermined(indicator, *value, context);
@@ -134,7 +153,7 @@ Value EstimateModel::evaluate(const Indicator& indicator, Dimension dimension, C
   });
 }
 
-Value EstimateModel::parameter(const Target& target, Dimension dimension, Context& context) const {
+Value EstimateModel::parameter(const Target& target, Dimension dimension, const Context& context) const {
   const EstimateOptions& options = source_->options();
   if (target.parameter == Target::Parameter::shape && options.shape && !options.shape_range)
     return number(*options.shape);
@@ -142,26 +161,38 @@ Value EstimateModel::parameter(const Target& target, Dimension dimension, Contex
                      [&] { return estimate().law() ? std::optional(target.measure(estimate().law())) : std::nullopt; });
 }
 
-std::vector<std::string> EstimateModel::members() const {
-  std::vector<std::string> names = LifeModel::members();
-  if (source_->options().law) names.insert(names.end(), {"loglik", "aic"});
-  return names;
+const MemberTable& EstimateModel::table() {
+  static const MemberTable members = [] {
+    MemberTable made{"an estimate"};
+    for (const LawMember& row : law_members())
+      made.members.push_back(only_if(
+          [belongs_to = row.belongs_to](const Fields& fields) { return law_has(fields, belongs_to); }, row.member));
+    const auto loglik = [](const EstimateModel& fit, const Context& context) {
+      return fit.from_log_likelihood(context, std::identity());
+    };
+    const auto aic = [](const EstimateModel& fit, const Context& context) {
+      return fit.from_log_likelihood(
+          context, [&](double value) { return akaike(value, *fit.options().law, fit.options().shape.has_value()); });
+    };
+    made.members.push_back(only_if(has_law, member<EstimateModel>("loglik", "a law's log-likelihood", loglik)));
+    made.members.push_back(only_if(has_law, member<EstimateModel>("aic", "its Akaike criterion", aic)));
+    return made;
+  }();
+  return members;
 }
 
-Value EstimateModel::member(std::string_view member, Context& context) const {
-  if (member != "loglik" && member != "aic") return LifeModel::member(member, context);
+Value EstimateModel::from_log_likelihood(const Context& context, const std::function<double(double)>& figure) const {
   return context.costly({}, false, [&] {
     source_->cite(context);
-    const EstimateOptions& options = source_->options();
     // With no failures the likelihood rises to 1 as the scale grows.
     const double loglik = estimate().law() ? log_likelihood(from->test, *estimate().law()) : 0;
     if (!std::isfinite(loglik))
       fail(context.place(), "the data are impossible under this law, so it has no log-likelihood");
-    return number(member == "loglik" ? loglik : akaike(loglik, *options.law, options.shape.has_value()));
+    return number(figure(loglik));
   });
 }
 
-Summary EstimateModel::summary(Context& context) const {
+Summary EstimateModel::summary(const Context& context) const {
   const EstimateOptions& options = source_->options();
   source_->cite(context);
   Summary summary{fmt::format("{}{}", options.law ? fmt::format("{} law, ", family_name(*options.law)) : "",
@@ -178,10 +209,11 @@ Summary EstimateModel::summary(Context& context) const {
   return summary;
 }
 
-std::optional<Item> EstimateModel::picture(Context& context) const {
+std::optional<Item> EstimateModel::picture(const Context& context) const {
   source_->cite(context);
-  if (!source_->options().law) return Item{observed_curve(from->test, estimate(), time())};
-  if (from->test.has_times && from->test.failures > 0) return Item{probability_plot(from->test, estimate(), time())};
+  if (!source_->options().law) return Item{observed_curve(from->test, estimate(), time().unit_name())};
+  if (from->test.has_times && from->test.failures > 0)
+    return Item{probability_plot(from->test, estimate(), time().unit_name())};
   return LifeModel::picture(context);
 }
 
@@ -194,13 +226,11 @@ void add_estimates(Registry& registry) {
         choice("law", "the family to fit", fitted_families()),
         choice("method",
                "`likelihood` by default; `standard` is the DSTU procedure for DM and DN; the last six assume no law",
-               {"likelihood", "moments", "standard", "kaplan_meier", "nelson_aalen", "johnson", "life_table",
-                "completed_curve", "turnbull"}),
+               methods.words()),
         choice("bounds",
                "`auto`, the default, is `exact` where that exists, `calibrated` up to 100 failures, and `profile` "
                "beyond; for a curve without a law it is `beta_product`",
-               {"auto", "profile", "wald", "exact", "handbook", "bootstrap", "calibrated", "greenwood", "kolmogorov",
-                "beta_product"}),
+               bounds_methods.words()),
         {"shape", Type::plain, "the shape, if it is known beforehand"},
         {"shape_range", Type::range, "for `method = standard`: the bounds of the known shape"},
         {"confidence", Type::plain, "90% by default"},
@@ -215,7 +245,7 @@ void add_estimates(Registry& registry) {
        "test valves { units = 15, duration = 130_000 h, failures = [37_000, 45_000] h }\nestimate fit { from = valves, "
        "law = dm, shape = 0.5 }\nreport { life = mean_life(fit) as year }",
        build_estimate,
-       "`scale`, `shape`, `mean`, `sd` and `rate`, as the law has them; `loglik`, `aic`"});
+       &EstimateModel::table()});
 }
 
 }  // namespace rel::lang

@@ -39,7 +39,7 @@ Value build_exponential(const Call& call) {
       number(1));
 }
 
-Entry entry_of(const LawFamily& family, std::string_view members) {
+Entry entry_of(const LawFamily& family) {
   std::vector<Parameter> parameters;
   std::string arguments;
   for (const auto& [name, is_time, meaning, typical] : family.parameters) {
@@ -55,7 +55,7 @@ Entry entry_of(const LawFamily& family, std::string_view members) {
           std::move(parameters),
           fmt::format("report {{ life = gamma_life({}({}), 90%) }}", family.name, arguments),
           build,
-          members,
+          &LifeModel::members_of_law(family.id),
           true};
 }
 
@@ -86,18 +86,16 @@ Value build_dn_series(const Call& call) {
 }  // namespace
 
 void add_laws(Registry& registry) {
-  constexpr std::string_view members = "`mean`, `sd`, and the law's own parameters";
   registry.add_function(
       {"exponential",
        family_of(Family::exponential).meaning,
        {{"mean", Type::measure, "the mean life"}, {"rate", Type::rate, "the failure rate, instead of the mean"}},
        "report { r = reliability(exponential(rate = 2e-4 per h), 1 year) }",
        build_exponential,
-       members,
+       &LifeModel::members_of_law(Family::exponential),
        true});
   for (const LawFamily& family : families()) {
-    if (!family.parameters.empty() && family.id != Family::exponential)
-      registry.add_function(entry_of(family, members));
+    if (!family.parameters.empty() && family.id != Family::exponential) registry.add_function(entry_of(family));
   }
   registry.add_function(
       {"discrete",
@@ -110,14 +108,15 @@ void add_laws(Registry& registry) {
          return Value{call.make<LifeModel>(Life{
              discrete(values, call.has("weights") ? call.numbers("weights") : std::vector<double>(values.size(), 1))})};
        },
-       members});
+       &LifeModel::members_of_law(Family::discrete)});
   registry.add_function(
       {"dn_series",
        "The standard's shortcut for `n` like DN items in series: the scale is divided by the root of `n`. The exact "
        "answer is `series(copies(...))`.",
        {{"x", Type::model, "a DN law or estimate", required}, {"n", Type::plain, "the number of items", required}},
        "report { r = reliability(dn_series(dn(18_000 h, 0.75), 4), 2000 h) }",
-       build_dn_series});
+       build_dn_series,
+       &LifeModel::members_of_law(Family::dn)});
 }
 
 }  // namespace rel::lang

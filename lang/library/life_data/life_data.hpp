@@ -10,8 +10,9 @@ public:
   DataModel(std::shared_ptr<const Observations> read, std::string how)
       : seen(std::move(read)), account(std::move(how)) {}
 
-  std::string describe() const override { return "failure data"; }
-  Summary summary(Context& /*context*/) const override { return {account}; }
+  static const MemberTable& table();
+  const MemberTable& members() const override { return table(); }
+  Summary summary(const Context& /*context*/) const override { return {account}; }
 
   std::shared_ptr<const Observations> seen;
   std::string account;
@@ -21,11 +22,10 @@ class TestModel : public Model {
 public:
   explicit TestModel(Test made) : test(std::move(made)) {}
 
-  std::string describe() const override { return "a test"; }
-  Summary summary(Context& context) const override;
-  std::vector<std::string> members() const override { return {"failure_count", "survivor_count", "total_time"}; }
-  Value member(std::string_view member, Context& context) const override;
-  std::optional<Item> picture(Context& context) const override;
+  static const MemberTable& table();
+  const MemberTable& members() const override { return table(); }
+  Summary summary(const Context& context) const override;
+  std::optional<Item> picture(const Context& context) const override;
 
   /// "2 failures and 13 survivors in 1772000 h"
   std::string counts() const;
@@ -38,11 +38,10 @@ public:
   EstimateModel(std::shared_ptr<const TestModel> data, const std::shared_ptr<const CitedEstimate>& estimated)
       : LifeModel(Life(estimated)), from(std::move(data)), source_(estimated) {}
 
-  std::string describe() const override { return "an estimate"; }
-  Summary summary(Context& context) const override;
-  std::vector<std::string> members() const override;
-  Value member(std::string_view member, Context& context) const override;
-  std::optional<Item> picture(Context& context) const override;
+  static const MemberTable& table();
+  const MemberTable& members() const override { return table(); }
+  Summary summary(const Context& context) const override;
+  std::optional<Item> picture(const Context& context) const override;
 
   const EstimateOptions& options() const { return source_->options(); }
 
@@ -50,9 +49,11 @@ public:
 
 private:
   const Estimate& estimate() const { return source_->estimate(); }
-  Value evaluate(const Indicator& indicator, Dimension dimension, Context& context) const override;
-  Value parameter(const Target& target, Dimension dimension, Context& context) const override;
-  Value with_bounds(const Target& target, Dimension dimension, Context& context,
+  /// A number that follows from the log-likelihood.
+  Value from_log_likelihood(const Context& context, const std::function<double(double)>& figure) const;
+  Value evaluate(const Indicator& indicator, Dimension dimension, const Context& context) const override;
+  Value parameter(const Target& target, Dimension dimension, const Context& context) const override;
+  Value with_bounds(const Target& target, Dimension dimension, const Context& context,
                     const std::function<std::optional<double>()>& point) const;
 
   std::shared_ptr<const CitedEstimate> source_;
@@ -61,13 +62,9 @@ private:
 /// The test in an argument; data straight from `read` will do as well.
 std::shared_ptr<const TestModel> test_in(const Call& call, std::string_view name);
 
-/// The observed shares that failed, on the paper that makes the law straight, with the fitted line and its band.
-Chart probability_plot(const Test& test, const Estimate& estimate, Dimension time);
-/// An estimate without a law, as steps or straight pieces with their band.
-Chart observed_curve(const Test& test, const Estimate& estimate, Dimension time);
-
 /// The laws that can be fitted.
 std::vector<std::string> fitted_families();
+const Choices<Scheme>& schemes();
 /// The field `law`.
 std::optional<Family> family_in(const Call& call);
 

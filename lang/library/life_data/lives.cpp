@@ -1,166 +1,117 @@
 #include "lang/library/life_data/lives.hpp"
 
+#include <map>
+
+#include "lang/report/drawing/series.hpp"
 #include "lang/report/numbers.hpp"
-#include "runtime/inference/propagation.hpp"
 
 namespace rel::lang {
 namespace {
 
 using Kind = Indicator::Kind;
 
-std::vector<std::string> parameters_of(Family family) {
-  if (family == Family::exponential) return {"mean", "rate"};
-  std::vector<std::string> names;
-  if (!family_of(family).fitting) return names;
-  for (const FamilyParameter& parameter : family_of(family).parameters) names.emplace_back(parameter.name);
-  return names;
+bool has_scale(const LawFamily& family) {
+  return family.fitting && (family.has_shape() || family.parameters.size() == 1);
 }
+bool has_shape(const LawFamily& family) { return family.has_shape(); }
+bool has_rate(const LawFamily& family) { return family.id == Family::exponential; }
+bool has_moments(const LawFamily& /*family*/) { return true; }
 
 }  // namespace
 
-std::optional<double> only_value(const Bounds& bounds) {
-  const bool is_one = std::isfinite(bounds.lower) && bounds.upper - bounds.lower <= 1e-12 * std::abs(bounds.lower);
-  return is_one ? std::optional(bounds.lower) : std::nullopt;
-}
-
-void cite(const Sources& sources, const Context& context) {
-  for (const auto& source : sources) dynamic_cast<const CitedEstimate&>(*source).cite(context);
-}
-
-Value Results::result(Dimension dimension, const std::function<double()>& point,
-                      std::function<Bounds(double)> find_bounds, const std::optional<Indicator>& indicator) const {
-  return context_.costly(dimension, !sources_.empty(), [&]() -> Value {
-    cite(sources_, context_);
-    const double value = sources_.has_point() ? point() : no_value;
-    if (sources_.has_point() && !std::isfinite(value))
-      fail(context_.place(), "this result is infinite, or too large for a number",
-           "check the parameters, or ask about another time");
-    if (sources_.empty()) return lang::number(value, dimension);
-    for (const auto& source : sources_) {
-      if (indicator) dynamic_cast<const CitedEstimate&>(*source).warn_if_undetermined(*indicator, value, context_);
-    }
-    auto uncertainty =
-        std::make_shared<Uncertainty>(context_.place(), [find = std::move(find_bounds), cost = cost_(), value] {
-          Bounds bounds = find(cost);
-          // With several estimates the draws of a sum of many small doubts can all fall on one side of the plug-in
-          // value.
-          bounds.lower = std::fmin(bounds.lower, value);
-          bounds.upper = std::fmax(bounds.upper, value);
-          return bounds;
-        });
-    if (const auto fixed = sources_.has_point() ? std::nullopt : only_value(uncertainty->bounds()))
-      return lang::number(*fixed, dimension);
-    uncertainty->is_reliability = indicator && indicator->kind == Kind::reliability;
-    return {Number{value, dimension, false, nullptr, std::move(uncertainty)}};
-  });
-}
-
-Value Results::number(Dimension dimension, Uncertain<double>::Function measure, Domain domain) const {
-  const Uncertain<double> quantity(sources_, std::move(measure));
-  return result(
-      dimension, [&] { return quantity.point(); },
-      [quantity, domain, purpose = purpose_](double cost) { return bounds_of(quantity, domain, cost, purpose); });
-}
-
-Value Results::chance(std::function<Chance(const Scenario&)> measure) const {
-  const Uncertain<Chance> quantity(sources_, std::move(measure));
-  return result(
-      {}, [&] { return quantity.point().yes; },
-      [quantity, purpose = purpose_](double cost) {
-        return bounds_of(quantity.map(log_odds), Domain::probability, cost, purpose);
-      });
-}
-
-Results Results::turning_at(double t) const {
-  Results turning = *this;
-  turning.purpose_.turning_time = t;
-  return turning;
-}
-
-Value Results::of_life(const Indicator& indicator, Dimension dimension, std::function<Law(const Scenario&)> law) const {
-  const Uncertain<Law> life(sources_, std::move(law));
-  return result(
-      dimension, [&] { return indicator_value(life, indicator); },
-      [life, indicator](double cost) { return indicator_bounds(life, indicator, cost); }, indicator);
-}
-
-Value LifeModel::evaluate(const Indicator& indicator, Dimension dimension, Context& context) const {
+Value LifeModel::evaluate(const Indicator& indicator, Dimension dimension, const Context& context) const {
   if (life_.known()) return number(rel::evaluate(indicator, *life_.known()), dimension);
   return Results(context, life_.sources()).of_life(indicator, dimension, [life = life_](const Scenario& scenario) {
     return life.under(scenario);
   });
 }
 
-Value LifeModel::parameter(const Target& target, Dimension dimension, Context& context) const {
+Value LifeModel::parameter(const Target& target, Dimension dimension, const Context& context) const {
   if (life_.known()) return number(target.measure(life_.known()), dimension);
   return Results(context, life_.sources()).number(dimension, [life = life_, target](const Scenario& scenario) {
     return target.measure(life.under(scenario));
   });
 }
 
-std::vector<std::string> LifeModel::members() const {
-  std::vector<std::string> names = parameters_of(family());
-  if (family() == Family::exponential) names.insert(names.end(), {"scale", "sd"});
-  if (family() != Family::exponential && family() != Family::normal) names.insert(names.end(), {"mean", "sd"});
-  return names;
-}
-
-Value LifeModel::member(std::string_view member, Context& context) const {
-  if (member == "scale") return parameter(Target::scale(), time(), context);
-  if (member == "shape") return parameter(Target::shape(), {}, context);
-  Value value = member == "rate" ? evaluate({Kind::hazard}, time().inverse(), context)
-                                 : evaluate({member == "mean" ? Kind::mean_life : Kind::sd_life}, time(), context);
-  if (life_.known() && std::isinf(value.as<Number>()->value))
+Value LifeModel::finite(Value value, const Context& context) const {
+  if (life_.is_known() && std::isinf(value.as<Number>()->value))
     fail(context.place(), "this overflows: the result is too large for a number");
   return value;
 }
 
-std::optional<Value> LifeModel::answer(const Query& query, Context& context) const {
-  if (query.ask != Query::Ask::life) return std::nullopt;
-  return evaluate(query.life, query.dimension, context);
+Value LifeModel::scale(const Context& context) const { return parameter(Target::scale(), time(), context); }
+Value LifeModel::shape(const Context& context) const { return parameter(Target::shape(), {}, context); }
+Value LifeModel::mean(const Context& context) const {
+  return finite(evaluate({Kind::mean_life}, time(), context), context);
+}
+Value LifeModel::rate(const Context& context) const {
+  return finite(evaluate({Kind::hazard}, time().inverse(), context), context);
+}
+Value LifeModel::sd(const Context& context) const {
+  return finite(evaluate({Kind::sd_life}, time(), context), context);
 }
 
-void LifeModel::add_key_figures(Summary& summary, Context& context) const {
-  const std::vector<std::string> names = parameters_of(family());
-  for (const std::string& parameter_name : names)
-    summary.lines.push_back(context.line(parameter_name, member(parameter_name, context)));
-  if (names.empty() || names.front() != "mean")
-    summary.lines.push_back(context.line("mean life", evaluate({Kind::mean_life}, time(), context)));
-  summary.lines.push_back(context.line("90% life", evaluate({Kind::gamma_life, 0.9}, time(), context)));
+std::vector<LifeModel::LawMember> LifeModel::law_members() {
+  return {
+      {member<LifeModel>("scale", "the parameter that stretches time", &LifeModel::scale), has_scale},
+      {member<LifeModel>("shape", "the other parameter", &LifeModel::shape), has_shape},
+      {member<LifeModel>("mean", "the mean life", &LifeModel::mean), has_moments},
+      {member<LifeModel>("rate", "the failure rate of an exponential law", &LifeModel::rate), has_rate},
+      {member<LifeModel>("sd", "the standard deviation", &LifeModel::sd), has_moments},
+  };
 }
 
-Summary LifeModel::summary(Context& context) const {
+const MemberTable& LifeModel::members_of_law(Family family) {
+  static const std::map<Family, MemberTable> tables = [] {
+    std::map<Family, MemberTable> made;
+    for (const LawFamily& one : families()) {
+      MemberTable& table = made[one.id] = {"a law"};
+      for (const auto& [row, belongs_to] : law_members()) {
+        if (belongs_to(one)) table.members.push_back(row);
+      }
+    }
+    return made;
+  }();
+  return tables.at(family);
+}
+
+const MemberTable& SampledLaw::members() const {
+  static const MemberTable table{"a law with drawn parameters"};
+  return table;
+}
+
+void LifeModel::add_key_figures(Summary& summary, const Context& context) const {
+  const LawFamily& own = family_of(family());
+  const auto add = [&](std::string label, const Value& value) {
+    summary.lines.push_back(context.line(std::move(label), value));
+  };
+  if (own.has_shape()) {
+    add("scale", scale(context));
+    add("shape", shape(context));
+  }
+  if (own.fitting && !own.has_shape()) {
+    add("mean", mean(context));
+    add(has_rate(own) ? "rate" : "sd", has_rate(own) ? rate(context) : sd(context));
+  } else {
+    add("mean life", evaluate({Kind::mean_life}, time(), context));
+  }
+  add("90% life", evaluate({Kind::gamma_life, 0.9}, time(), context));
+}
+
+Summary LifeModel::summary(const Context& context) const {
   Summary summary{fmt::format("{} law", family_name(family()))};
   add_key_figures(summary, context);
   return summary;
 }
 
-std::optional<Item> LifeModel::picture(Context& context) const {
+std::optional<Item> LifeModel::picture(const Context& context) const {
   const Number end = *evaluate({Kind::quantile, 0.995}, time(), context).as<Number>();
-  return Item{reliability_chart(end.has_value() ? end.value : end.uncertainty->bounds().lower, time(), context,
-                                [&](double t) { return evaluate({Kind::reliability, t}, {}, context); })};
+  return reliability_picture(end.has_value() ? end.value : end.uncertainty->bounds().lower, time(), context,
+                             [&](double t) { return evaluate({Kind::reliability, t}, {}, context); });
 }
 
-void add_point(Series& series, double x, const Figure& figure) {
-  const double y = figure.value.value_or(no_value);
-  if (figure.bounds && series.lower.empty()) series.lower = series.upper = series.y;
-  if (figure.bounds || !series.lower.empty()) {
-    series.lower.push_back(figure.bounds ? figure.bounds->lower : y);
-    series.upper.push_back(figure.bounds ? figure.bounds->upper : y);
-  }
-  series.x.push_back(x);
-  series.y.push_back(y);
-}
-
-Chart reliability_chart(double end, Dimension time, const Context& context, const std::function<Value(double)>& at) {
-  constexpr int parts = 40;
-  Chart chart{{"age", time.unit_name()}, {"reliability", "", Axis::Scale::linear}, {{"reliability"}}};
-  for (int part = 0; part <= parts; ++part) {
-    const Figure figure = *context.present(at(end * part / parts)).as<Figure>();
-    add_point(chart.series.front(), end * part / parts, figure);
-    if (figure.bounds) chart.caption = fmt::format("Bounds at each point: {}.", confidence_text(*figure.bounds));
-  }
-  return chart;
+Item reliability_picture(double end, Dimension time, const Context& context, const std::function<Value(double)>& at) {
+  return {reliability_chart(end, time.unit_name(), [&](double t) { return *context.present(at(t)).as<Figure>(); })};
 }
 
 Life life_in(const Call& call, std::string_view name, bool duration_too) {

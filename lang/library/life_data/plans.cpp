@@ -10,23 +10,29 @@ public:
   PlanModel(const Plan& plan, std::string purpose, bool counts_failures)
       : plan_(plan), purpose_(std::move(purpose)), counts_failures_(counts_failures) {}
 
-  std::string describe() const override { return "a plan"; }
-
-  std::vector<std::string> members() const override {
-    std::vector<std::string> names = {"units", "unrounded"};
-    if (plan_.duration) names.emplace_back("duration");
-    return names;
+  static const MemberTable& table() {
+    static const MemberTable members{
+        "a plan",
+        {
+            member<PlanModel>("units", "how many to test",
+                              [](const PlanModel& model, const Context& context) {
+                                return model.noted(number(model.plan_.units), context);
+                              }),
+            member<PlanModel>("unrounded", "the same before rounding up",
+                              [](const PlanModel& model, const Context& context) {
+                                return model.noted(number(model.plan_.unrounded), context);
+                              }),
+            only_if([](const Fields& block) { return block.find("at") || block.find("duration"); },
+                    member<PlanModel>("duration", "how long a demonstration lasts",
+                                      [](const PlanModel& model, const Context& context) {
+                                        return model.noted(number(*model.plan_.duration, model.time()), context);
+                                      })),
+        }};
+    return members;
   }
+  const MemberTable& members() const override { return table(); }
 
-  Value member(std::string_view member, Context& context) const override {
-    context.note(name.empty() ? "plan" : name,
-                 fmt::format("A test {}.{}", purpose_,
-                             counts_failures_ ? " In this scheme the number counts failures, not units." : ""));
-    return member == "duration" ? number(*plan_.duration, time())
-                                : number(member == "units" ? plan_.units : plan_.unrounded);
-  }
-
-  Summary summary(Context& context) const override {
+  Summary summary(const Context& context) const override {
     Summary summary{"a test " + purpose_,
                     {context.line(counts_failures_ ? "failures" : "units", number(plan_.units)),
                      context.line("unrounded", number(plan_.unrounded))}};
@@ -35,6 +41,13 @@ public:
   }
 
 private:
+  Value noted(Value value, const Context& context) const {
+    context.note(name.empty() ? "plan" : name,
+                 fmt::format("A test {}.{}", purpose_,
+                             counts_failures_ ? " In this scheme the number counts failures, not units." : ""));
+    return value;
+  }
+
   Plan plan_;
   std::string purpose_;
   bool counts_failures_;
@@ -97,8 +110,7 @@ void add_plans(Registry& registry) {
         {"shape", Type::plain, "its known shape; for the normal law, the coefficient of variation"},
         {"confidence", Type::plain, "one-sided; 90% by default"},
         {"error", Type::plain, "the relative error allowed in the scale"},
-        choice("scheme", "in NMT, NMr and NRr, the size of an estimating test counts failures",
-               {"NUN", "NUr", "NUT", "NRr", "NRT", "NMr", "NMT"}),
+        choice("scheme", "in NMT, NMr and NRr, the size of an estimating test counts failures", schemes().words()),
         {"reliability", Type::plain, "the reliability to demonstrate"},
         {"at", Type::time, "the time for which it is to be demonstrated"},
         {"allowed_failures", Type::plain, "how many units may fail in the test; 0 by default"},
@@ -107,7 +119,7 @@ void add_plans(Registry& registry) {
        "plan demo { law = weibull, shape = 2, reliability = 0.95, at = 1000 h, duration = 2000 h }\nreport { units = "
        "demo.units }",
        build_plan,
-       "`units`, `unrounded`, `duration`"});
+       &PlanModel::table()});
 }
 
 }  // namespace rel::lang

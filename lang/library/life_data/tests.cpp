@@ -1,4 +1,5 @@
 #include "lang/library/life_data/life_data.hpp"
+#include "lang/report/drawing/life_charts.hpp"
 #include "runtime/core/checks.hpp"
 
 namespace rel::lang {
@@ -61,18 +62,19 @@ Value build_test(const Call& call) {
     add_intervals(call, more->intervals);
     seen = std::move(more);
   }
-  Test test =
-      make_test({seen, call.choice<Scheme>("scheme"), call.optional_number("units"), call.optional_number("duration"),
-                 call.optional_number("failure_count"), call.optional_number("total_time")});
+  Test test = make_test({seen, call.choice("scheme", schemes()), call.optional_number("units"),
+                         call.optional_number("duration"), call.optional_number("failure_count"),
+                         call.optional_number("total_time")});
   if (test.is_renewed() && test.has_times) warn_of_missing_time(call, test);
   return {call.make<TestModel>(std::move(test))};
 }
 
-void note_midpoints(const TestModel& model, const Context& context) {
+Value total_time(const TestModel& model, const Context& context) {
   if (!model.test.seen->intervals.empty())
     context.note(
         model.name,
         "The total time is approximate: a failure whose time is not known counts to the middle of its interval.");
+  return number(model.test.total_time, model.time());
 }
 
 }  // namespace
@@ -84,26 +86,46 @@ std::string TestModel::counts() const {
                      test.scheme ? fmt::format(", scheme {}", scheme_name(*test.scheme)) : "");
 }
 
-Summary TestModel::summary(Context& context) const {
+Summary TestModel::summary(const Context& context) const {
   Summary summary{test.scheme ? fmt::format("test, scheme {}", scheme_name(*test.scheme)) : "test",
                   {context.line("failures", number(test.failures))}};
   if (test.has_times) summary.lines.push_back(context.line("survivors", number(test.survivors)));
-  note_midpoints(*this, context);
-  summary.lines.push_back(context.line("total time", number(test.total_time, time())));
+  summary.lines.push_back(context.line("total time", total_time(*this, context)));
   if (test.has_times)
     summary.lines.push_back(
         context.line("longest time", number(std::max(test.last_failure, test.last_survivor), time())));
   return summary;
 }
 
-Value TestModel::member(std::string_view member, Context& context) const {
-  if (member == "total_time") note_midpoints(*this, context);
-  return member == "total_time" ? number(test.total_time, time())
-                                : number(member == "failure_count" ? test.failures : test.survivors);
+const MemberTable& TestModel::table() {
+  static const MemberTable members{"a test",
+                                   {
+                                       member<TestModel>("failure_count", "the units that failed",
+                                                         [](const TestModel& model, const Context& /*context*/) {
+                                                           return number(model.test.failures);
+                                                         }),
+                                       member<TestModel>("survivor_count", "those that did not",
+                                                         [](const TestModel& model, const Context& /*context*/) {
+                                                           return number(model.test.survivors);
+                                                         }),
+                                       member<TestModel>("total_time", "the running time of them all", total_time),
+                                   }};
+  return members;
 }
 
-std::optional<Item> TestModel::picture(Context& /*context*/) const {
-  return Item{observed_curve(test, *estimate(test, {.method = Method::kaplan_meier}), time())};
+const MemberTable& DataModel::table() {
+  static const MemberTable members{"failure data"};
+  return members;
+}
+
+const Choices<Scheme>& schemes() {
+  using enum Scheme;
+  static const Choices<Scheme> all(scheme_name, {NUN, NUr, NUT, NRr, NRT, NMr, NMT});
+  return all;
+}
+
+std::optional<Item> TestModel::picture(const Context& /*context*/) const {
+  return Item{observed_curve(test, *estimate(test, {.method = Method::kaplan_meier}), time().unit_name())};
 }
 
 std::shared_ptr<const TestModel> test_in(const Call& call, std::string_view name) {
@@ -129,10 +151,10 @@ void add_tests(Registry& registry) {
         choice("scheme",
                "failed units are not replaced (U), replaced (R) or repaired (M), until all fail (N), failure r, or "
                "time T; the data are checked against it",
-               {"NUN", "NUr", "NUT", "NRr", "NRT", "NMr", "NMT"})},
+               schemes().words())},
        "test valves { units = 15, duration = 130_000 h, failures = [37_000, 45_000] h }\nreport { seen = valves }",
        build_test,
-       "`failure_count`, `survivor_count`, `total_time`"});
+       &TestModel::table()});
 }
 
 }  // namespace rel::lang

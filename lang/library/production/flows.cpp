@@ -8,9 +8,13 @@
 #include "runtime/laws/combined.hpp"
 #include "runtime/numerics/special.hpp"
 #include "runtime/production/buffered_pair.hpp"
+#include "runtime/production/shift_figures.hpp"
 
 namespace rel::lang {
 namespace {
+
+const MemberTable stage_members{"a stage"};
+const MemberTable flow_members{"a flow"};
 
 class StageModel final : public Model {
 public:
@@ -39,8 +43,8 @@ public:
                   "write `fixed(2 h)` or `discrete([2, 4] h, weights = [0.8, 0.2])`");
   }
 
-  std::string describe() const override { return "a stage"; }
-  Summary summary(Context& context) const override {
+  const MemberTable& members() const override { return stage_members; }
+  Summary summary(const Context& context) const override {
     return {"a stage of " + counted(static_cast<double>(units), "unit"),
             {context.line("rate", number(rate, time().inverse()))}};
   }
@@ -59,7 +63,7 @@ public:
 using Stages = std::vector<std::shared_ptr<const StageModel>>;
 
 /// Material that flows continuously through machines with stores between them.
-class ContinuousFlow final : public Producer {
+class ContinuousFlow final : public Producer, public HasLife, public ExactlyRepaired {
 public:
   ContinuousFlow(Stages stages, std::optional<double> feed) : stages_(std::move(stages)), feed_(feed) {
     for (const auto& stage : stages_) {
@@ -68,6 +72,7 @@ public:
     }
   }
 
+  const MemberTable& members() const override { return flow_members; }
   std::string describe() const override { return "a flow of machines"; }
 
   TaskChance task(const Scenario& /*scenario*/, double /*volume*/, double /*deadline*/,
@@ -81,11 +86,11 @@ public:
                              : "Exact, for a continuous flow in which a starved or blocked machine does not wear.");
   }
 
-  std::shared_ptr<const Plant> plant() const override {
+  std::shared_ptr<const Plant> plant(const Scenario& scenario) const override {
     std::vector<FlowStage> stages;
     for (const auto& stage : stages_)
-      stages.push_back({stage->machine.point(), stage->store.point(), stage->rate, stage->units, stage->buffer,
-                        stage->stock.value_or(0)});
+      stages.push_back({machine_under(stage->machine, scenario), machine_under(stage->store, scenario), stage->rate,
+                        stage->units, stage->buffer, stage->stock.value_or(0)});
     return flow_plant(std::move(stages), feed_);
   }
 
@@ -109,27 +114,28 @@ private:
             second.stock.value_or(0)};
   }
 
-  Chance availability(const Scenario& scenario, std::optional<double> t, bool by_standard) const override {
+  Chance share_running(const Scenario& scenario, std::optional<double> t, bool by_standard) const override {
     if (t) throw NeedsSimulation("a flow has formulas only for the long run");
     return by_standard ? standard_pair_availability(pair(scenario)) : pair_availability(pair(scenario));
   }
 
-  double throughput(const Scenario& scenario, std::optional<double> t, bool by_standard) const override {
-    return stages_.back()->rate * availability(scenario, t, by_standard).yes;
+  double pace(const Scenario& scenario, std::optional<double> t, bool by_standard) const override {
+    return stages_.back()->rate * share_running(scenario, t, by_standard).yes;
   }
 
-  std::optional<Value> answer_own(const Query& query, Context& context) const override {
-    if (query.ask == Query::Ask::probability) return std::nullopt;
-    if (query.ask != Query::Ask::life || !query.life.is_probability() || query.life.age)
-      throw NeedsSimulation("a flow has no formula for this");
-    if (!query.call.chose("method", "standard"))
+  [[noreturn]] static void no_formula() { throw NeedsSimulation("a flow has no formula for this"); }
+  Value ask_repairable(const RepairQuestion& /*question*/, const Context& /*context*/) const override { no_formula(); }
+  Answer output(double /*t*/, const Call& /*call*/) const override { no_formula(); }
+
+  Answer about_life(const Indicator& indicator, Dimension /*dimension*/, const Call& call) const override {
+    if (!indicator.is_probability() || indicator.age) no_formula();
+    if (!by_standard(call))
       throw NeedsSimulation("the chance of unbroken output has no exact formula", "use `method = standard`");
-    return Results(context, sources)
-        .chance([self = std::static_pointer_cast<const ContinuousFlow>(shared_from_this()),
-                 indicator = query.life](const Scenario& scenario) {
-          const Chance unbroken = standard_unbroken_output(self->pair(scenario), indicator.at);
-          return indicator.kind == Indicator::Kind::reliability ? unbroken : unbroken.opposite();
-        });
+    explain(call, true, {});
+    return Results(call, sources).chance([self = shared(*this), indicator](const Scenario& scenario) {
+      const Chance unbroken = standard_unbroken_output(self->pair(scenario), indicator.at);
+      return indicator.kind == Indicator::Kind::reliability ? unbroken : unbroken.opposite();
+    });
   }
 
   std::string title() const override { return "a flow of " + counted(static_cast<double>(stages_.size()), "stage"); }
@@ -168,24 +174,14 @@ public:
     }
   }
 
+  const MemberTable& members() const override { return flow_members; }
   std::string describe() const override { return "a stepped flow"; }
 
-  std::shared_ptr<const Plant> plant() const override { return shift_plant(shift_, step_); }
+  std::shared_ptr<const Plant> plant(const Scenario& /*scenario*/) const override { return shift_plant(shift_, step_); }
   bool has_long_run() const override { return false; }
 
   TaskChance task(const Scenario& /*scenario*/, double volume, double deadline, bool /*by_standard*/) const override {
-    const ShiftOutput& made = output_by(deadline);
-    Chance sum{0, 0};
-    for (const auto& [reached, chance] : made.volumes) {
-      if (meets(reached, volume)) {
-        sum.yes += chance;
-      } else {
-        sum.no += chance;
-      }
-    }
-    return {{sum.yes / (sum.yes + sum.no), sum.no / (sum.yes + sum.no)},
-            made.dropped > 0 ? std::optional(Interval{sum.yes, 1 - sum.no}) : std::nullopt,
-            "tolerance"};
+    return rel::task_probability(output_by(deadline), volume);
   }
 
   void explain(const Context& context, bool /*by_standard*/, std::optional<double> deadline) const override {
@@ -198,7 +194,7 @@ public:
       context.warn(context.place(), "this time is not a whole number of steps, and is rounded down");
   }
 
-  Summary summary(Context& context) const override {
+  Summary summary(const Context& context) const override {
     return {title(),
             {context.line("step", number(step_, time())),
              context.line("feed", number(shift_.feed / step_, time().inverse()))}};
@@ -215,48 +211,33 @@ private:
     return known != outputs_.end() ? known->second : outputs_[shift.steps] = enumerate_shift(shift, tolerance_);
   }
 
-  /// What was left out may have made anything from nothing to the most.
-  Value figure(double t, bool wants_mean, Context& context) const {
-    return context.costly({}, false, [&] {
-      const ShiftOutput& made = output_by(t);
-      const double kept = 1 - made.dropped;
-      double mean = 0;
-      double variance = 0;
-      for (const auto& [volume, chance] : made.volumes) mean += chance * volume / kept;
-      for (const auto& [volume, chance] : made.volumes) variance += chance * square(volume - mean) / kept;
-      const double value = wants_mean ? mean : std::sqrt(variance);
-      const Interval range =
-          wants_mean ? Interval{kept * mean, kept * mean + made.dropped * made.most}
-                     : Interval{std::sqrt(kept * variance),
-                                std::sqrt(kept * variance + made.dropped * square(std::max(mean, made.most - mean)))};
-      return made.dropped > 0
-                 ? context.uncertain(value, {},
-                                     [range] { return Bounds{range.lower, range.upper, std::nullopt, "tolerance"}; })
-                 : number(value);
-    });
+  OutputModel::Getter getter(double t, ShiftFigure (*figure)(const ShiftOutput&)) const {
+    return [self = shared(*this), t, figure](const Context& context) {
+      return context.costly({}, false, [&] {
+        const ShiftFigure found = figure(self->output_by(t));
+        return found.bracket ? context.uncertain(found.value, {}, [found] { return *found.bracket; })
+                             : number(found.value);
+      });
+    };
   }
 
-  std::optional<Value> answer_own(const Query& query, Context& /*context*/) const override {
-    if (query.ask != Query::Ask::output) return std::nullopt;
-    const auto self = std::static_pointer_cast<const SteppedFlow>(shared_from_this());
-    return Value{std::make_shared<const OutputModel>(
-        [self, t = *query.time](bool wants_mean, Context& context) { return self->figure(t, wants_mean, context); })};
+  Answer output(double t, const Call& call) const override {
+    explain(call, false, t);
+    return Value{std::make_shared<const OutputModel>(getter(t, mean_output), getter(t, sd_of_output))};
   }
 
   [[noreturn]] static void no_long_run() {
     throw Error("a stepped flow describes one shift, and has no long run",
                 "ask for `task_probability`, `output` or `throughput(flow, t)`");
   }
-  Chance availability(const Scenario& /*scenario*/, std::optional<double> /*t*/, bool /*by_standard*/) const override {
+  Chance share_running(const Scenario& /*scenario*/, std::optional<double> /*t*/, bool /*by_standard*/) const override {
     no_long_run();
   }
 
-  double throughput(const Scenario& /*scenario*/, std::optional<double> t, bool /*by_standard*/) const override {
+  double pace(const Scenario& /*scenario*/, std::optional<double> t, bool /*by_standard*/) const override {
     if (!t) no_long_run();
     if (tolerance_ > 0) throw Error("with a `tolerance` this has bounds", "write `output(flow, t).mean / t`");
-    double mean = 0;
-    for (const auto& [volume, chance] : output_by(positive(*t, "t")).volumes) mean += chance * volume;
-    return mean / *t;
+    return mean_output(output_by(positive(*t, "t"))).value / *t;
   }
 
   std::string title() const override {
@@ -302,7 +283,8 @@ void add_flows(Registry& registry) {
         {"failure_chance", Type::plain, "the chance that a unit fails once within the shift"},
         {"repair", Type::model, "with `failure_chance`: a fixed or discrete law"}},
        "report { cutting = stage { rate = 150 per h, failure_chance = 0.1, repair = fixed(1 h) } }",
-       [](const Call& call) { return Value{call.make<StageModel>(call)}; }});
+       [](const Call& call) { return Value{call.make<StageModel>(call)}; },
+       &stage_members});
   registry.add_kind({"flow",
                      "Stages with stores between them. With machines it is continuous; with failure chances it goes in "
                      "steps, and every outcome is enumerated.",
@@ -316,7 +298,8 @@ void add_flows(Registry& registry) {
                      "object press { life = exponential(mean = 30 h), repair = exponential(mean = 30 min) }\n"
                      "flow pair { stages = [stage { machine = press, rate = 40 per h }, stage { machine = press, rate "
                      "= 40 per h, buffer = 100 }] }\nreport { a = availability(pair) }",
-                     build_flow});
+                     build_flow,
+                     &flow_members});
 }
 
 }  // namespace rel::lang

@@ -6,6 +6,8 @@
 namespace rel::lang {
 namespace {
 
+const MemberTable group_members{"a group of machines"};
+
 class GroupModel final : public Producer {
 public:
   explicit GroupModel(const Call& call)
@@ -38,10 +40,10 @@ public:
     if (machines_ == 0) call.reject("machines", "a group needs at least one machine");
   }
 
-  std::string describe() const override { return "a group of machines"; }
+  const MemberTable& members() const override { return group_members; }
 
   TaskChance task(const Scenario& /*scenario*/, double volume, double deadline, bool /*by_standard*/) const override {
-    return {task_probability(group_, volume, deadline)};
+    return {rel::task_probability(group_, volume, deadline)};
   }
 
   void explain(const Context& context, bool /*by_standard*/, std::optional<double> /*deadline*/) const override {
@@ -51,10 +53,10 @@ public:
   }
 
 private:
-  Chance availability(const Scenario& /*scenario*/, std::optional<double> /*t*/, bool /*by_standard*/) const override {
+  Chance share_running(const Scenario& /*scenario*/, std::optional<double> /*t*/, bool /*by_standard*/) const override {
     return group_availability(group_);
   }
-  double throughput(const Scenario& /*scenario*/, std::optional<double> /*t*/, bool /*by_standard*/) const override {
+  double pace(const Scenario& /*scenario*/, std::optional<double> /*t*/, bool /*by_standard*/) const override {
     return group_throughput(group_);
   }
   std::string title() const override { return "a group of " + counted(machines_, "machine"); }
@@ -76,7 +78,8 @@ void add_groups(Registry& registry) {
                      "group turning { machines = [5, 3], pace = [1, 1.24], labour = 29.7 h, yearly_hours = 2436 h, "
                      "yearly_downtime = normal(60 h, 34 h) }\n"
                      "report { on_time = task_probability(turning, volume = 170, deadline = 609 h) }",
-                     [](const Call& call) { return Value{call.make<GroupModel>(call)}; }});
+                     [](const Call& call) { return Value{call.make<GroupModel>(call)}; },
+                     &group_members});
 }
 
 }  // namespace rel::lang

@@ -1,32 +1,16 @@
 #include "lang/library/production/production.hpp"
 #include "lang/library/structures/structures.hpp"
 #include "runtime/core/checks.hpp"
-#include "runtime/laws/combined.hpp"
-#include "runtime/numerics/special.hpp"
 #include "runtime/structure/items/common_cause.hpp"
 
 namespace rel::lang {
 namespace {
 
-/// One channel of a line, as something that stops and is repaired. Its first failure is the first stop of any channel.
-class Channel final : public Repairable {
-public:
-  Channel(const Line& line, Law downtime) : line_(line), downtime_(std::move(downtime)) {}
-
-  Chance availability(std::optional<double> t) const override { return line_availability(line_, t); }
-  double failure_frequency() const override { return line_.merged().failure_rate * availability({}).yes; }
-  Law first_failure() const override { return exponential(1 / (line_.failure_rate * line_.channels)); }
-  Law downtime() const override { return downtime_; }
-  Chance stays_up(double t) const override {
-    return chance_from_log(log_of(availability({})) - line_.merged().failure_rate * t);
-  }
-
-private:
-  Line line_;
-  Law downtime_;
-};
+const MemberTable line_members{"a line"};
 
 }  // namespace
+
+const MemberTable& LineModel::members() const { return line_members; }
 
 LineModel::LineModel(const Call& call)
     : line_{positive(call.number("rate"), "rate"),
@@ -51,32 +35,17 @@ LineModel::LineModel(const Call& call)
 
 Line LineModel::line(const Scenario& scenario) const {
   for (const Node& cause : causes_) require_repairable_cause(cause, scenario);
-  Line line = line_;
-  for (const MachineLaws& machine : machines_) {
-    const double rate = machine.failure_rate(scenario);
-    line.failure_rate += rate;
-    line.mean_repair += rate / line.failure_rate * (machine.mean_repair(scenario) - line.mean_repair);
-  }
-  return line;
+  return with_machines(line_, machines_, scenario);
 }
 
-Law LineModel::downtime(const Scenario& scenario) const {
-  const double all_failures = line(scenario).failure_rate;
-  std::vector<std::pair<Law, double>> repairs;
-  repairs.reserve(machines_.size());
-  for (const MachineLaws& machine : machines_)
-    repairs.emplace_back(machine.repair.under(scenario), machine.failure_rate(scenario) / all_failures);
-  return mixture(std::move(repairs));
-}
-
-double LineModel::task_time(const Scenario& scenario, double volume, bool by_standard) const {
+double LineModel::time_for(const Scenario& scenario, double volume, bool by_standard) const {
   if (by_standard) return std::max(0.0, volume - line_.stock) / line_throughput(line(scenario));
   return rel::task_time(line(scenario), volume);
 }
 
 TaskChance LineModel::task(const Scenario& scenario, double volume, double deadline, bool by_standard) const {
-  return by_standard ? from_bracket(standard_task_probability(line(scenario), volume, deadline))
-                     : TaskChance{task_probability(line(scenario), volume, deadline)};
+  return by_standard ? TaskChance::of_standard(standard_task_probability(line(scenario), volume, deadline))
+                     : TaskChance{rel::task_probability(line(scenario), volume, deadline)};
 }
 
 void LineModel::explain(const Context& context, bool by_standard, std::optional<double> deadline) const {
@@ -94,38 +63,63 @@ void LineModel::explain(const Context& context, bool by_standard, std::optional<
                         "long-run figures, and an approximation for an order or a given time."));
 }
 
-std::shared_ptr<const Plant> LineModel::plant() const {
-  for (const Node& cause : causes_) require_repairable_cause(cause, {});
+std::shared_ptr<const Plant> LineModel::plant(const Scenario& scenario) const {
+  for (const Node& cause : causes_) require_repairable_cause(cause, scenario);
   LineDesign design{{}, line_.rate, static_cast<std::size_t>(line_.channels), line_.stops_all, line_.stock};
-  for (const MachineLaws& machine : machines_) design.machines.push_back(machine.point());
+  for (const MachineLaws& machine : machines_) design.machines.push_back(machine_under(machine, scenario));
   return line_plant(design);
 }
 
-Chance LineModel::availability(const Scenario& scenario, std::optional<double> t, bool /*by_standard*/) const {
+Chance LineModel::share_running(const Scenario& scenario, std::optional<double> t, bool /*by_standard*/) const {
   return line_availability(line(scenario), t);
 }
 
-double LineModel::throughput(const Scenario& scenario, std::optional<double> t, bool /*by_standard*/) const {
+double LineModel::pace(const Scenario& scenario, std::optional<double> t, bool /*by_standard*/) const {
   return line_throughput(line(scenario), t);
 }
 
-std::optional<Value> LineModel::answer_own(const Query& query, Context& context) const {
-  const auto under = [self = std::static_pointer_cast<const LineModel>(shared_from_this())](const Scenario& scenario) {
-    return std::make_shared<const Channel>(self->line(scenario), self->downtime(scenario));
+RepairableUnder LineModel::channel() const {
+  return [self = shared(*this)](const Scenario& scenario) {
+    return line_channel(self->line(scenario), self->machines_, scenario);
   };
-  const Results results(context, sources);
-  const bool of_spells = query.ask == Query::Ask::maintainability || query.ask == Query::Ask::operational_availability;
-  if (line_.channels > 1 && !line_.stops_all && of_spells)
-    fail(context.place(), "channels that carry on are neither all up nor all down, so this has no meaning for them",
-         "ask it of the line `with { channels = 1 }`");
-  if (line_.channels > 1 && !line_.stops_all)
-    context.note(name.empty() ? "line" : name, query.ask == Query::Ask::life
-                                                   ? "A failure is the first stop of any channel."
-                                                   : "This figure is that of one channel.");
-  if (query.ask == Query::Ask::life)
-    return results.of_life(query.life, query.dimension,
-                           [under](const Scenario& scenario) { return under(scenario)->first_failure(); });
-  return answer_repairable(query.ask, query.time, time(), results, under);
+}
+
+Answer LineModel::about_life(const Indicator& indicator, Dimension dimension, const Call& call) const {
+  explain(call, by_standard(call), {});
+  if (has_channels_that_carry_on())
+    call.note(name.empty() ? "line" : name, "A failure is the first stop of any channel.");
+  return Results(call, sources).of_life(indicator, dimension, [under = channel()](const Scenario& scenario) {
+    return under(scenario)->first_failure();
+  });
+}
+
+Value LineModel::ask_repairable(const RepairQuestion& question, const Context& context) const {
+  explain(context, false, {});
+  if (has_channels_that_carry_on()) context.note(name.empty() ? "line" : name, "This figure is that of one channel.");
+  return question(Results(context, sources), channel());
+}
+
+void LineModel::require_whole_stops(const Context& context) const {
+  if (!has_channels_that_carry_on()) return;
+  fail(context.place(), "channels that carry on are neither all up nor all down, so this has no meaning for them",
+       "ask it of the line `with { channels = 1 }`");
+}
+
+Answer LineModel::maintainability(double t, const Call& call) const {
+  require_whole_stops(call);
+  return ExactlyRepaired::maintainability(t, call);
+}
+
+Answer LineModel::operational_availability(double t, const Call& call) const {
+  require_whole_stops(call);
+  return ExactlyRepaired::operational_availability(t, call);
+}
+
+Answer LineModel::output_retention(double least_channels, const Call& call) const {
+  explain(call, false, {});
+  return Results(call, sources).chance([self = shared(*this), least_channels](const Scenario& scenario) {
+    return Chance::of(rel::output_retention(self->line(scenario), least_channels));
+  });
 }
 
 std::string LineModel::title() const {
@@ -146,7 +140,8 @@ void add_lines(Registry& registry) {
         {"stock", Type::plain, "finished pieces at the start, which count towards an order"}},
        "object lathe { life = exponential(rate = 0.25 per h), repair = exponential(mean = 3 min) }\nline section { "
        "machines = copies(lathe, 4), rate = 40 per h }\nreport { plant = section }",
-       [](const Call& call) { return Value{call.make<LineModel>(call)}; }});
+       [](const Call& call) { return Value{call.make<LineModel>(call)}; },
+       &line_members});
   add_tasks(registry);
 }
 

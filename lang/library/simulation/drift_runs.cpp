@@ -4,7 +4,7 @@
 namespace rel::lang {
 namespace {
 
-class DriftRun final : public SimulationModel {
+class DriftRun final : public SimulationModel, public HasLife, public HasParts {
 public:
   DriftRun(const Call& call, std::shared_ptr<const DriftModel> drift)
       : SimulationModel(call, {}),
@@ -14,25 +14,20 @@ public:
     for (const double age : {0.0, period_.horizon}) compile_at(call, {age, call.time()});
   }
 
-  bool heeds(std::string_view argument) const override { return argument == "part"; }
-  std::vector<std::string> members() const override { return {"first_failures"}; }
-
-  std::optional<Value> answer(const Query& query, Context& context) const override {
-    if (query.ask != Query::Ask::life) return std::nullopt;
-    return about_life(query.life,
-                      query.call.choice<DriftSimulation::Part>("part").value_or(DriftSimulation::Part::whole),
-                      query.dimension, context);
+  Answer about_life(const Indicator& indicator, Dimension dimension, const Call& call) const override {
+    return of_life(indicator, call.choice("part", drift_parts()).value_or(DriftSimulation::Part::whole), dimension,
+                   call);
   }
 
-  Value member(std::string_view /*member*/, Context& context) const override {
+  Value first_failures(const Context& context) const {
     if (context.defers()) return {};
     const auto& [counts, samples, recovered] = simulation_.first_failures(compiler(context));
     const std::vector<std::string> texts = drift_->condition_texts();
-    Table table{{"condition", "fails first"}};
+    Table listing{{"condition", "fails first"}};
     double left = samples;
     const auto add = [&, total = samples](std::string text, double count) {
       const SampledValue share = *read_share(count, total, effort_.confidence.each_side());
-      table.rows.push_back(
+      listing.rows.push_back(
           {{std::move(text)},
            {Figure{share.value, "",
                    Bounds{share.bounds.lower, share.bounds.upper, effort_.confidence, "simulation"}}}});
@@ -40,22 +35,22 @@ public:
     };
     for (std::size_t condition = 0; condition < texts.size(); ++condition) add(texts[condition], counts[condition]);
     if (left > 0) add("none, by the horizon", left);
-    return exhibit({std::move(table)});
+    return exhibit({std::move(listing)});
   }
 
-  Summary summary(Context& context) const override {
+  Summary summary(const Context& context) const override {
     return {title(),
-            {context.line("reliability at the horizon", about_life({Indicator::Kind::reliability, period_.horizon},
-                                                                   DriftSimulation::Part::whole, {}, context)),
-             context.line("first_failures", member("first_failures", context))}};
+            {context.line("reliability at the horizon", of_life({Indicator::Kind::reliability, period_.horizon},
+                                                                DriftSimulation::Part::whole, {}, context)),
+             context.line("first_failures", first_failures(context))}};
   }
 
-  std::optional<Item> picture(Context& context) const override {
+  std::optional<Item> picture(const Context& context) const override {
     const DriftRun fixed_runs(*this, Effort{std::min<std::size_t>(effort_.runs.value_or(100'000), 1'000'000), 0,
                                             effort_.confidence, effort_.seed});
-    return Item{reliability_chart(period_.horizon, time(), context, [&](double t) {
-      return fixed_runs.about_life({Indicator::Kind::reliability, t}, DriftSimulation::Part::whole, {}, context);
-    })};
+    return reliability_picture(period_.horizon, time(), context, [&](double t) {
+      return fixed_runs.of_life({Indicator::Kind::reliability, t}, DriftSimulation::Part::whole, {}, context);
+    });
   }
 
 private:
@@ -80,8 +75,8 @@ private:
     return [this, &context](double age) { return compile_at(context, {age, time()}); };
   }
 
-  Value about_life(const Indicator& indicator, DriftSimulation::Part part, Dimension dimension,
-                   const Context& context) const {
+  Value of_life(const Indicator& indicator, DriftSimulation::Part part, Dimension dimension,
+                const Context& context) const {
     require_within_horizon(context, reach_of(indicator));
     return sampled(context, dimension, [&] {
       const SampledValue found = simulation_.life(indicator, part, compiler(context));
@@ -112,6 +107,11 @@ private:
 
 }  // namespace
 
-Value simulate_drift(const Call& call) { return {call.make<DriftRun>(call, call.value("of").model<DriftModel>())}; }
+Value DriftModel::simulate(const Call& call) const { return {call.make<DriftRun>(call, shared(*this))}; }
+
+Member first_failures_member() {
+  return member<DriftRun>("first_failures", "for a drift, a table of which condition fails first, and how often",
+                          &DriftRun::first_failures, MemberType::table);
+}
 
 }  // namespace rel::lang

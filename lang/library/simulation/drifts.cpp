@@ -7,10 +7,11 @@
 namespace rel::lang {
 namespace {
 
+const MemberTable drift_members{"a drift"};
+
 const Formula* formula_of(const Fields& fields, std::string_view name) {
-  const auto& slot =
-      fields.slots[static_cast<std::size_t>(fields.entry->parameter(name) - fields.entry->parameters.data())];
-  return slot ? slot->value.as<Formula>() : nullptr;
+  const Given* given = fields.find(name);
+  return given ? given->value.as<Formula>() : nullptr;
 }
 
 /// A field's conditions: the operands of its outermost `and`, or the elements of its list.
@@ -150,16 +151,23 @@ std::vector<std::string> DriftModel::condition_texts() const {
   return texts;
 }
 
-Summary DriftModel::summary(Context& /*context*/) const {
+Summary DriftModel::summary(const Context& /*context*/) const {
   Summary summary{"a drift; a `simulation` of it gives its reliability"};
   for (std::string& text : condition_texts())
     summary.lines.push_back({fmt::format("condition {}", summary.lines.size() + 1), {std::move(text)}});
   return summary;
 }
 
-std::optional<Value> DriftModel::answer(const Query& query, Context& context) const {
-  if (query.ask != Query::Ask::life) return std::nullopt;
-  fail(context.place(), "a drift is evaluated by sampling",
+const MemberTable& DriftModel::members() const { return drift_members; }
+
+const Choices<DriftSimulation::Part>& drift_parts() {
+  static const Choices<DriftSimulation::Part> parts{{"works", DriftSimulation::Part::works},
+                                                    {"effective", DriftSimulation::Part::effective}};
+  return parts;
+}
+
+Answer DriftModel::about_life(const Indicator& /*indicator*/, Dimension /*dimension*/, const Call& call) const {
+  fail(call.place(), "a drift is evaluated by sampling",
        fmt::format("write `simulation run {{ of = {}, horizon = ... }}`, and ask the same of `run`",
                    name.empty() ? "..." : name));
 }
@@ -173,7 +181,8 @@ void add_drifts(Registry& registry) {
                      "drift pump {\n  let efficiency ~ normal(0.95 - t / 50_000 h, 0.01 + t / 400_000 h)\n  works = "
                      "efficiency > 0.75\n}\n"
                      "simulation run { of = pump, horizon = 30_000 h }\nreport { life = gamma_life(run, 90%) }",
-                     build_drift});
+                     build_drift,
+                     &drift_members});
 }
 
 }  // namespace rel::lang

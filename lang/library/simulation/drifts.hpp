@@ -6,11 +6,15 @@
 
 namespace rel::lang {
 
-class DriftModel final : public Model {
+/// The words of the argument `part`.
+const Choices<DriftSimulation::Part>& drift_parts();
+
+class DriftModel final : public Model, public HasLife, public CanBeSimulated {
 public:
-  std::string describe() const override { return "a drift"; }
-  Summary summary(Context& context) const override;
-  std::optional<Value> answer(const Query& query, Context& context) const override;
+  const MemberTable& members() const override;
+  Summary summary(const Context& context) const override;
+  Answer about_life(const Indicator& indicator, Dimension dimension, const Call& call) const override;
+  Value simulate(const Call& call) const override;
 
   /// The block at one age, as a flat program. It is evaluated like any other expression, with drawn values standing for
   /// steps.
@@ -24,11 +28,10 @@ class TrendModel final : public Model {
 public:
   TrendModel(const Trend& fitted, Dimension of_readings) : trend(fitted), readings(of_readings) {}
 
-  std::string describe() const override { return "a trend"; }
-  Summary summary(Context& context) const override;
-  std::vector<std::string> members() const override { return {"start", "speed", "power", "start_sd", "sd_growth"}; }
-  Value member(std::string_view member, Context& context) const override;
-  std::optional<Item> picture(Context& context) const override;
+  static const MemberTable& table();
+  const MemberTable& members() const override { return table(); }
+  Summary summary(const Context& context) const override;
+  std::optional<Item> picture(const Context& context) const override;
 
   Trend trend;
   Dimension readings;

@@ -9,7 +9,6 @@
 namespace rel::lang {
 namespace {
 
-using Ask = Query::Ask;
 using Average = PlantSimulation::Average;
 
 /// A plant as one kind of question sees it, with what the report must say of that.
@@ -20,84 +19,89 @@ struct PlantView {
   bool fails_by_state = false;
 };
 
-class PlantRun final : public SimulationModel {
+class PlantRun final : public SimulationModel,
+                       public HasLife,
+                       public HasAvailability,
+                       public IsRepaired,
+                       public Produces {
 public:
   struct Subject {
     /// It is told whether the question is about the first failure.
     std::function<PlantView(bool)> view;
     bool produces = false;
     bool has_long_run = true;
-    bool is_line = false;
+    bool has_channels = false;
   };
 
   PlantRun(const Call& call, Sources sources, Subject subject)
       : SimulationModel(call, std::move(sources)), subject_(std::move(subject)) {}
 
-  std::optional<Value> answer(const Query& query, Context& context) const override {
-    const std::optional<double> t = query.time;
-    const bool of_output = query.ask == Ask::throughput || query.ask == Ask::task_probability ||
-                           query.ask == Ask::task_time || query.ask == Ask::output;
-    if ((of_output && !subject_.produces) || (!subject_.has_long_run && !(of_output && t))) return std::nullopt;
-    const auto result = [&](const std::function<SampledValue(PlantSimulation&)>& sample) {
-      return in_operation(context, query.dimension, sample);
-    };
-    const auto average = [&](Average what) {
-      return result([what](PlantSimulation& run) { return run.average(what); });
-    };
-    require_within_horizon(context, query.ask == Ask::life ? reach_of(query.life) : t.value_or(0));
-    switch (query.ask) {
-      case Ask::life:
-        return about_life(query.life, query.dimension, effort_, context);
-      case Ask::availability:
-        if (query.call.entry().name == "output_retention") {
-          if (!subject_.is_line) return std::nullopt;
-          const double least = whole(query.call.number_or("at_least", 1), "at_least");
-          return result([least](PlantSimulation& run) { return run.output_retention(least); });
-        }
-        return t ? result([&](PlantSimulation& run) { return run.state_at(*t, true); })
-                 : average(Average::availability);
-      case Ask::unavailability:
-        return t ? result([&](PlantSimulation& run) { return run.state_at(*t, false); })
-                 : average(Average::unavailability);
-      case Ask::mtbf:
-        return average(Average::mtbf);
-      case Ask::failure_flow:
-        return average(Average::failure_flow);
-      case Ask::mean_downtime:
-        return average(Average::mean_downtime);
-      case Ask::maintainability:
-      case Ask::operational_availability:
-        require_within_horizon(context, period_.warmup + 2 * *t);
-        return result([&](PlantSimulation& run) {
-          return query.ask == Ask::maintainability ? run.restored_within(*t) : run.stays_up(*t);
-        });
-      case Ask::task_probability:
-        return result([&](PlantSimulation& run) { return run.task_probability(query.call.number("volume"), *t); });
-      case Ask::task_time:
-        return result([&](PlantSimulation& run) { return run.task_time(query.call.number("volume")); });
-      case Ask::throughput:
-        if (!t) return average(Average::throughput);
-        return result([&](PlantSimulation& run) { return scaled(run.mean_output(positive(*t, "t")), 1 / *t); });
-      case Ask::output:
-        return Value{std::make_shared<const OutputModel>(
-            [self = std::static_pointer_cast<const PlantRun>(shared_from_this()), t](bool wants_mean, Context& inner) {
-              return self->in_operation(inner, {}, [&](PlantSimulation& run) {
-                return wants_mean ? run.mean_output(*t) : run.output_spread(*t);
-              });
-            })};
-      case Ask::probability:
-        break;
-    }
-    return std::nullopt;
+  Answer about_life(const Indicator& indicator, Dimension dimension, const Call& call) const override {
+    if (!subject_.has_long_run) return std::nullopt;
+    require_within_horizon(call, reach_of(indicator));
+    return of_life(indicator, dimension, effort_, call);
   }
 
-  Summary summary(Context& context) const override {
+  Answer availability(State state, std::optional<double> t, const Call& call) const override {
+    if (!t) return average(state == State::up ? Average::availability : Average::unavailability, {}, call);
+    if (!subject_.has_long_run) return std::nullopt;
+    require_within_horizon(call, *t);
+    return in_operation(call, {}, [&](PlantSimulation& run) { return run.state_at(*t, state == State::up); });
+  }
+
+  Answer mtbf(const Call& call) const override { return average(Average::mtbf, call.time(), call); }
+  Answer failure_flow(const Call& call) const override {
+    return average(Average::failure_flow, call.time().inverse(), call);
+  }
+  Answer mean_downtime(const Call& call) const override { return average(Average::mean_downtime, call.time(), call); }
+  Answer maintainability(double t, const Call& call) const override {
+    return of_spells(&PlantSimulation::restored_within, t, call);
+  }
+  Answer operational_availability(double t, const Call& call) const override {
+    return of_spells(&PlantSimulation::stays_up, t, call);
+  }
+
+  Answer throughput(std::optional<double> t, const Call& call) const override {
+    if (!subject_.produces) return std::nullopt;
+    if (!t) return average(Average::throughput, call.time().inverse(), call);
+    require_within_horizon(call, *t);
+    return in_operation(call, call.time().inverse(),
+                        [&](PlantSimulation& run) { return scaled(run.mean_output(positive(*t, "t")), 1 / *t); });
+  }
+
+  Answer task_probability(double volume, double deadline, const Call& call) const override {
+    if (!subject_.produces) return std::nullopt;
+    require_within_horizon(call, deadline);
+    return in_operation(call, {}, [&](PlantSimulation& run) { return run.task_probability(volume, deadline); });
+  }
+
+  Answer task_time(double volume, const Call& call) const override {
+    if (!subject_.produces || !subject_.has_long_run) return std::nullopt;
+    return in_operation(call, call.time(), [&](PlantSimulation& run) { return run.task_time(volume); });
+  }
+
+  Answer output(double t, const Call& call) const override {
+    if (!subject_.produces) return std::nullopt;
+    require_within_horizon(call, t);
+    const auto getter = [&](Question figure) {
+      return [self = shared(*this), figure, t](const Context& context) {
+        return self->in_operation(context, {}, [&](PlantSimulation& run) { return (run.*figure)(t); });
+      };
+    };
+    return Value{std::make_shared<const OutputModel>(getter(&PlantSimulation::mean_output),
+                                                     getter(&PlantSimulation::output_spread))};
+  }
+
+  Answer output_retention(double least_channels, const Call& call) const override {
+    if (!subject_.has_channels) return std::nullopt;
+    return in_operation(call, {}, [&](PlantSimulation& run) { return run.output_retention(least_channels); });
+  }
+
+  Summary summary(const Context& context) const override {
     Summary summary{title()};
     if (!subject_.has_long_run || (period_.horizon == 0 && (context.defers() || !has_long_run()))) return summary;
     const auto add = [&](std::string label, Dimension dimension, Average what) {
-      summary.lines.push_back(
-          context.line(std::move(label),
-                       in_operation(context, dimension, [what](PlantSimulation& run) { return run.average(what); })));
+      summary.lines.push_back(context.line(std::move(label), *average(what, dimension, context)));
     };
     add("availability", {}, Average::availability);
     if (subject_.produces) {
@@ -109,18 +113,33 @@ public:
   }
 
   /// A relative precision cannot be reached where a curve has died out, so a picture takes a fixed number of runs.
-  std::optional<Item> picture(Context& context) const override {
+  std::optional<Item> picture(const Context& context) const override {
     if (!subject_.has_long_run) return std::nullopt;
     if (period_.horizon == 0)
       fail(context.place(), "the picture of a simulation ends at its `horizon`, and it has none",
            "add the time that each run covers, as in `horizon = 1 year`");
     const Effort fixed{effort_.runs.value_or(2000), 0, effort_.confidence, effort_.seed};
-    return Item{reliability_chart(period_.horizon, time(), context, [&](double t) {
-      return about_life({Indicator::Kind::reliability, t}, {}, fixed, context);
-    })};
+    return reliability_picture(period_.horizon, time(), context, [&](double t) {
+      return of_life({Indicator::Kind::reliability, t}, {}, fixed, context);
+    });
   }
 
 private:
+  using Question = SampledValue (PlantSimulation::*)(double) const;
+
+  Answer average(Average what, Dimension dimension, const Context& context) const {
+    if (!subject_.has_long_run) return std::nullopt;
+    return in_operation(context, dimension, [what](PlantSimulation& run) { return run.average(what); });
+  }
+
+  /// A spell is judged only if it can end within the run.
+  Answer of_spells(Question share, double t, const Context& context) const {
+    if (!subject_.has_long_run) return std::nullopt;
+    require_within_horizon(context, t);
+    require_within_horizon(context, period_.warmup + 2 * t);
+    return in_operation(context, {}, [&](PlantSimulation& run) { return (run.*share)(t); });
+  }
+
   const PlantView& view(bool of_first_failure) const {
     return (of_first_failure ? until_failure_ : in_operation_).get([&] { return subject_.view(of_first_failure); });
   }
@@ -143,8 +162,7 @@ private:
     return sampled(context, dimension, run, context.defers() ? "" : view(false).remarks);
   }
 
-  Value about_life(const Indicator& indicator, Dimension dimension, const Effort& effort,
-                   const Context& context) const {
+  Value of_life(const Indicator& indicator, Dimension dimension, const Effort& effort, const Context& context) const {
     const auto run = [&] {
       const PlantSimulation simulation(view(true).plant, effort, period_);
       if (view(true).fails_by_state && indicator.is_probability() && !indicator.age)
@@ -205,32 +223,32 @@ PlantView view_of(const StructureModel& model, const std::vector<std::shared_ptr
 
 }  // namespace
 
-Value simulate_plant(const Call& call) {
-  if (const auto producer = call.value("of").model<Producer>()) {
-    call.forbid({"spares"}, "for " + producer->describe());
-    const auto view = [producer, place = call.span("of")](bool /*of_first_failure*/) {
-      std::shared_ptr<const Plant> plant = producer->plant();
-      if (!plant) fail(place, fmt::format("{} has a closed formula, and cannot be simulated", producer->describe()));
-      return PlantView{std::move(plant)};
-    };
-    for (const std::string_view field : {"warmup", "step"}) {
-      if (!producer->has_long_run() && call.has(field))
-        call.warn(call.span(field),
-                  fmt::format("`{}` has no effect on a simulation of {}", field, producer->describe()), "leave it out");
-    }
-    return {call.make<PlantRun>(
-        call, producer->sources,
-        PlantRun::Subject{view, true, producer->has_long_run(), call.value("of").model<LineModel>() != nullptr})};
+Value Producer::simulate(const Call& call) const {
+  call.forbid({"spares"}, "for " + describe());
+  const auto view = [producer = shared(*this), place = call.span("of")](bool /*of_first_failure*/) {
+    std::shared_ptr<const Plant> made = producer->plant({});
+    if (!made) fail(place, fmt::format("{} has a closed formula, and cannot be simulated", producer->describe()));
+    return PlantView{std::move(made)};
+  };
+  for (const std::string_view field : {"warmup", "step"}) {
+    if (!has_long_run() && call.has(field))
+      call.warn(call.span(field), fmt::format("`{}` has no effect on a simulation of {}", field, describe()),
+                "leave it out");
   }
-  const auto model = call.model<StructureModel>("of", "a drift, a system, a structure, a service, a line or a flow");
-  model->review(call);
+  return {call.make<PlantRun>(call, sources, PlantRun::Subject{view, true, has_long_run(), has_channels()})};
+}
+
+Value StructureModel::simulate(const Call& call) const {
+  review(call);
   std::vector<std::shared_ptr<const SparesModel>> shelves;
   for (const Value& value : call.flattened("spares")) {
     shelves.push_back(call.model_in<SparesModel>(value, "spares", "`spares` blocks"));
-    shelves.back()->review_for_simulation(call, model->structure());
+    shelves.back()->review_for_simulation(call, structure());
   }
-  const auto view = [model, shelves](bool of_first_failure) { return view_of(*model, shelves, of_first_failure); };
-  return {call.make<PlantRun>(call, model->sources(), PlantRun::Subject{view})};
+  const auto view = [model = shared(*this), shelves](bool of_first_failure) {
+    return view_of(*model, shelves, of_first_failure);
+  };
+  return {call.make<PlantRun>(call, sources(), PlantRun::Subject{view})};
 }
 
 }  // namespace rel::lang

@@ -1,6 +1,7 @@
 #include "lang/eval/arithmetic.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "lang/library/simulation/drifts.hpp"
+#include "lang/report/drawing/life_charts.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel::lang {
@@ -47,23 +48,23 @@ public:
   RegressionModel(Regression regression, Dimension of_y, std::vector<Dimension> of_factors)
       : regression_(std::move(regression)), y_(of_y), factors_(std::move(of_factors)) {}
 
-  std::string describe() const override { return "a regression"; }
-  std::vector<std::string> members() const override { return {"intercept", "slopes", "residual_sd", "r_squared"}; }
-
-  Value member(std::string_view member, Context& context) const override {
-    if (member == "intercept") return term(regression_.predict(std::vector<double>(factors_.size())), y_, context);
-    if (member != "slopes")
-      return member == "r_squared" ? number(regression_.r_squared()) : number(regression_.residual_sd(), y_);
-    std::vector<Value> slopes;
-    slopes.reserve(factors_.size());
-    for (std::size_t factor = 0; factor < factors_.size(); ++factor)
-      slopes.push_back(term(regression_.slope(factor), y_ * factors_[factor].inverse(), context));
-    return list(std::move(slopes));
+  static const MemberTable& table() {
+    static const MemberTable members{
+        "a regression",
+        {
+            member<RegressionModel>("intercept", "the mean where every factor is zero", &RegressionModel::intercept),
+            member<RegressionModel>("slopes", "one for each factor", &RegressionModel::slopes, MemberType::numbers),
+            member<RegressionModel>("residual_sd", "the scatter that is left", &RegressionModel::residual_sd),
+            member<RegressionModel>("r_squared", "the share of the variance that the factors explain",
+                                    &RegressionModel::r_squared),
+        }};
+    return members;
   }
+  const MemberTable& members() const override { return table(); }
 
-  Summary summary(Context& context) const override {
+  Summary summary(const Context& context) const override {
     Summary summary{"a linear regression on " + counted(static_cast<double>(factors_.size()), "factor")};
-    for (const std::string& one : members()) summary.lines.push_back(context.line(one, member(one, context)));
+    summary.lines = all_members(*this, context);
     return summary;
   }
 
@@ -82,6 +83,20 @@ public:
   }
 
 private:
+  Value intercept(const Context& context) const {
+    return term(regression_.predict(std::vector<double>(factors_.size())), y_, context);
+  }
+  Value residual_sd(const Context& /*context*/) const { return number(regression_.residual_sd(), y_); }
+  Value r_squared(const Context& /*context*/) const { return number(regression_.r_squared()); }
+
+  Value slopes(const Context& context) const {
+    std::vector<Value> all;
+    all.reserve(factors_.size());
+    for (std::size_t factor = 0; factor < factors_.size(); ++factor)
+      all.push_back(term(regression_.slope(factor), y_ * factors_[factor].inverse(), context));
+    return list(std::move(all));
+  }
+
   Value term(const Regression::Term& found, Dimension dimension, const Context& context) const {
     if (!std::isfinite(found.value)) fail(context.place(), "this overflows: the result is too large for a number");
     return context.uncertain(found.value, dimension, [bounds = regression_.bounds(found)] { return bounds; });
@@ -129,32 +144,37 @@ Value build_regression(const Call& call) {
 
 }  // namespace
 
-Value TrendModel::member(std::string_view member, Context& /*context*/) const {
-  if (member == "power") return number(trend.power);
-  if (member == "speed") return number(trend.speed, readings * time().raised(-trend.power));
-  return member == "sd_growth" ? number(trend.sd_growth, readings * time().inverse())
-                               : number(member == "start" ? trend.start : trend.start_sd, readings);
+const MemberTable& TrendModel::table() {
+  const auto row = [](std::string_view name, std::string_view doc, Value (*get)(const TrendModel&)) {
+    return member<TrendModel>(name, doc,
+                              [get](const TrendModel& model, const Context& /*context*/) { return get(model); });
+  };
+  static const MemberTable members{
+      "a trend",
+      {
+          row("start", "the mean reading when new",
+              [](const TrendModel& fit) { return number(fit.trend.start, fit.readings); }),
+          row("speed", "how fast it falls",
+              [](const TrendModel& fit) {
+                return number(fit.trend.speed, fit.readings * fit.time().raised(-fit.trend.power));
+              }),
+          row("power", "of the age", [](const TrendModel& fit) { return number(fit.trend.power); }),
+          row("start_sd", "the deviation when new",
+              [](const TrendModel& fit) { return number(fit.trend.start_sd, fit.readings); }),
+          row("sd_growth", "how fast that grows",
+              [](const TrendModel& fit) { return number(fit.trend.sd_growth, fit.readings * fit.time().inverse()); }),
+      }};
+  return members;
 }
 
-Summary TrendModel::summary(Context& context) const {
+Summary TrendModel::summary(const Context& context) const {
   Summary summary{"a trend: normal about start - speed * t^power, with deviation start_sd + sd_growth * t"};
-  for (const std::string& one : members()) summary.lines.push_back(context.line(one, member(one, context)));
+  summary.lines = all_members(*this, context);
   return summary;
 }
 
-std::optional<Item> TrendModel::picture(Context& /*context*/) const {
-  constexpr int parts = 50;
-  Chart chart{{"age", time().unit_name(), Axis::Scale::linear},
-              {"reading", readings.unit_name(), Axis::Scale::linear},
-              {{"trend"}, points},
-              "The band holds 90% of the readings."};
-  const double last = *std::max_element(points.x.begin(), points.x.end());
-  for (int part = 0; part <= parts; ++part) {
-    const Law law = trend.at(last * part / parts);
-    add_point(chart.series.front(), last * part / parts,
-              {law->mean(), "", Bounds{law->quantile(Chance::of(0.05)), law->quantile(Chance::of(0.95))}});
-  }
-  return Item{std::move(chart)};
+std::optional<Item> TrendModel::picture(const Context& /*context*/) const {
+  return Item{trend_chart(trend, points, time().unit_name(), readings.unit_name())};
 }
 
 void add_regressions(Registry& registry) {
@@ -166,7 +186,7 @@ void add_regressions(Registry& registry) {
                          "report { wear = trend([0, 0, 1000, 1000, 2000, 2000, 3000, 3000] h, [0.96, 0.95, 0.94, "
                          "0.925, 0.91, 0.89, 0.88, 0.85]) }",
                          build_trend,
-                         "`start`, `speed`, `power`, `start_sd`, `sd_growth`"});
+                         &TrendModel::table()});
 #define WEAR "let wear = regress([1.1, 1.9, 2.2, 3.1, 3.9], factors = [[10, 20, 20, 30, 40], [5, 5, 9, 7, 6]])\n"
   registry.add_function(
       {"regress",
@@ -175,8 +195,8 @@ void add_regressions(Registry& registry) {
         {"factors", Type::list, "a list of values for each factor, or a row of them for each observation", required}},
        WEAR "report { fit = wear }",
        build_regression,
-       "`intercept`, `slopes`, `residual_sd`, `r_squared`"});
-  registry.add_function(
+       &RegressionModel::table()});
+  registry.add_numeric(
       {"predict",
        "A regression's mean at given values of its factors, with 90% bounds.",
        {{"x", Type::model, "a regression", required}, {"at", Type::any, "a value for each factor", required}},

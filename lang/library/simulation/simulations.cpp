@@ -1,8 +1,8 @@
 #include "lang/library/simulation/simulations.hpp"
 
 #include "lang/eval/arithmetic.hpp"
+#include "lang/eval/outline.hpp"
 #include "lang/library/life_data/life_data.hpp"
-#include "lang/library/simulation/drifts.hpp"
 #include "lang/library/support/services.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/limits.hpp"
@@ -18,12 +18,28 @@ double roughly(double value, Dimension dimension) {
 }
 
 Value build_simulation(const Call& call) {
-  if (call.value("of").model<DriftModel>()) return simulate_drift(call);
-  if (call.value("of").model<ServiceModel>()) return simulate_service(call);
-  return simulate_plant(call);
+  return call.model<CanBeSimulated>("of", "a drift, a system, a structure, a service, a line or a flow")
+      ->simulate(call);
+}
+
+bool is_of_drift(const Fields& fields) { return may_be_block(fields.find("of")->value, "drift"); }
+bool is_of_service(const Fields& fields) { return may_be_block(fields.find("of")->value, "service"); }
+
+bool is_of_fleet(const Fields& fields) {
+  const std::optional<Outline> service = outline_of(fields.find("of")->value);
+  return is_of_service(fields) && (!service || !service->fields || ServiceFigures::is_of_fleet(*service->fields));
 }
 
 }  // namespace
+
+const MemberTable& SimulationModel::table() {
+  static const MemberTable members = [] {
+    MemberTable made{"a simulation", ServiceFigures::member_list(is_of_service, is_of_fleet)};
+    made.members.push_back(only_if(is_of_drift, first_failures_member()));
+    return made;
+  }();
+  return members;
+}
 
 SimulationModel::SimulationModel(const Call& call, Sources sources)
     : effort_{.confidence = confidence_in(call), .seed = seed_in(call)},
@@ -184,7 +200,7 @@ void add_simulations(Registry& registry) {
        "k_of_n(2, copies(pump, 3)), crews = 1 }\n"
        "simulation run { of = station }\nreport { down = unavailability(run) }",
        build_simulation,
-       "those of a service; for a drift, `first_failures`: a table of which condition fails first, and how often"});
+       &SimulationModel::table()});
 }
 
 }  // namespace rel::lang

@@ -11,7 +11,8 @@ public:
   /// `sources` are those of the model, which a simulation cannot carry.
   SimulationModel(const Call& call, Sources sources);
 
-  std::string describe() const override { return "a simulation"; }
+  static const MemberTable& table();
+  const MemberTable& members() const final { return table(); }
 
 protected:
   /// Leaves `sample` out while checking. It reports the method, with any `remarks`, and warns of whatever falls short.
@@ -36,9 +37,7 @@ private:
   Span place_;
 };
 
-Value simulate_drift(const Call& call);
-Value simulate_service(const Call& call);
-/// A system, a structure, an object, a line or a flow.
-Value simulate_plant(const Call& call);
+/// The member `first_failures` of a simulated drift.
+Member first_failures_member();
 
 }  // namespace rel::lang

@@ -1,27 +1,19 @@
 #include <algorithm>
-#include <numeric>
 
+#include "lang/eval/outline.hpp"
 #include "lang/library/indicators.hpp"
 #include "lang/library/structures/structures.hpp"
 #include "runtime/core/checks.hpp"
-#include "runtime/core/error.hpp"
-#include "runtime/numerics/special.hpp"
+#include "runtime/structure/importance.hpp"
 
 namespace rel::lang {
 namespace {
 
 using StructurePtr = std::shared_ptr<const StructureModel>;
 
-/// The parts' chances of being down: at a time without repair, or with no time, in the long run with it.
 std::vector<Chance> outages(const StructureModel& model, std::optional<double> t, const Scenario& scenario) {
-  if (t || !model.time_dimension) return model.system->solved()->failures_by(t.value_or(0), scenario);
-  if (!model.system->has_repair())
-    throw Error("`importance` needs `t` here, since the items' chances depend on time",
-                "write `importance(s, t = 1 year)`");
-  if (!model.system->has_independent_items())
-    throw Error("long-run importance needs a crew for each item and no standby",
-                "give `t`, for importance without repair");
-  return model.system->long_run_outages(scenario);
+  // Items of fixed reliability are the same at any time.
+  return rel::outages(*model.system, model.time_dimension ? t : t.value_or(0), scenario);
 }
 
 std::size_t part_number(const Call& call, const SolvedStructure& solved) {
@@ -47,26 +39,14 @@ std::size_t part_number(const Call& call, const SolvedStructure& solved) {
 
 Table importance_table(const StructureModel& model, std::optional<double> t) {
   const SolvedStructure& solved = *model.system->solved();
-  const std::vector<Chance> down = outages(model, t, {});
-  const double risk = solved.logic().probability(down).yes;
-  if (risk <= 0)
-    throw Error("the structure cannot have failed by then, so no part has a share in the risk", "give a later `t`");
-  const std::vector<Sensitivity> effects = solved.logic().sensitivities(down);
-  std::vector<std::size_t> order(down.size());
-  std::iota(order.begin(), order.end(), 0);
-  // Equal parts must not be shuffled by rounding.
-  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-    return static_cast<float>(effects[a].birnbaum) > static_cast<float>(effects[b].birnbaum);
-  });
   Table table{{"item", "birnbaum", "fussell_vesely", "risk_achievement", "risk_reduction", "unreliability"}};
-  for (const std::size_t part : order) {
-    const auto& [given_down, given_up, birnbaum] = effects[part];
-    table.rows.push_back({{part_name(*solved.parts()[part])},
-                          {Figure{birnbaum}},
-                          {Figure{birnbaum * down[part].yes / risk}},
-                          {Figure{given_down.yes / risk}},
-                          {Figure{given_up.yes > 0 ? risk / given_up.yes : infinity}},
-                          {Figure{down[part].yes}}});
+  for (const Importance& row : ranked_parts(solved, outages(model, t, {}))) {
+    table.rows.push_back({{part_name(*solved.parts()[row.part])},
+                          {Figure{row.birnbaum}},
+                          {Figure{row.fussell_vesely}},
+                          {Figure{row.risk_achievement}},
+                          {Figure{row.risk_reduction}},
+                          {Figure{row.down}}});
   }
   if (!t && model.time_dimension) table.columns.back() = "unavailability";
   if (!model.sources().empty()) table.caption = "These are point values. `importance(s, item, t)` has bounds.";
@@ -81,7 +61,8 @@ Value importance(const Call& call) {
       time_comes_second ? call.read(call.value("item"), Type::time, "item") : call.optional_number("t");
   if (t) non_negative(*t, time_comes_second ? "item" : "t");
   const bool of_one = call.has("item") && !time_comes_second;
-  if (call.defers()) return of_one ? Results(call, model->sources()).number({}, {}) : Value{};
+  if (call.defers())
+    return of_one ? Results(call, model->sources()).number({}, {}) : with_outline({}, {&table_members()});
   if (t && model->system->has_repair()) call.note("importance", "At a given time, repair is not counted.");
   if (!of_one) {
     cite(model->sources(), call);
@@ -95,15 +76,17 @@ Value importance(const Call& call) {
       .number({}, birnbaum, model->system->layout()->is_coherent ? Domain::positive : Domain::real);
 }
 
+const MemberTable cut_set_members{"a list of cut sets"};
+
 /// There may be far too many to list, and they can still be counted.
 class CutSets final : public Model {
 public:
   CutSets(StructurePtr of, std::size_t most_items) : model_(std::move(of)), most_items_(most_items) {}
 
-  std::string describe() const override { return "a list of cut sets"; }
-  Summary summary(Context& /*context*/) const override { return {describe()}; }
+  const MemberTable& members() const override { return cut_set_members; }
+  Summary summary(const Context& /*context*/) const override { return {describe()}; }
 
-  std::optional<Value> length(Context& context) const override {
+  std::optional<Value> length(const Context& context) const override {
     return context.costly({}, false, [&] {
       const SolvedLogic& logic = model_->system->solved()->logic();
       const double count =
@@ -113,7 +96,7 @@ public:
     });
   }
 
-  std::optional<Value> listed(Context& context) const override {
+  std::optional<Value> listed(const Context& context) const override {
     if (context.defers()) return Value{};
     return listed_.get([&] {
       const SolvedStructure& solved = *model_->system->solved();
@@ -159,7 +142,8 @@ void add_importance(Registry& registry) {
          return Value{call.make<CutSets>(
              call.model<StructureModel>("x", "a structure"),
              call.has("max_order") ? static_cast<std::size_t>(whole(call.number("max_order"), "max_order", 1)) : 0)};
-       }});
+       },
+       &cut_set_members});
 #undef PARTS
 }
 

@@ -2,7 +2,7 @@
 
 #include "lang/eval/evaluator.hpp"
 #include "lang/library/indicators.hpp"
-#include "lang/library/structures/structures.hpp"
+#include "lang/report/drawing/diagrams.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/markov/process.hpp"
@@ -53,33 +53,36 @@ private:
   std::unordered_map<std::string, std::uint32_t> numbers_;
 };
 
-class MarkovModel final : public Model {
+const MemberTable markov_members{"a Markov model"};
+
+class MarkovModel final : public Model,
+                          public HasLife,
+                          public HasAvailability,
+                          public ExactlyRepaired,
+                          public HasStates {
 public:
   MarkovModel(States states, std::uint32_t start, std::shared_ptr<const MarkovProcess> process, bool has_up)
       : states_(std::move(states)), start_(start), process_(std::move(process)), has_up_(has_up) {}
 
-  std::string describe() const override { return "a Markov model"; }
+  const MemberTable& members() const override { return markov_members; }
 
-  std::optional<Value> answer(const Query& query, Context& context) const override {
-    const Results results(context, {});
-    context.note(
-        name.empty() ? "markov" : name,
-        fmt::format("Exact, from a Markov chain of {}.", counted(static_cast<double>(states_.names.size()), "state")));
-    if (query.ask == Query::Ask::probability) {
-      return results.chance([&, asked = states_.marked(query.call, "state")](const Scenario& /*scenario*/) {
-        return process_->probability(asked, query.time);
-      });
-    }
-    if (!has_up_)
-      fail(context.place(), "this Markov model does not say in which states it works", "give it `up = [...]`");
-    if (query.ask == Query::Ask::life)
-      return results.of_life(query.life, query.dimension,
-                             [process = process_](const Scenario& /*scenario*/) { return process->first_failure(); });
-    return answer_repairable(query.ask, query.time, time(), results,
-                             [process = process_](const Scenario& /*scenario*/) { return process; });
+  Answer probability(std::optional<double> t, const Call& call) const override {
+    return results(call).chance([&, asked = states_.marked(call, "state")](const Scenario& /*scenario*/) {
+      return process_->probability(asked, t);
+    });
   }
 
-  Summary summary(Context& context) const override {
+  Answer about_life(const Indicator& indicator, Dimension dimension, const Call& call) const override {
+    require_up_states(call);
+    return results(call).of_life(
+        indicator, dimension, [process = process_](const Scenario& /*scenario*/) { return process->first_failure(); });
+  }
+
+  Answer availability(State state, std::optional<double> t, const Call& call) const override {
+    return ask_repairable(ask_availability(state, t), call);
+  }
+
+  Summary summary(const Context& context) const override {
     constexpr std::size_t most_listed = 30;
     const Chain& chain = process_->chain();
     Summary summary{fmt::format("a Markov model of {} and {}", counted(static_cast<double>(chain.size()), "state"),
@@ -99,7 +102,7 @@ public:
     return summary;
   }
 
-  std::optional<Item> picture(Context& /*context*/) const override {
+  std::optional<Item> picture(const Context& /*context*/) const override {
     GraphDrawing graph{{}, {}, start_};
     for (std::size_t state = 0; state < states_.names.size(); ++state) {
       graph.vertices.push_back({states_.names[state], process_->up()[state] ? Diagram::Box::Style::state_up
@@ -111,6 +114,23 @@ public:
   }
 
 private:
+  Results results(const Context& context) const {
+    context.note(
+        name.empty() ? "markov" : name,
+        fmt::format("Exact, from a Markov chain of {}.", counted(static_cast<double>(states_.names.size()), "state")));
+    return {context, {}};
+  }
+
+  void require_up_states(const Context& context) const {
+    if (!has_up_)
+      fail(context.place(), "this Markov model does not say in which states it works", "give it `up = [...]`");
+  }
+
+  Value ask_repairable(const RepairQuestion& question, const Context& context) const override {
+    require_up_states(context);
+    return question(results(context), [process = process_](const Scenario& /*scenario*/) { return process; });
+  }
+
   States states_;
   std::uint32_t start_;
   std::shared_ptr<const MarkovProcess> process_;
@@ -172,8 +192,9 @@ void add_markov(Registry& registry) {
                       {"start", Type::any, "the state at time zero; by default, the first one named"},
                       {"up", Type::any, "the states in which it works"}},
                      PAIR "report { down = unavailability(pair), first_failure = mean_life(pair) }",
-                     build_markov});
-  registry.add_function(
+                     build_markov,
+                     &markov_members});
+  registry.add_numeric(
       {"probability",
        "The chance that a Markov model is in a state, or that a service holds a number of requests.",
        {{"x", Type::model, "a Markov model, a service, or a simulation of a service", required},
@@ -181,7 +202,7 @@ void add_markov(Registry& registry) {
          "a state, or a list of states for the chance of any of them; for a service, a number of requests", required},
         mapped("t", Type::time, "the time since the start; by default, the long run", optional)},
        PAIR "report { one_left = probability(pair, \"one\") }",
-       [](const Call& call) { return ask(call, {Query::Ask::probability, {}, call.optional_number("t"), {}, call}); }});
+       [](const Call& call) { return ask(call, &HasStates::probability, time_in(call)); }});
 #undef PAIR
 }
 

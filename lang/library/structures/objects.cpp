@@ -1,14 +1,14 @@
+#include <map>
 #include <set>
 
 #include "lang/library/structures/structures.hpp"
+#include "lang/report/drawing/diagrams.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/structure/gates/shared_spares.hpp"
 
 namespace rel::lang {
 namespace {
-
-using Ask = Query::Ask;
 
 /// A renewed item's life is built on its reliability at the age of renewal.
 void warn_of_renewal_inside_fall(const Structure& structure, const Context& context) {
@@ -81,47 +81,6 @@ std::string renewal_remark(const ItemFeatures& features, bool counts_repair) {
   return features.renewal ? " Planned renewal makes an item new, and is no failure." : "";
 }
 
-std::optional<Value> answer_repairable(Ask ask, std::optional<double> t, Dimension time, const Results& results,
-                                       const RepairableUnder& under) {
-  const auto per_stop = [under](const Scenario& scenario, bool up) {
-    const auto repairable = under(scenario);
-    const Chance available = repairable->availability({});
-    const double frequency = repairable->failure_frequency();
-    if (!(frequency > 0) && scenario.is_point())
-      throw Error("in the long run this does not fail and come back, so it has no time between failures",
-                  "`mean_life` is the time to its first failure");
-    return (up ? available.yes : available.no) / frequency;
-  };
-  switch (ask) {
-    case Ask::availability:
-      return results.chance([under, t](const Scenario& scenario) { return under(scenario)->availability(t); });
-    case Ask::unavailability:
-      return results.chance(
-          [under, t](const Scenario& scenario) { return under(scenario)->availability(t).opposite(); });
-    case Ask::mtbf:
-      return results.number(time, [per_stop](const Scenario& scenario) { return per_stop(scenario, true); });
-    case Ask::failure_flow:
-      return results.number(time.inverse(),
-                            [per_stop](const Scenario& scenario) { return 1 / per_stop(scenario, true); });
-    case Ask::mean_downtime:
-      return results.number(time, [per_stop](const Scenario& scenario) { return per_stop(scenario, false); });
-    case Ask::maintainability:
-      return results.chance(
-          [under, t](const Scenario& scenario) { return under(scenario)->downtime()->failed_by(*t); });
-    case Ask::operational_availability:
-      return results.turning_at(*t).chance(
-          [under, t](const Scenario& scenario) { return under(scenario)->stays_up(*t); });
-    case Ask::life:
-    case Ask::probability:
-    case Ask::throughput:
-    case Ask::task_probability:
-    case Ask::task_time:
-    case Ask::output:
-      break;
-  }
-  return std::nullopt;
-}
-
 const Sources& StructureModel::sources() const {
   return sources_.get([&] { return sources_of(structure()); });
 }
@@ -144,11 +103,12 @@ void StructureModel::review(const Context& context) const {
   }
 }
 
-std::string StructureModel::describe() const {
-  return role == Role::object      ? "an object"
-         : role == Role::system    ? "a system"
-         : role == Role::structure ? "a structure"
-                                   : "a fault tree";
+const MemberTable& StructureModel::members_of(Role role) {
+  static const std::map<Role, MemberTable> tables = {{Role::object, {"an object"}},
+                                                     {Role::structure, {"a structure"}},
+                                                     {Role::fault_tree, {"a fault tree"}},
+                                                     {Role::system, {"a system"}}};
+  return tables.at(role);
 }
 
 std::shared_ptr<const Repairable> StructureModel::under(const Scenario& scenario) const {
@@ -178,11 +138,11 @@ void StructureModel::explain(const Context& context, bool of_first_failure) cons
   context.note(name.empty() ? describe().substr(describe().find(' ') + 1) : name, text);
 }
 
-Value StructureModel::about_life(const Indicator& indicator, Dimension dimension, Context& context) const {
+Value StructureModel::of_whole_life(const Indicator& indicator, Dimension dimension, const Context& context) const {
   const bool is_plain_chance = indicator.is_probability() && !indicator.age;
   if (!time_dimension && !is_plain_chance)
     fail(context.place(), "items with a fixed `reliability` have no life in time", "give each object a `life` law");
-  const auto self = std::static_pointer_cast<const StructureModel>(shared_from_this());
+  const auto self = shared(*this);
   const auto law = [self, is_plain_chance](const Scenario& scenario) {
     if (!is_plain_chance && !self->system->layout()->is_coherent)
       throw Error(
@@ -200,32 +160,55 @@ Value StructureModel::about_life(const Indicator& indicator, Dimension dimension
   return value;
 }
 
-std::optional<Value> StructureModel::about_repair(Ask ask, std::optional<double> t, Context& context) const {
-  const auto self = std::static_pointer_cast<const StructureModel>(shared_from_this());
-  const ItemLaws* item = structure()->type ? structure()->type->plain_laws() : nullptr;
-  if (item && item->repair && !sources().empty() && (ask == Ask::mean_downtime || ask == Ask::maintainability)) {
-    // A single item is down for as long as its repair takes, whatever its life, and even if no mean of that is known.
-    const Indicator of_repair{ask == Ask::mean_downtime ? Indicator::Kind::mean_life : Indicator::Kind::unreliability,
-                              t.value_or(0)};
-    return Results(context, item->repair.sources())
-        .of_life(of_repair, of_repair.is_probability() ? Dimension{} : time(),
-                 [repair = item->repair](const Scenario& scenario) { return repair.under(scenario); });
-  }
+Answer StructureModel::about_life(const Indicator& indicator, Dimension dimension, const Call& call) const {
+  review(call);
+  if (const ModelPtr own = lasting_life(*this))
+    return dynamic_cast<const HasLife&>(*own).about_life(indicator, dimension, call);
+  return of_whole_life(indicator, dimension, call);
+}
+
+Value StructureModel::of_stops(const RepairQuestion& question, const Context& context) const {
+  const auto self = shared(*this);
   const Results results(context, sources(), [self] { return self->system->cost(false); });
-  std::optional<Value> value =
-      answer_repairable(ask, t, time(), results, [self](const Scenario& scenario) { return self->under(scenario); });
-  if (value) explain(context, false);
+  Value value = question(results, [self](const Scenario& scenario) { return self->under(scenario); });
+  explain(context, false);
   return value;
 }
 
-std::optional<Value> StructureModel::answer(const Query& query, Context& context) const {
+Value StructureModel::ask_repairable(const RepairQuestion& question, const Context& context) const {
   review(context);
-  if (query.ask != Ask::life) return about_repair(query.ask, query.time, context);
-  if (const ModelPtr own = lasting_life(*this)) return own->answer(query, context);
-  return about_life(query.life, query.dimension, context);
+  return of_stops(question, context);
 }
 
-Summary StructureModel::summary(Context& context) const {
+// A single item is down for as long as its repair takes, whatever its life, and even if no mean of that is known.
+Answer StructureModel::of_lone_repair(const Indicator& indicator, const Context& context) const {
+  const ItemLaws* item = structure()->type ? structure()->type->plain_laws() : nullptr;
+  if (!item || !item->repair || sources().empty()) return std::nullopt;
+  return Results(context, item->repair.sources())
+      .of_life(indicator, indicator.is_probability() ? Dimension{} : time(),
+               [repair = item->repair](const Scenario& scenario) { return repair.under(scenario); });
+}
+
+Value StructureModel::mean_stop(const Context& context) const {
+  const Answer lone = of_lone_repair({Indicator::Kind::mean_life}, context);
+  return lone ? *lone : of_stops(ask_mean_downtime(time()), context);
+}
+
+Answer StructureModel::availability(State state, std::optional<double> t, const Call& call) const {
+  return ask_repairable(ask_availability(state, t), call);
+}
+
+Answer StructureModel::mean_downtime(const Call& call) const {
+  review(call);
+  return mean_stop(call);
+}
+
+Answer StructureModel::maintainability(double t, const Call& call) const {
+  const Answer lone = of_lone_repair({Indicator::Kind::unreliability, t}, call);
+  return lone ? lone : ExactlyRepaired::maintainability(t, call);
+}
+
+Summary StructureModel::summary(const Context& context) const {
   std::size_t items = 0;
   bool all_timed = true;
   bool all_repaired = true;
@@ -248,21 +231,21 @@ Summary StructureModel::summary(Context& context) const {
     if (!time_dimension)
       summary.lines.push_back(context.line(
           is_tree ? "unreliability" : "reliability",
-          about_life({is_tree ? Indicator::Kind::unreliability : Indicator::Kind::reliability}, {}, context)));
+          of_whole_life({is_tree ? Indicator::Kind::unreliability : Indicator::Kind::reliability}, {}, context)));
     if (all_repaired) {
-      summary.lines.push_back(context.line("availability", *about_repair(Ask::availability, {}, context)));
-      summary.lines.push_back(context.line("mtbf", *about_repair(Ask::mtbf, {}, context)));
-      summary.lines.push_back(context.line("mean downtime", *about_repair(Ask::mean_downtime, {}, context)));
+      summary.lines.push_back(context.line("availability", of_stops(ask_availability(State::up, {}), context)));
+      summary.lines.push_back(context.line("mtbf", of_stops(ask_mtbf(time()), context)));
+      summary.lines.push_back(context.line("mean downtime", mean_stop(context)));
     }
     if (all_timed && !is_tree)
-      summary.lines.push_back(context.line("mean life", about_life({Indicator::Kind::mean_life}, time(), context)));
+      summary.lines.push_back(context.line("mean life", of_whole_life({Indicator::Kind::mean_life}, time(), context)));
   } catch (const NeedsSimulation& error) {
     summary.lines.push_back({"needs a simulation", {std::string(error.what())}});
   }
   return summary;
 }
 
-std::optional<Item> StructureModel::picture(Context& context) const {
+std::optional<Item> StructureModel::picture(const Context& context) const {
   if (life && !lasting_life(*this)) context.note(name, "The picture shows the life of an item that is never renewed.");
   return life ? life->picture(context) : Item{block_diagram(structure())};
 }
@@ -279,7 +262,8 @@ void add_objects(Registry& registry) {
         {"renewal", Type::model, "the law of the time that a planned replacement takes; none by default"},
         {"label", Type::text, "its name in reports, if not the declared one"}},
        "object pump { life = weibull(5 year, 1.8), repair = lognormal(20 h, 0.5) }\nreport { a = availability(pump) }",
-       build_object});
+       build_object,
+       &StructureModel::members_of(StructureModel::Role::object)});
   registry.add_kind({"system",
                      "A structure whose items are repaired. Its reliability and mean life are to the first system "
                      "failure, and count the repairs before it.",
@@ -288,7 +272,8 @@ void add_objects(Registry& registry) {
                      "object pump { life = exponential(mean = 1000 h), repair = exponential(mean = 20 h) }\nsystem "
                      "station { structure = k_of_n(2, copies(pump, 3)), crews = 1 }\n"
                      "report { a = availability(station), r = reliability(station, 1 year) }",
-                     build_system});
+                     build_system,
+                     &StructureModel::members_of(StructureModel::Role::system)});
 }
 
 }  // namespace rel::lang

@@ -4,10 +4,7 @@
 #include <unordered_set>
 
 #include "lang/eval/evaluator.hpp"
-#include "lang/input/files.hpp"
-#include "lang/input/open_psa/open_psa.hpp"
 #include "runtime/core/checks.hpp"
-#include "runtime/laws/combined.hpp"
 #include "runtime/structure/items/common_cause.hpp"
 
 namespace rel::lang {
@@ -129,53 +126,6 @@ Value build_network(const Call& call) {
   return as_value(call, network(std::move(plan), std::move(parts)));
 }
 
-/// A tree speaks of failures and a structure of what works, so each gate is turned round.
-Structure structure_of_tree(const FaultTree& tree) {
-  std::vector<Structure> works;
-  const auto unless = [&](Signal failure) -> Structure {
-    return failure.negated ? std::make_shared<Node>(Node{Node::Form::inverse, {works[failure.node]}})
-                           : works[failure.node];
-  };
-  const auto part_for = [&](Signal failure) {
-    return failure.node == 0 ? k_of_n(failure.negated ? 0 : 1, {}) : unless(failure);
-  };
-  for (const auto& [form, parameter, inputs] : tree.logic.nodes()) {
-    std::vector<Structure> parts;
-    parts.reserve(inputs.size());
-    for (const Signal input : inputs) parts.push_back(part_for(input));
-    if (form == Logic::Form::event) {
-      const BasicEvent& event = tree.events[parameter];
-      const bool is_timed = event.rate && *event.rate > 1e-300;
-      if (is_timed) {
-        works.push_back(
-            make_item(event.name, std::make_shared<PlainItem>(sometimes(exponential(1 / *event.rate), event.share))));
-      } else {
-        works.push_back(make_item(event.name, std::make_shared<FixedItem>(event.probability.value_or(Chance{}))));
-      }
-    } else if (form == Logic::Form::exclusive) {
-      works.push_back(std::make_shared<Node>(Node{Node::Form::alike, std::move(parts)}));
-    } else {
-      works.push_back(
-          k_of_n(inputs.size() + 1 - std::min<std::size_t>(parameter, inputs.size() + 1), std::move(parts)));
-    }
-  }
-  return part_for(tree.top);
-}
-
-Value build_fault_tree(const Call& call) {
-  const FaultTree tree = parse_open_psa(call.files().read(call.file("file"), Limit::file_bytes), call.text("file"),
-                                        call.optional_text("top"));
-  auto model = call.make<StructureModel>(structure_of_tree(tree), Role::fault_tree);
-  if (std::any_of(tree.events.begin(), tree.events.end(),
-                  [](const BasicEvent& event) { return event.rate.has_value(); }))
-    model->time_dimension = Dimension::hours();
-  call.note(call.text("file"), fmt::format("The top gate \"{}\", over {}.", tree.top_name,
-                                           counted(static_cast<double>(tree.events.size()), "basic event")));
-  for (const std::string& note : tree.notes) call.note(call.text("file"), note);
-  for (const auto& [message, help] : tree.warnings) call.warn(call.span("file"), message, help);
-  return {model};
-}
-
 }  // namespace
 
 std::vector<Structure> structures_in(const Call& call, std::string_view name) {
@@ -212,22 +162,26 @@ void warn_of_repeats(const Call& call, const std::vector<Structure>& parts, std:
 
 void add_structures(Registry& registry) {
   const Parameter parts{"parts", Type::model, "objects or structures, or lists of them", rest};
+  const MemberTable* const of_structure = &StructureModel::members_of(Role::structure);
 #define PART "object part { reliability = 0.9 }\n"
   registry.add_function({"series",
                          "Works while all its parts do.",
                          {parts},
                          PART "report { r = reliability(series(copies(part, 10))) }",
-                         [](const Call& call) { return joined(call, series(parts_in(call, "parts"))); }});
+                         [](const Call& call) { return joined(call, series(parts_in(call, "parts"))); },
+                         of_structure});
   registry.add_function({"parallel",
                          "Works while any of its parts does.",
                          {parts},
                          PART "report { r = reliability(parallel(copies(part, 2))) }",
-                         [](const Call& call) { return joined(call, parallel(parts_in(call, "parts"))); }});
+                         [](const Call& call) { return joined(call, parallel(parts_in(call, "parts"))); },
+                         of_structure});
   registry.add_function({"k_of_n",
                          "Works while at least `k` of its parts do.",
                          {{"k", Type::plain, "how many must work", required}, parts},
                          PART "report { r = reliability(k_of_n(2, copies(part, 3))) }",
-                         build_k_of_n});
+                         build_k_of_n,
+                         of_structure});
   registry.add_function(
       {"standby",
        "Its members run in turn. A change-over that fails stops the group until a member is repaired.",
@@ -239,7 +193,8 @@ void add_structures(Registry& registry) {
        [](const Call& call) {
          return as_value(call,
                          standby(parts_in(call, "parts"), call.number_or("switch", 1), call.number_or("dormant", 0)));
-       }});
+       },
+       of_structure});
   registry.add_function(
       {"network",
        "Works while a path of working edges joins two nodes.",
@@ -248,7 +203,8 @@ void add_structures(Registry& registry) {
         {"to", Type::any, "the node at the other", required}},
        PART "let p = copies(part, 3)\nreport { r = reliability(network([[\"in\", \"x\", p[1]], [\"x\", \"out\", p[2]], "
             "[\"in\", \"out\", p[3]]], from = \"in\", to = \"out\")) }",
-       build_network});
+       build_network,
+       of_structure});
   registry.add_function({"copies",
                          "A list of independent items or structures like `x`.",
                          {{"x", Type::model, "an object or a structure", required},
@@ -264,15 +220,9 @@ void add_structures(Registry& registry) {
        {{"items", Type::model, "like objects", required},
         {"beta", Type::plain, "the common share of the failure rate, or of a fixed chance of failure", required}},
        PART "report { r = reliability(parallel(common_cause(copies(part, 2), beta = 10%))) }",
-       build_common_cause});
+       build_common_cause,
+       of_structure});
 #undef PART
-  registry.add_function({"fault_tree",
-                         "A fault tree from a file in the Open-PSA Model Exchange Format. The chance of its top event "
-                         "is its `unreliability`.",
-                         {{"file", Type::text, "the XML file, relative to the study", required},
-                          {"top", Type::text, "the gate to solve, if the file has several roots"}},
-                         "report { top = unreliability(fault_tree(\"cooling.xml\"), 1000 h) }",
-                         build_fault_tree});
 }
 
 }  // namespace rel::lang

@@ -7,7 +7,11 @@
 namespace rel::lang {
 
 /// An object, a structure or a system.
-class StructureModel : public Model {
+class StructureModel : public Model,
+                       public HasLife,
+                       public HasAvailability,
+                       public ExactlyRepaired,
+                       public CanBeSimulated {
 public:
   enum class Role { object, structure, fault_tree, system };
 
@@ -19,10 +23,16 @@ public:
   /// Warns of an item that is probably copied, or shared, by mistake.
   void review(const Context& context) const;
 
-  std::string describe() const override;
-  Summary summary(Context& context) const override;
-  std::optional<Value> answer(const Query& query, Context& context) const override;
-  std::optional<Item> picture(Context& context) const override;
+  static const MemberTable& members_of(Role role);
+  const MemberTable& members() const override { return members_of(role); }
+  Summary summary(const Context& context) const override;
+  std::optional<Item> picture(const Context& context) const override;
+
+  Answer about_life(const Indicator& indicator, Dimension dimension, const Call& call) const override;
+  Answer availability(State state, std::optional<double> t, const Call& call) const override;
+  Answer mean_downtime(const Call& call) const override;
+  Answer maintainability(double t, const Call& call) const override;
+  Value simulate(const Call& call) const override;
 
   Role role;
   std::shared_ptr<const System> system;
@@ -30,8 +40,12 @@ public:
   ModelPtr life;
 
 private:
-  Value about_life(const Indicator& indicator, Dimension dimension, Context& context) const;
-  std::optional<Value> about_repair(Query::Ask ask, std::optional<double> t, Context& context) const;
+  Value of_whole_life(const Indicator& indicator, Dimension dimension, const Context& context) const;
+  Value ask_repairable(const RepairQuestion& question, const Context& context) const override;
+  Value of_stops(const RepairQuestion& question, const Context& context) const;
+  /// Nothing unless it is one estimated item.
+  Answer of_lone_repair(const Indicator& indicator, const Context& context) const;
+  Value mean_stop(const Context& context) const;
   std::shared_ptr<const Repairable> under(const Scenario& scenario) const;
   void explain(const Context& context, bool of_first_failure) const;
 
@@ -53,12 +67,6 @@ ItemFeatures features_of(const Layout& layout);
 /// A sentence on how `renew_at` was counted, if any item has it.
 std::string renewal_remark(const ItemFeatures& features, bool counts_repair);
 
-using RepairableUnder = std::function<std::shared_ptr<const Repairable>(const Scenario&)>;
-
-/// The indicators of repair, for anything that goes down and up. Nothing for any other question.
-std::optional<Value> answer_repairable(Query::Ask ask, std::optional<double> t, Dimension time, const Results& results,
-                                       const RepairableUnder& under);
-
 /// The objects or structures in an argument, with lists flattened.
 std::vector<Structure> structures_in(const Call& call, std::string_view name);
 
@@ -74,27 +82,5 @@ inline const ItemLaws* stated_laws(const ItemType& type) {
 const Node& object_in(const Call& call, std::string_view name);
 /// Warns if one item stands twice among `parts`.
 void warn_of_repeats(const Call& call, const std::vector<Structure>& parts, std::string_view name);
-
-Diagram block_diagram(const Structure& structure);
-
-struct GraphDrawing {
-  struct Vertex {
-    std::string label;
-    Diagram::Box::Style style;
-  };
-  struct Edge {
-    std::size_t from;
-    std::size_t to;
-    std::string label;
-  };
-  std::vector<Vertex> vertices;
-  std::vector<Edge> edges;
-  std::size_t start = 0;
-};
-
-/// States in columns by their distance from the start, joined by labelled arrows.
-Diagram state_diagram(const GraphDrawing& graph);
-/// Junctions laid out in the same way, with a box on each edge.
-Diagram network_diagram(const GraphDrawing& graph);
 
 }  // namespace rel::lang

@@ -1,8 +1,8 @@
 #include <unordered_set>
 
 #include "lang/library/support/spares.hpp"
+#include "lang/report/drawing/support_charts.hpp"
 #include "runtime/core/checks.hpp"
-#include "runtime/numerics/special.hpp"
 #include "runtime/support/kit.hpp"
 
 namespace rel::lang {
@@ -25,67 +25,91 @@ public:
       if (!seen.insert(item.get()).second)
         call.reject("items", fmt::format("`{}` is in this kit twice", label(items_.size() - 1)),
                     "for another part like it, use `with`");
-      sources_.add(item->sources);
+      sources_.add(item->stock->sources());
     }
     if (items_.empty()) call.reject("items", "a kit needs at least one stock");
   }
 
-  std::string describe() const override { return "a kit"; }
-  std::vector<std::string> members() const override {
-    return {"cost", "achieved", "stocks", "gap", "cost_with_doubt", "stocks_with_doubt"};
+  static const MemberTable& table() {
+    static const MemberTable members{
+        "a kit",
+        {
+            member<KitModel>("cost", "of the best kit", &KitModel::cost<false>),
+            member<KitModel>("achieved", "the chance that no part runs out", &KitModel::achieved),
+            member<KitModel>("stocks", "of each part, allowances included", &KitModel::stocks<false>,
+                             MemberType::numbers),
+            member<KitModel>("gap", "zero if it is proven optimal", &KitModel::gap),
+            member<KitModel>("cost_with_doubt", "the cost once the doubt in estimates is counted",
+                             &KitModel::cost<true>),
+            member<KitModel>("stocks_with_doubt", "the stocks then", &KitModel::stocks<true>, MemberType::numbers),
+        }};
+    return members;
   }
+  const MemberTable& members() const override { return table(); }
 
-  Value member(std::string_view member, Context& context) const override {
-    const bool is_list = member.starts_with("stocks");
-    if (context.defers()) return is_list ? Value{} : context.costly({}, member == "achieved" && !sources_.empty(), {});
-    explain(context);
-    const Kit& chosen = kit(member.ends_with("_with_doubt"));
-    if (member != "achieved")
-      return is_list ? numbers(chosen.bought) : number(member == "gap" ? chosen.gap : chosen.cost);
-    double cost = 0;
-    for (const auto& item : items_) cost += item->sources.empty() ? 500 : item->cost();
-    return Results(context, sources_, [cost] { return cost; })
-        .chance([items = items_, stocks = chosen.base](const Scenario& scenario) {
-          double log_chance = 0;
-          for (std::size_t i = 0; i < items.size(); ++i)
-            log_chance +=
-                log_of(items[i]->demand(items[i]->sources.empty() ? Scenario() : scenario).at_most(stocks[i]));
-          return chance_from_log(log_chance);
-        });
-  }
-
-  Summary summary(Context& context) const override {
-    Summary summary{
-        budget_ ? "the best kit within the budget"
-                : fmt::format("the cheapest kit that suffices with {:g}%", 100 * confidence_),
-        {context.line("cost", member("cost", context)), context.line("achieved", member("achieved", context))}};
-    Table table{{"part", "demand", "stock", "cost"}};
+  Summary summary(const Context& context) const override {
+    Summary summary{budget_ ? "the best kit within the budget"
+                            : fmt::format("the cheapest kit that suffices with {:g}%", 100 * confidence_),
+                    {context.line("cost", cost<false>(context)), context.line("achieved", achieved(context))}};
+    Table listing{{"part", "demand", "stock", "cost"}};
     if (!sources_.empty()) {
       summary.lines.push_back(context.line("cost_with_doubt", number(kit(true).cost)));
-      table.columns.emplace_back("stock with doubt");
+      listing.columns.emplace_back("stock with doubt");
     }
     const std::vector<KitPart> all = parts(false);
     for (std::size_t i = 0; i < items_.size(); ++i) {
       const double stock = kit(false).bought[i];
-      table.rows.push_back(
+      listing.rows.push_back(
           {{label(i)}, {Figure{all[i].demand.mean()}}, {Figure{stock}}, {Figure{stock * all[i].price}}});
-      if (!sources_.empty()) table.rows.back().push_back({Figure{kit(true).bought[i]}});
+      if (!sources_.empty()) listing.rows.back().push_back({Figure{kit(true).bought[i]}});
     }
-    summary.lines.push_back({"stocks", {std::move(table)}});
+    summary.lines.push_back({"stocks", {std::move(listing)}});
     return summary;
   }
 
-  std::optional<Item> picture(Context& context) const override {
+  std::optional<Item> picture(const Context& context) const override {
     explain(context);
-    Chart chart{{"cost", "", Axis::Scale::linear},
-                {"chance that no part runs out", "", Axis::Scale::linear},
-                {{"best kits"}, {"this kit", Series::Style::points}}};
-    for (const Kit& point : kit_frontier(parts(false))) add_point(chart.series.front(), point.cost, {point.achieved});
-    add_point(chart.series.back(), kit(false).cost, {kit(false).achieved});
-    return Item{std::move(chart)};
+    return Item{kit_chart(parts(false), kit(false))};
   }
 
 private:
+  template <bool with_doubt>
+  Value cost(const Context& context) const {
+    return context.costly({}, false, [&] {
+      explain(context);
+      return number(kit(with_doubt).cost);
+    });
+  }
+
+  template <bool with_doubt>
+  Value stocks(const Context& context) const {
+    if (context.defers()) return {};
+    explain(context);
+    return numbers(kit(with_doubt).bought);
+  }
+
+  Value gap(const Context& context) const {
+    return context.costly({}, false, [&] {
+      explain(context);
+      return number(kit(false).gap);
+    });
+  }
+
+  Value achieved(const Context& context) const {
+    return context.costly({}, !sources_.empty(), [&] {
+      explain(context);
+      std::vector<std::shared_ptr<const Stock>> all;
+      double work = 0;
+      for (const auto& item : items_) {
+        all.push_back(item->stock);
+        work += item->stock->sources().empty() ? 500 : item->stock->cost();
+      }
+      return Results(context, sources_, [work] { return work; })
+          .chance(
+              [all, sizes = kit(false).base](const Scenario& scenario) { return all_suffice(all, sizes, scenario); });
+    });
+  }
+
   std::string label(std::size_t index) const {
     const SparesModel& item = *items_[index];
     return !item.name.empty()        ? item.name
@@ -96,9 +120,11 @@ private:
   std::vector<KitPart> parts(bool with_doubt) const {
     std::vector<KitPart> all;
     all.reserve(items_.size());
-    for (const auto& item : items_)
-      all.push_back({with_doubt || !item->sources.has_point() ? item->doubted_demand() : item->demand({}), *item->price,
-                     item->shelf_loss()});
+    for (const auto& item : items_) {
+      const Stock& stock = *item->stock;
+      all.push_back({with_doubt || !stock.sources().has_point() ? stock.doubted_demand() : stock.demand({}),
+                     *item->price, stock.shelf_loss()});
+    }
     return all;
   }
 
@@ -149,8 +175,7 @@ void add_kits(Registry& registry) {
        "exponential(rate = 0.3 per year), period = 1 year, price = 2100 }\n"
        "kit box { items = [seals, rotors], confidence = 95% }\nreport { best = box }",
        [](const Call& call) { return Value{call.make<KitModel>(call)}; },
-       "`cost`; `achieved`; `stocks`, allowances included; `gap`: zero if it is proven optimal; `cost_with_doubt` and "
-       "`stocks_with_doubt`: the same once the doubt in estimates is counted"});
+       &KitModel::table()});
 }
 
 }  // namespace rel::lang

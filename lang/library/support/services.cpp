@@ -1,9 +1,8 @@
 #include "lang/library/support/services.hpp"
-#include <map>
-#include <set>
 
 #include "lang/library/indicators.hpp"
 #include "lang/library/structures/structures.hpp"
+#include "lang/report/drawing/support_charts.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/numerics/special.hpp"
@@ -65,14 +64,10 @@ Queue ServiceModel::queue(const Scenario& scenario) const {
           patience_ ? rate_of(patience_, scenario, "patience") : 0};
 }
 
-ServiceDesign ServiceModel::design() const {
-  const Scenario point;
-  return {static_cast<std::size_t>(channels_),
-          fleet_ ? std::optional(static_cast<std::size_t>(*fleet_)) : std::nullopt,
-          between_calls_.under(point),
-          service_.under(point),
-          patience_.under(point),
-          waiting_room_};
+ServiceDesign ServiceModel::design(const Scenario& scenario) const {
+  return {static_cast<std::size_t>(channels_), fleet_ ? std::optional(static_cast<std::size_t>(*fleet_)) : std::nullopt,
+          between_calls_.under(scenario),      service_.under(scenario),
+          patience_.under(scenario),           waiting_room_};
 }
 
 void ServiceModel::review(const Context& context, bool of_long_run) const {
@@ -83,99 +78,47 @@ void ServiceModel::review(const Context& context, bool of_long_run) const {
   if (of_long_run) at_place(channels_place_, [&] { require_stable(point); });
 }
 
-std::vector<std::string> ServiceModel::members() const {
-  std::vector<std::string> names = {"busy", "idle",    "in_queue", "in_system", "throughput",
-                                    "wait", "sojourn", "loss",     "idle_share"};
-  if (fleet_) names.insert(names.end(), {"queue_share", "availability"});
-  return names;
-}
-
-Dimension ServiceModel::dimension_of(std::string_view member) const {
-  return member == "throughput" ? time().inverse() : member == "wait" || member == "sojourn" ? time() : Dimension{};
-}
-
-Value ServiceModel::member(std::string_view member, Context& context) const {
+Results ServiceModel::long_run(const Context& context) const {
   review(context, true);
-  const auto self = std::static_pointer_cast<const ServiceModel>(shared_from_this());
-  const Results results(context, sources,
-                        [size = fleet_.value_or(channels_)] { return 2000 + 1000 * std::sqrt(size); });
-  const auto share = [&](Chance (*of)(const QueueMeans&, const Queue&)) {
-    return results.chance([self, of](const Scenario& scenario) {
-      return of(long_run_means(self->queue(scenario)), self->queue(scenario));
-    });
-  };
-  if (member == "availability")
-    return share(
-        [](const QueueMeans& m, const Queue& q) { return Chance{m.working / *q.sources, m.in_system / *q.sources}; });
-  if (member == "unavailability")
-    return share(
-        [](const QueueMeans& m, const Queue& q) { return Chance{m.in_system / *q.sources, m.working / *q.sources}; });
-  if (member == "queue_share")
-    return share([](const QueueMeans& m, const Queue& q) { return Chance::of(m.in_queue / *q.sources); });
-  if (member == "idle_share")
-    return share([](const QueueMeans& m, const Queue& q) { return Chance{m.idle / q.channels, m.busy / q.channels}; });
-  if (member == "loss") return share([](const QueueMeans& m, const Queue& /*queue*/) { return Chance::of(m.loss); });
-  static const std::map<std::string_view, double QueueMeans::*> means = {{"busy", &QueueMeans::busy},
-                                                                         {"idle", &QueueMeans::idle},
-                                                                         {"in_queue", &QueueMeans::in_queue},
-                                                                         {"in_system", &QueueMeans::in_system},
-                                                                         {"throughput", &QueueMeans::throughput},
-                                                                         {"wait", &QueueMeans::wait},
-                                                                         {"sojourn", &QueueMeans::sojourn}};
-  return results.number(dimension_of(member), [self, mean = means.at(member)](const Scenario& scenario) {
-    return long_run_means(self->queue(scenario)).*mean;
+  return {context, sources, [size = fleet_.value_or(channels_)] { return 2000 + 1000 * std::sqrt(size); }};
+}
+
+Value ServiceModel::mean(QueueMean what, const Context& context) const {
+  return long_run(context).number(dimension_of(what, time()), [self = shared(*this), what](const Scenario& scenario) {
+    return long_run_mean(self->queue(scenario), what);
   });
 }
 
-std::optional<std::string_view> ServiceModel::member_for(const Query& query) const {
-  using enum Query::Ask;
-  if (query.time || (query.ask != throughput && !fleet_)) return std::nullopt;
-  if (query.ask == throughput || query.ask == mean_downtime) return query.ask == throughput ? "throughput" : "sojourn";
-  if (query.ask == availability || query.ask == unavailability)
-    return query.ask == availability ? "availability" : "unavailability";
-  return std::nullopt;
+Value ServiceModel::share(QueueShare what, const Context& context) const {
+  return long_run(context).chance(
+      [self = shared(*this), what](const Scenario& scenario) { return long_run_share(self->queue(scenario), what); });
 }
 
-std::optional<Value> ServiceModel::answer(const Query& query, Context& context) const {
-  if (const auto own = member_for(query)) return member(*own, context);
-  if (query.ask != Query::Ask::probability) return std::nullopt;
-  review(context, !query.time);
-  std::set<double> counts;
-  for (const Value& count : query.call.flattened("state"))
-    counts.insert(whole(query.call.read(count, Type::plain, "state"), "state"));
-  const auto self = std::static_pointer_cast<const ServiceModel>(shared_from_this());
-  return Results(context, sources, [t = query.time] { return t ? 1e6 : 1e4; })
-      .chance([self, counts, t = query.time](const Scenario& scenario) {
-        if (counts.size() == 1) return queue_probability(self->queue(scenario), *counts.begin(), t);
-        double sum = 0;
-        for (const double count : counts) sum += queue_probability(self->queue(scenario), count, t).yes;
-        return Chance::of(std::min(sum, 1.0));
+Answer ServiceModel::probability(std::optional<double> t, const Call& call) const {
+  review(call, !t);
+  return Results(call, sources, [t] { return t ? 1e6 : 1e4; })
+      .chance([self = shared(*this), requests = requests_in(call), t](const Scenario& scenario) {
+        return queue_probability_of_any(self->queue(scenario), requests, t);
       });
 }
 
-Summary ServiceModel::summary(Context& context) const {
+const MemberTable& ServiceModel::table() {
+  static const MemberTable members{"a service", member_list(nullptr, is_of_fleet)};
+  return members;
+}
+
+Summary ServiceModel::summary(const Context& context) const {
   Summary summary{
       fmt::format("{} for {}", counted(channels_, "channel"), fleet_ ? counted(*fleet_, "source") : "an open stream")};
-  for (const std::string& one : members()) {
-    if (one.ends_with("_share") || (one == "loss" && !patience_ && std::isinf(waiting_room_))) continue;
-    summary.lines.push_back(context.line(one, member(one, context)));
-  }
+  add_figures(summary, patience_ || std::isfinite(waiting_room_), context);
   return summary;
 }
 
-std::optional<Item> ServiceModel::picture(Context& context) const {
+std::optional<Item> ServiceModel::picture(const Context& context) const {
   review(context, true);
   cite(sources, context);
-  const Queue point = queue({});
-  const double mean = long_run_means(point).in_system;
-  const double last = std::min(point.capacity(), std::ceil(3 * mean + 6));
-  const double stride = std::ceil(last / 100);
-  Chart chart{{"requests in the system"},
-              {"long-run probability", "", Axis::Scale::linear},
-              {{"probability", Series::Style::points}},
-              sources.empty() ? "" : "At the point estimate."};
-  for (int step = 0; step * stride <= last; ++step)
-    add_point(chart.series.front(), step * stride, {queue_probability(point, step * stride, {}).yes});
+  Chart chart = queue_chart(queue({}));
+  if (!sources.empty()) chart.caption = "At the point estimate.";
   return Item{std::move(chart)};
 }
 
@@ -194,9 +137,7 @@ void add_services(Registry& registry) {
        "object locomotive { life = exponential(mean = 900 h), repair = exponential(mean = 100 h) }\nservice depot { "
        "item = locomotive, sources = 30, channels = 4 }\nreport { wait = depot.wait }",
        [](const Call& call) { return Value{call.make<ServiceModel>(call)}; },
-       "`busy`, `idle`: mean numbers of channels; `in_queue`, `in_system`: of requests; `throughput`; `wait`, "
-       "`sojourn`: mean times of a request that is let in; "
-       "`loss`: the share refused or given up; `idle_share`; and for a fleet, `queue_share` and `availability`"});
+       &ServiceModel::table()});
 }
 
 }  // namespace rel::lang

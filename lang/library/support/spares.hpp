@@ -3,7 +3,7 @@
 #include "lang/library/life_data/lives.hpp"
 #include "runtime/simulation/plant.hpp"
 #include "runtime/structure/structure.hpp"
-#include "runtime/support/demand.hpp"
+#include "runtime/support/stock.hpp"
 
 namespace rel::lang {
 
@@ -11,22 +11,11 @@ class SparesModel final : public Model {
 public:
   explicit SparesModel(const Call& call);
 
-  std::string describe() const override { return "a stock of spares"; }
-  Summary summary(Context& context) const override;
-  std::vector<std::string> members() const override {
-    return {"demand", "base", "achieved", "allowance", "total", "total_with_doubt"};
-  }
-  Value member(std::string_view member, Context& context) const override;
-  std::optional<Item> picture(Context& context) const override;
+  static const MemberTable& table();
+  const MemberTable& members() const override { return table(); }
+  Summary summary(const Context& context) const override;
+  std::optional<Item> picture(const Context& context) const override;
 
-  Demand demand(const Scenario& scenario) const;
-  /// The demand with the doubt in its estimates counted in.
-  const Demand& doubted_demand() const;
-  double shelf_loss() const { return storage_rate_ * period.value_or(0); }
-  /// Roughly the operations in finding one demand.
-  double cost() const;
-  /// The stock that was given, or the one that the point estimates call for.
-  double base() const;
   /// The stock as a simulation draws on it.
   SpareStock simulated() const;
   /// Warns of what a simulation of `structure` cannot honour.
@@ -34,28 +23,24 @@ public:
 
   std::shared_ptr<const ItemType> type;
   std::string item_name;
-  bool is_repaired = false;
-  std::optional<double> period;
+  std::shared_ptr<const Stock> stock;
   std::optional<double> price;
-  Sources sources;
 
 private:
-  double with_allowance(double stock) const;
-  Value stock_figure(Context& context, const std::function<double(double)>& of_base) const;
+  Value demand(const Context& context) const;
+  Value base(const Context& context) const;
+  Value achieved(const Context& context) const;
+  Value allowance(const Context& context) const;
+  Value total(const Context& context) const;
+  Value total_with_doubt(const Context& context) const;
+
+  Value explained(Value value, const Context& context) const;
+  Results results(const Context& context) const;
+  Value stock_figure(const Context& context, const std::function<double(double)>& of_base) const;
   void explain(const Context& context) const;
 
-  ItemLaws laws_;
-  double installed_;
-  double usage_ = 0;
-  double idle_rate_;
-  double storage_rate_;
-  double confidence_;
-  std::optional<double> given_stock_;
-  bool by_handbook_;
   bool states_installed_;
   Span method_place_;
-  Lazy<Demand> point_demand_;
-  Lazy<Demand> doubted_demand_;
 };
 
 void add_kits(Registry& registry);

@@ -1,7 +1,12 @@
-#include "lang/library/life_data/life_data.hpp"
+#include "lang/report/drawing/life_charts.hpp"
+
+#include <fmt/core.h>
+
+#include "lang/report/drawing/series.hpp"
 #include "lang/report/numbers.hpp"
-#include "runtime/life/curves/step_curve.hpp"
-#include "runtime/life/curves/turnbull.hpp"
+#include "runtime/life/curves/observed_curve.hpp"
+#include "runtime/life/curves/plotting_positions.hpp"
+#include "runtime/life/tests/grouping.hpp"
 
 namespace rel::lang {
 namespace {
@@ -14,34 +19,9 @@ void add_estimated_point(Chart& chart, const Estimate& estimate, const Indicator
   chart.caption = fmt::format("Bounds at each point: {}.", confidence_text(bounds));
 }
 
-/// Turnbull's curve at the end of each fall, where it is determined. The paper has no place for a share of 1, so that
-/// one is put at the median rank of the last unit.
-Series turnbull_points(const Test& test) {
-  const std::vector<CurveFall> falls = turnbull_falls(*test.seen);
+Series failures_of(const Test& test) {
   Series points{"failures", Series::Style::points};
-  const std::size_t stride = falls.size() / most_points + 1;
-  for (std::size_t i = 0; i < falls.size(); ++i) {
-    if (i % stride != 0 && i >= 20 && i + 20 < falls.size()) continue;
-    const auto& [stretch, before, after] = falls[i];
-    const double last_rank = std::max((test.units() - 0.3) / (test.units() + 0.4), before.yes);
-    add_point(points, stretch.upper, {after.no > 0 ? after.yes : last_rank});
-  }
-  return points;
-}
-
-Series median_ranks(const Test& test) {
-  const std::vector<RiskStep> steps = risk_steps(*test.seen);
-  const std::vector<double> alive = reliabilities(steps, Method::johnson);
-  Series points{"failures", Series::Style::points};
-  const double stride = test.failures / most_points;
-  double passed = 0;
-  double next = 0;
-  for (std::size_t i = 0; i < steps.size(); ++i) {
-    passed += steps[i].failed;
-    if (steps[i].failed == 0 || (passed < next && passed > 20 && passed < test.failures - 20)) continue;
-    next = passed + stride;
-    add_point(points, steps[i].time, {1 - alive[i]});
-  }
+  for (const auto& [time, failed] : plotting_positions(test, most_points)) add_point(points, time, {failed});
   return points;
 }
 
@@ -70,16 +50,15 @@ std::vector<double> with_band_corners(std::vector<double> times, const Observati
 
 }  // namespace
 
-Chart probability_plot(const Test& test, const Estimate& estimate, Dimension time) {
+Chart probability_plot(const Test& test, const Estimate& estimate, const std::string& unit) {
   constexpr int parts = 20;
   const Family family = *estimate.options().law;
   const bool inspected = has_interval_failures(*test.seen);
   const Paper& paper = family_of(family).fitting->paper;
   const bool linear = !paper.has_log_time;
-  Chart chart{
-      {"age", time.unit_name(), linear ? Axis::Scale::linear : Axis::Scale::log},
-      {"failed by then", "", Axis::Scale::probability, paper.height},
-      {{fmt::format("fitted {} law", family_name(family))}, inspected ? turnbull_points(test) : median_ranks(test)}};
+  Chart chart{{"age", unit, linear ? Axis::Scale::linear : Axis::Scale::log},
+              {"failed by then", "", Axis::Scale::probability, paper.height},
+              {{fmt::format("fitted {} law", family_name(family))}, failures_of(test)}};
   const double first = chart.series.back().x.front();
   const double last = std::max(test.last_failure, test.last_survivor);
   const double from = first * std::pow(first / last, 0.15) * 0.95;
@@ -99,12 +78,12 @@ Chart probability_plot(const Test& test, const Estimate& estimate, Dimension tim
   return chart;
 }
 
-Chart observed_curve(const Test& test, const Estimate& estimate, Dimension time) {
+Chart observed_curve(const Test& test, const Estimate& estimate, const std::string& unit) {
   const EstimateOptions& options = estimate.options();
   const bool is_turnbull = is_turnbull_curve(test, options.method);
   const bool steps =
       !options.interpolate && !is_turnbull && is_observed_curve(options.method) && options.method != Method::life_table;
-  Chart chart{{"age", time.unit_name(), Axis::Scale::linear},
+  Chart chart{{"age", unit, Axis::Scale::linear},
               {"reliability", "", Axis::Scale::linear},
               {{estimate.account().method, steps ? Series::Style::steps : Series::Style::line}}};
   std::vector<double> times = estimate.law()->corners();
@@ -118,6 +97,21 @@ Chart observed_curve(const Test& test, const Estimate& estimate, Dimension time)
   }
   for (const double t : times) add_estimated_point(chart, estimate, {Indicator::Kind::reliability, t});
   if (is_turnbull) chart.caption += " Where the line slopes, the curve is not determined.";
+  return chart;
+}
+
+Chart trend_chart(const Trend& trend, const Series& readings, const std::string& time_unit, const std::string& unit) {
+  constexpr int parts = 50;
+  Chart chart{{"age", time_unit, Axis::Scale::linear},
+              {"reading", unit, Axis::Scale::linear},
+              {{"trend"}, readings},
+              "The band holds 90% of the readings."};
+  const double last = *std::max_element(readings.x.begin(), readings.x.end());
+  for (int part = 0; part <= parts; ++part) {
+    const Law law = trend.at(last * part / parts);
+    add_point(chart.series.front(), last * part / parts,
+              {law->mean(), "", Bounds{law->quantile(Chance::of(0.05)), law->quantile(Chance::of(0.95))}});
+  }
   return chart;
 }
 

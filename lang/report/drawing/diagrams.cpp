@@ -1,8 +1,13 @@
-#include <algorithm>
+#include "lang/report/drawing/diagrams.hpp"
 
-#include "lang/library/structures/structures.hpp"
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
 #include "lang/report/numbers.hpp"
 #include "runtime/core/error.hpp"
+#include "runtime/structure/solved_structure.hpp"
 
 namespace rel::lang {
 namespace {

@@ -1,0 +1,88 @@
+#include <algorithm>
+
+#include "lang/eval/evaluator.hpp"
+#include "lang/eval/outline.hpp"
+
+namespace rel::lang {
+namespace {
+
+struct Side {
+  std::string_view name;
+  double Bounds::* bound;
+  int sign;
+};
+constexpr auto sides =
+    std::to_array<Side>({{"value", nullptr, 0}, {"lower", &Bounds::lower, -1}, {"upper", &Bounds::upper, 1}});
+
+[[noreturn]] void no_member(const std::string& description, const Name& name, const std::vector<std::string>& members) {
+  mismatch(name.span, fmt::format("{} has no member `{}`", description, name.text),
+           suggest(name.text, members, members.empty() ? "" : "it has " + list_names(members, "and")));
+}
+
+Value end_of(const Range& range, const Name& name) {
+  for (const Side& side : sides) {
+    if (side.bound && side.name == name.text) return {side.sign < 0 ? range.from : range.to};
+  }
+  no_member("a range", name, {"lower", "upper"});
+}
+
+const MemberTable& members_of(MemberType type) {
+  switch (type) {
+    case MemberType::number:
+    case MemberType::numbers:
+      return number_members();
+    case MemberType::table:
+      return table_members();
+  }
+  broken_invariant("a member of no type");
+}
+
+}  // namespace
+
+Value Evaluator::member_of_number(const Number& quantity, const Name& name) {
+  const auto side = std::find_if(sides.begin(), sides.end(), [&](const Side& one) { return one.name == name.text; });
+  if (side == sides.end()) no_member(quantity.dimension.describe(), name, Outline{&number_members()}.names());
+  Number result = quantity;
+  result.uncertainty = nullptr;
+  if (!quantity.uncertainty || quantity.pending || !side->bound) return {result};
+  const Bounds& bounds = quantity.uncertainty->bounds();
+  result.value = bounds.*side->bound;
+  result.bound_side = side->sign;
+  if (bounds.confidence)
+    note({"", fmt::format("`.{}` is a one-sided {:.6g}% bound ({}).", name.text, 100 * bounds.confidence->each_side(),
+                          bounds.method)});
+  for (const std::string& remark : bounds.notes) note({"", remark});
+  return {result};
+}
+
+Value Evaluator::member_of(const Value& object, const Name& name, Span span) {
+  if (const auto* items = object.items()) {
+    spend(items->size(), span);
+    std::vector<Value> results;
+    results.reserve(items->size());
+    for (const Value& item : *items) results.push_back(member_of(item, name, span));
+    return list(std::move(results));
+  }
+  if (const auto* quantity = object.as<Number>()) return member_of_number(*quantity, name);
+  if (const auto* range = object.as<RangePtr>()) return end_of(**range, name);
+
+  const std::optional<Outline> outline = outline_of(object);
+  if (object.is_unknown() && (!outline || is_unreachable_)) return {};
+  if (!outline) no_member(object.describe(), name, {});
+  const auto model = object.model<Model>();
+  if (const Member* member = outline->members->find(name.text, outline->fields.get())) {
+    const Value value =
+        model ? remember(model, "." + name.text, [&] { return member->get(*model, Context(*this, span)); }) : Value{};
+    return value.is_unknown() ? with_outline(value, {&members_of(member->type)}) : value;
+  }
+  const std::vector<std::string> names = outline->names();
+  if (std::find(names.begin(), names.end(), name.text) == names.end())
+    no_member(model ? model->describe() : std::string(outline->members->description), name, names);
+  return outline->fields ? outline->fields->find(name.text)->value : Value{};
+}
+
+Value Evaluator::on(const ast::Member& form, const Expr& whole, const Scope& scope) {
+  return member_of(evaluate(*form.object, scope), form.name, whole.span);
+}
+
+}  // namespace rel::lang

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "lang/library/library.hpp"
+#include "runtime/life/estimate_source.hpp"
+#include "runtime/life/life.hpp"
+
+namespace rel::lang {
+
+/// An estimate that can tell a report what it rests on. Every estimate that the language makes is one.
+class CitedEstimate : public EstimateSource {
+public:
+  using EstimateSource::EstimateSource;
+
+  virtual const Account& account() const = 0;
+  virtual void cite(const Context& context) const = 0;
+  /// Warns if `indicator`, whose value is `value`, is read off where the data leave the curve open.
+  virtual void warn_if_undetermined(const Indicator& indicator, double value, const Context& context) const = 0;
+};
+
+/// Turns a model's computations into values: left out while checking, and with bounds where they rest on estimates.
+/// A measure is kept for as long as its value, so it must own what it uses.
+class Results {
+public:
+  /// `cost` gives the rough number of operations in one evaluation. It is asked after the first.
+  Results(
+      const Context& context, Sources sources, std::function<double()> cost = [] { return 100.0; })
+      : context_(context), sources_(std::move(sources)), cost_(std::move(cost)) {}
+
+  Value number(Dimension dimension, Uncertain<double>::Function measure, Domain domain = Domain::positive) const;
+  Value chance(std::function<Chance(const Scenario&)> measure) const;
+  Value of_life(const Indicator& indicator, Dimension dimension, std::function<Law(const Scenario&)> law) const;
+  /// See `DrawPurpose::turning_time`.
+  Results turning_at(double t) const;
+
+private:
+  /// `find_bounds` is given the cost of one evaluation. `indicator` is set if the value is one of a life.
+  Value result(Dimension dimension, const std::function<double()>& point, std::function<Bounds(double)> find_bounds,
+               const std::optional<Indicator>& indicator = {}) const;
+
+  const Context& context_;
+  Sources sources_;
+  std::function<double()> cost_;
+  DrawPurpose purpose_;
+};
+
+/// The one value that bounds leave, if they leave only one. It is that of a result which the doubt does not touch.
+std::optional<double> only_value(const Bounds& bounds);
+
+/// Leaves the notes of every estimate among `sources`.
+void cite(const Sources& sources, const Context& context);
+
+}  // namespace rel::lang

@@ -1,0 +1,22 @@
+#include "lang/program/members.hpp"
+
+namespace rel::lang {
+
+const Member* MemberTable::find(std::string_view name, const Fields* fields) const {
+  for (const Member& member : members) {
+    if (member.name == name && (!member.condition || !fields || member.condition(*fields))) return &member;
+  }
+  return nullptr;
+}
+
+const MemberTable& number_members() {
+  static const MemberTable table{"a number", {{"value"}, {"lower"}, {"upper"}}};
+  return table;
+}
+
+const MemberTable& table_members() {
+  static const MemberTable table{"a table"};
+  return table;
+}
+
+}  // namespace rel::lang

@@ -35,6 +35,22 @@ double mills_slope(double z) {
 
 double log_gamma_kernel(double shape, double x) { return shape * std::log(x) - x - log_gamma(shape); }
 
+// Beyond this shape Boost's series are slow, and then stop short. The cube root of the variate is all but normal there
+// (Wilson and Hilferty, 1931), with the mean 1 - 1/(9 shape) and the variance 1/(9 shape).
+constexpr double huge_shape = 1e9;
+
+double cube_root_score(double shape, double x) {
+  return 3 * std::sqrt(shape) * (std::expm1(std::log1p((x - shape) / shape) / 3) + 1 / (9 * shape));
+}
+
+double gamma_below(double shape, double x) {
+  return shape > huge_shape ? normal_cdf(cube_root_score(shape, x)) : math::gamma_p(shape, x, Policy());
+}
+
+double gamma_above(double shape, double x) {
+  return shape > huge_shape ? normal_cdf(-cube_root_score(shape, x)) : math::gamma_q(shape, x, Policy());
+}
+
 }  // namespace
 
 double log_gamma(double x) { return math::lgamma(x, Policy()); }
@@ -75,8 +91,8 @@ double mills_drop(double z, double gap) {
 double log_gamma_below(double shape, double x) {
   if (x <= 0) return -infinity;
   if (std::isinf(x)) return 0;
-  const double below = math::gamma_p(shape, x, Policy());
-  if (below > 0.9) return std::log1p(-math::gamma_q(shape, x, Policy()));
+  const double below = gamma_below(shape, x);
+  if (below > 0.9) return std::log1p(-gamma_above(shape, x));
   if (below > underflow_risk) return std::log(below);
   double term = 1 / shape;
   double sum = term;
@@ -90,8 +106,8 @@ double log_gamma_below(double shape, double x) {
 double log_gamma_above(double shape, double x) {
   if (x <= 0) return 0;
   if (std::isinf(x)) return -infinity;
-  const double above = math::gamma_q(shape, x, Policy());
-  if (above > 0.9) return std::log1p(-math::gamma_p(shape, x, Policy()));
+  const double above = gamma_above(shape, x);
+  if (above > 0.9) return std::log1p(-gamma_below(shape, x));
   if (above > underflow_risk || x < shape + 1) return std::log(above);
   // Legendre's continued fraction, which needs few terms this far out.
   double tail = 0;
@@ -102,6 +118,7 @@ double log_gamma_above(double shape, double x) {
 double gamma_quantile(double shape, Chance p) {
   if (p.yes <= 0) return 0;
   if (p.no <= 0) return infinity;
+  if (shape > huge_shape) return shape * std::pow(1 - 1 / (9 * shape) + normal_quantile(p) / (3 * std::sqrt(shape)), 3);
   return p.yes < 0.5 ? math::gamma_p_inv(shape, p.yes, Policy()) : math::gamma_q_inv(shape, p.no, Policy());
 }
 
@@ -124,7 +141,7 @@ double poisson_mass(double mean, double count) {
 Chance poisson_at_most(double mean, double count) {
   if (count < 0) return {0, 1};
   if (mean <= 0) return {1, 0};
-  return {math::gamma_q(count + 1, mean, Policy()), math::gamma_p(count + 1, mean, Policy())};
+  return {gamma_above(count + 1, mean), gamma_below(count + 1, mean)};
 }
 
 double poisson_quantile(double mean, double p) {

@@ -33,7 +33,7 @@ std::size_t bucket_of(double ratio) {
 /// The `p`-quantile of the gamma law with this mean and variance.
 double gamma_bound(double mean, double variance, Chance p) {
   const double shape = mean * mean / variance;
-  return shape < 1e7 ? mean * gamma_quantile(shape, p) / shape : mean + normal_quantile(p) * std::sqrt(variance);
+  return std::isfinite(shape) ? mean * (gamma_quantile(shape, p) / shape) : mean;
 }
 
 /// A margin that also allows for one more event of this size. With no other scatter it is Poisson's bound for a count

@@ -3,6 +3,7 @@
 #include "runtime/inference/regression.hpp"
 #include "runtime/numerics/lattice.hpp"
 #include "runtime/numerics/random.hpp"
+#include "runtime/numerics/solvers.hpp"
 #include "runtime/numerics/special.hpp"
 #include "runtime/numerics/statistics.hpp"
 #include "tests/runtime/checks.hpp"
@@ -72,4 +73,27 @@ TEST_CASE("a trend finds the parameters that made its readings") {
   CHECK(trend.power == near(1.4, 0.02));
   CHECK(trend.start_sd == near(0.002, 0.1));
   CHECK(trend.sd_growth == near(1e-6, 0.1));
+}
+
+TEST_CASE("the gamma law of a huge shape matches mpmath") {
+  CHECK(std::exp(log_gamma_below(1e12, 1e12 - 5e6)) == near(2.86639678325e-7, 1e-7));
+  CHECK(poisson_at_most(1e12, 1e12 + 5e6).no == near(2.86656775432e-7, 1e-7));
+  CHECK(gamma_quantile(1e12, Chance::of(2.86639678325e-7)) == Approx(1e12 - 5e6).epsilon(0).margin(1));
+}
+
+TEST_CASE("binomial coefficients and a sample's deviation match Python's math and statistics") {
+  CHECK(binomial_coefficient(50, 20) == 47'129'212'243'960);
+  CHECK(binomial_coefficient(3, 4) == 0);
+  CHECK(binomial_coefficient(5000, 2500) == infinity);
+  CHECK(sample_sd(std::vector<double>{2, 4, 4, 4, 5, 5, 7, 9}) == near(2.138089935299395));
+  CHECK(sample_sd(std::vector<double>{1e200, 3e200}) == near(1.414213562373095e200));
+}
+
+TEST_CASE("the first change of sign is found between ends that have the same sign") {
+  const auto dip = [](double x) { return (x - 3) * (x - 7); };
+  const auto stretch = first_sign_change(dip, {0, dip(0)}, {10, dip(10)});
+  REQUIRE(stretch);
+  CHECK(stretch->first.x <= 3);
+  CHECK(stretch->second.x == Approx(3.1).margin(0.1));
+  CHECK_FALSE(first_sign_change(dip, {8, dip(8)}, {10, dip(10)}));
 }

@@ -38,8 +38,16 @@ std::vector<double> stretch_ends(const LifeLaw& law, double age, double horizon)
   return ends;
 }
 
-/// The integral of a function that dies out with the reliability, from 0 to `horizon`.
-double integrate_over_life(const Curve& f, const std::vector<double>& ends, double horizon) {
+/// The integral from `from` on of a function that falls as a power of time. It is infinite unless it falls faster than
+/// 1/t, by more than a tabulated law can tell.
+double integrate_power_tail(const Curve& f, double from) {
+  constexpr double baseline = 1e20;
+  const double power = std::log(f(from / baseline) / f(from)) / std::log(baseline);
+  return power > 1 + 1e-5 ? f(from) * from / (power - 1) : infinity;
+}
+
+/// The integral, from 0 to `horizon`, of a function that dies out with the reliability of `law`.
+double integrate_over_life(const LifeLaw& law, const Curve& f, const std::vector<double>& ends, double horizon) {
   if (ends.empty()) return f(1) > 0 ? infinity : 0;
   double total = 0;
   double from = 0;
@@ -55,7 +63,8 @@ double integrate_over_life(const Curve& f, const std::vector<double>& ends, doub
   if (std::isfinite(horizon)) return total;
   // A long tail can hold much of the mean although little of the probability.
   while (f(from) * from > 1e-12 * total) {
-    if (from > longest_time / 1e4) return infinity;
+    const bool is_near_underflow = from > 1e30 * ends.back() && law.log_reliability(from) < -550;
+    if (is_near_underflow || from > longest_time / 1e4) return total + integrate_power_tail(f, from);
     add_stretch(from * (f(from * 2) < 1e-3 * f(from) ? 2 : 1e3));
   }
   return total;
@@ -112,7 +121,7 @@ double LifeLaw::quantile(Chance p) const {
 
 double LifeLaw::mean_after(double age, double horizon) const {
   const auto alive = [&](double x) { return std::exp(-hazard_after(age, x)); };
-  return integrate_over_life(alive, stretch_ends(*this, age, horizon), horizon);
+  return integrate_over_life(*this, alive, stretch_ends(*this, age, horizon), horizon);
 }
 
 double LifeLaw::mean() const {
@@ -131,7 +140,7 @@ double LifeLaw::sd() const {
   std::vector<double> ends = stretch_ends(*this, 0, infinity);
   ends.insert(std::upper_bound(ends.begin(), ends.end(), centre), centre);
   ends.push_back(2 * ends.back());
-  return std::sqrt(integrate_over_life(spread, ends, infinity));
+  return std::sqrt(integrate_over_life(*this, spread, ends, infinity));
 }
 
 void LifeLaw::draw(Stream& stream, std::span<double> values) const {

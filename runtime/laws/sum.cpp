@@ -7,6 +7,7 @@
 
 #include "runtime/core/interrupt.hpp"
 #include "runtime/core/lazy.hpp"
+#include "runtime/numerics/interval.hpp"
 #include "runtime/numerics/solvers.hpp"
 #include "runtime/numerics/special.hpp"
 
@@ -132,12 +133,19 @@ private:
     const double from = std::max(std::log(law_->quantile(Chance::of(1e-60))), middle - 40);
     const double to = std::min(std::log(law_->quantile(Chance::of(1e-60).opposite())), middle + 60);
     std::vector<Piece> pieces;
-    refine(from, to, 0, pieces);
+    // A tail this long may hold much of the mean or the variance, so it is followed as far as doubles go.
+    const bool is_long_tail = to > middle + 45;
+    refine({from, to}, 0, is_long_tail, pieces);
+    if (is_long_tail) {
+      const double farthest = std::min(std::log(law_->quantile(Chance::of(1e-270).opposite())), 690.0);
+      if (farthest > to) refine({to, farthest}, 0, true, pieces);
+    }
     return pieces;
   }
 
-  void refine(double from, double to, int depth, std::vector<Piece>& pieces) const {
+  void refine(Interval log_times, int depth, bool is_long_tail, std::vector<Piece>& pieces) const {
     check_interrupt();
+    const auto [from, to] = log_times;
     Piece piece{from, to, {}};
     double weight = 0;
     for (std::size_t node = 0; node < order; ++node) {
@@ -149,14 +157,14 @@ private:
         piece.series[k] += (k == 0 ? 1.0 : 2.0) / order * std::log(gathered) * std::cos(static_cast<double>(k) * angle);
     }
     // The far tails of a law with corners never turn smooth, and need not.
-    const double tolerance = weight > 1e-12 ? 1e-8 : 1e-4;
+    const double tolerance = weight > 1e-12 || is_long_tail ? 1e-8 : 1e-4;
     if (depth >= 16 || pieces.size() > 400 ||
         std::abs(piece.series[order - 1]) + std::abs(piece.series[order - 2]) < tolerance) {
       pieces.push_back(piece);
       return;
     }
-    refine(from, (from + to) / 2, depth + 1, pieces);
-    refine((from + to) / 2, to, depth + 1, pieces);
+    refine({from, (from + to) / 2}, depth + 1, is_long_tail, pieces);
+    refine({(from + to) / 2, to}, depth + 1, is_long_tail, pieces);
   }
 
   Law law_;

@@ -35,6 +35,9 @@ SampledValue average_over_time(const TimeAverage& average, const Period& period,
 /// The time that so many events take, beyond those of starting a run. `events_in` counts those of a run of any length.
 double time_of_events(const std::function<double(double)>& events_in, double events);
 
+/// Throws if the law's mean is infinite, since a model with such a law has no long run.
+void require_finite_mean(const LifeLaw& law);
+
 /// The time after which a thousandth of a law's mean is still to come, and so a stop of that law is forgotten.
 double fading_time(const LifeLaw& law);
 /// The length of the stops of a law that make up much of its downtime: twice the mean for an exponential law.

@@ -95,7 +95,14 @@ public:
     return goal.starts_mixed ? ages(machine).draw(stream).left() : lives.next();
   }
 
-  double fading_time() const { return longest(rel::fading_time); }
+  /// Throws if the machines have no long run.
+  double fading_time() const {
+    for (const auto& [life, repair] : machines_) {
+      require_finite_mean(laws[life]);
+      require_finite_mean(laws[repair]);
+    }
+    return longest(rel::fading_time);
+  }
   double long_stop() const { return longest(long_stop_of); }
 
   LawTable laws;

@@ -180,6 +180,8 @@ double ServiceSimulation::cost(double duration) const {
 double ServiceSimulation::settling_time() const {
   constexpr double margin = 8;
   const auto channels = static_cast<double>(design_.channels);
+  require_finite_mean(*design_.between_calls);
+  require_finite_mean(*design_.service);
   if (design_.is_overloaded()) {
     throw Error("this queue is overloaded, so it grows without end and has no long run",
                 fmt::format("it needs at least {:.0f} `channels`", std::floor(load_of(design_)) + 1));

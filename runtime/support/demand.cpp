@@ -236,7 +236,12 @@ Lattice renewal_counts(const LifeLaw& life, double duration, Accuracy accuracy) 
   const std::optional<Lattice> of_steps =
       steps.atoms.empty() ? std::nullopt : by_step_sums(steps.atoms, reach, is_rough ? 1e4 : 1e7);
   if (of_steps && !steps.has_slopes) return *of_steps;
-  if (duration > 1000 * running && fails.no < 1e-9) return by_gamma_sums(life.mean(), life.sd(), duration);
+  if (duration > 1000 * running && fails.no < 1e-9) {
+    // The two moments describe so many lives, unless lives longer than the whole duration make up the variance.
+    const double sd = life.sd();
+    if (std::isfinite(sd) && fails.no * square(duration) <= 1e-5 * square(sd))
+      return by_gamma_sums(life.mean(), sd, duration);
+  }
   // The lattice widens each life a little, which must be small beside the spread of those that end within the duration.
   const double spread = (life.quantile(Chance::of(0.95 * fails.yes)) - life.quantile(Chance::of(0.05 * fails.yes))) / 2;
   const double resolved = std::max(spread, (is_rough && !life.corners().empty() ? 0.1 : 1e-9) * duration);

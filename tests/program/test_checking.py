@@ -1,4 +1,4 @@
-"""Units are checked in functions that nothing calls."""
+"""What `rel check` finds without running a study: units in functions that nothing calls, and unknown members."""
 from support import InFolder, rel
 
 CLASHES = [
@@ -16,6 +16,56 @@ SOUND = {
     "(if y then x + 1 h else x + 1 km) + 2 km": "1 km, false", "reliability(weibull(9 h, 2), x - 1)": "1, 0", "(x - 1) + y + 2 km": "1, 1 km",
     "count(x + [1, 2] h) + 1": "1 h, 0", "(x + 1 h > 2 h) == true": "1 h, 0",
 }
+
+# `n` and `life` rest on a fit, so checking does not know them.
+MODELS = """test bench { failures = [10, 30, 70] h, survivors = [80, 90] h }
+estimate fit { from = bench, law = weibull }
+let life = mean_life(fit).value
+let n = ceil(life / 50 h)
+object pump { life = exponential(mean = life), repair = exponential(mean = 5 h) }
+spares shelf { item = pump, installed = n, period = 100 h }
+service bay { item = pump, sources = 4 + n, channels = n }
+service desk { arrivals = 1 / life, service_time = exponential(mean = 5 h), channels = n }
+fn same(x) = x
+"""
+# A value, a member that it has, and one that only other values have.
+MEMBERS = [
+    ("fit", "shape", "base"), ("fit", "aic", "rate"), ("shelf", "base", "wait"), ("shelf", "installed", "budget"), ("bay", "queue_share", "total"),
+    ("desk", "wait", "queue_share"), ("weibull(life, 2)", "shape", "aic"), ("mean_life(fit)", "lower", "mean"),
+    ("(shelf with { installed = 2 * n })", "total", "busy"), ("(if n > 1 then bay else desk)", "wait", "base"),
+    ("[shelf with { installed = k } for k in 1..n][1]", "total", "wait"), ("same(shelf)", "base", "wait"),
+    ("simulation { of = bay, horizon = life, runs = 100 }", "wait", "first_failures"),
+]
+
+
+class Members(InFolder):
+    def study(self, value, member):
+        return self.write(MODELS + f"let it = {value}\nreport {{ x = it.{member} }}")
+
+    def test_a_member_of_another_kind_is_found_without_the_value(self):
+        for value, _, foreign in MEMBERS:
+            with self.subTest(value=value, member=foreign):
+                run = rel("check", self.study(value, foreign))
+                self.assertEqual(run.returncode, 2)
+                self.assertRegex(run.stderr, rf"(?s)`{foreign}`.*study\.rel:11:")
+
+    def test_a_member_that_it_has_draws_no_alarm(self):
+        for value, own, _ in MEMBERS:
+            with self.subTest(value=value, member=own):
+                run = rel(self.study(value, own))
+                self.assertEqual(run.returncode, 0, run.stderr)
+
+    def test_a_misspelt_member_of_an_unknown_value_is_found(self):
+        run = rel("check", self.study("if n > 1 then bay else shelf", "waitt"))
+        self.assertEqual(run.returncode, 2)
+        self.assertIn("did you mean `wait`?", run.stderr)
+
+    def test_where_nothing_runs_it_is_only_a_warning(self):
+        for code in ("fn f(x) = x.waitt", "fn f(x) = if true then 1 else x.waitt\nreport { y = f(1) }"):
+            with self.subTest(code):
+                run = rel("check", self.write(code))
+                self.assertEqual(run.returncode, 0)
+                self.assertIn("no member `waitt`", run.stderr)
 
 
 class Checking(InFolder):

@@ -1,4 +1,5 @@
 #include "runtime/life/curves/band.hpp"
+#include "runtime/life/curves/plotting_positions.hpp"
 #include "runtime/life/curves/turnbull.hpp"
 #include "runtime/numerics/special.hpp"
 #include "tests/runtime/checks.hpp"
@@ -176,4 +177,24 @@ TEST_CASE("inspection times that differ only by rounding do not overlap") {
   const auto curve = curve_of({.survivors = {{0.6, 4}}, .intervals = {{0, 0.1 * 3, 2}, {0.3, 0.6, 4}}});
   CHECK(*curve->value({reliability, 0.3}) == near(0.8));
   CHECK(bounds_of(*curve, {reliability, 0.3}).method == "beta_product");
+}
+
+TEST_CASE("plotting positions are Benard's median ranks, adjusted after Johnson, by hand") {
+  const Test test = make_test({std::make_shared<Observations>(Observations{{{10}, {30}, {40}}, {{20}}})});
+  const std::vector<Point> points = plotting_positions(test, 100);
+  REQUIRE(points.size() == 3);
+  // The withdrawal raises the step of the ranks from 1 to 4/3.
+  const std::array<double, 3> ranks = {1, 7.0 / 3, 11.0 / 3};
+  for (std::size_t i = 0; i < ranks.size(); ++i) CHECK(points[i].y == near((ranks[i] - 0.3) / 4.4));
+  CHECK(points[1].x == 30);
+}
+
+TEST_CASE("a thinned probability plot keeps both its tails") {
+  Observations seen;
+  for (int time = 1; time <= 10'000; ++time) seen.failures.push_back({static_cast<double>(time)});
+  const std::vector<Point> points = plotting_positions(make_test({std::make_shared<Observations>(seen)}), 100);
+  REQUIRE(points.size() > 100);
+  CHECK(points.size() < 150);
+  CHECK(points[19].x == 20);
+  CHECK(points[points.size() - 20].x == 9981);
 }

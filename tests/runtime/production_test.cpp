@@ -1,6 +1,9 @@
+#include "runtime/core/error.hpp"
 #include "runtime/production/buffered_pair.hpp"
 #include "runtime/production/line.hpp"
+#include "runtime/production/machines.hpp"
 #include "runtime/production/shift.hpp"
+#include "runtime/production/shift_figures.hpp"
 #include "tests/runtime/checks.hpp"
 
 using namespace rel;
@@ -91,4 +94,42 @@ TEST_CASE("shared enumeration matches brute force, with parallel units and finit
     CHECK((rough.dropped > 0 && rough.dropped <= 0.02));
     CHECK((mean_of(rough) <= exact && exact <= mean_of(rough) + rough.dropped * rough.most));
   }
+}
+
+TEST_CASE("a line's machines give it their rates, and its channel their spells, by hand") {
+  const std::vector<MachineLaws> machines = {{exponential(10), exponential(1)}, {exponential(40), exponential(6)}};
+  const Line line = with_machines({.rate = 1}, machines, {});
+  CHECK(line.failure_rate == near(0.125));
+  CHECK(line.mean_repair == near(0.8 * 1 + 0.2 * 6));
+
+  const auto channel = line_channel(line, machines, {});
+  CHECK(mean_spells(*channel, true).up == near(8));
+  CHECK(mean_spells(*channel, true).down == near(2));
+  CHECK(channel->downtime()->failed_by(3).no == near(0.8 * std::exp(-3) + 0.2 * std::exp(-0.5)));
+  CHECK_THROWS_AS(with_machines({}, {{weibull(10, 2), exponential(1)}}, {}), NeedsSimulation);
+}
+
+TEST_CASE("orders side by side multiply their chances and their brackets") {
+  const TaskChance both = side_by_side({TaskChance::of_standard({0.7, 0.9}), {Chance::of(0.5)}});
+  CHECK(both.value.yes == near(0.4));
+  REQUIRE(both.bracket);
+  CHECK(both.bracket->lower == near(0.35));
+  CHECK(both.bracket->upper == near(0.45));
+  CHECK_FALSE(side_by_side({{Chance::of(0.5)}, TaskChance::of_standard({0.7, 0.7})}).bracket);
+}
+
+TEST_CASE("the brackets of a shift hold whatever the outcomes that were left out make") {
+  const ShiftOutput kept{{{60, 0.2}, {100, 0.7}}, 0.1, 100};
+  const auto holds = [](const std::optional<Bounds>& bracket, double truth) {
+    return bracket && bracket->lower <= truth + 1e-9 && truth <= bracket->upper + 1e-9;
+  };
+  for (const double unseen : {0.0, 50.0, 90.0, 100.0}) {
+    const double mean = 0.2 * 60 + 0.7 * 100 + 0.1 * unseen;
+    const double mean_square = 0.2 * 3600 + 0.7 * 10'000 + 0.1 * unseen * unseen;
+    CHECK(holds(mean_output(kept).bracket, mean));
+    CHECK(holds(sd_of_output(kept).bracket, std::sqrt(mean_square - mean * mean)));
+    CHECK(holds(task_probability(kept, 80).bracket, unseen >= 80 ? 0.8 : 0.7));
+  }
+  CHECK(mean_output(kept).value == near(82 / 0.9));
+  CHECK(sd_of_output({{{60, 0.5}, {100, 0.5}}, 0, 100}).value == near(20));
 }

@@ -1,6 +1,7 @@
 #include <map>
 
 #include "runtime/numerics/graph.hpp"
+#include "runtime/structure/importance.hpp"
 #include "runtime/structure/items/item_kinds.hpp"
 #include "runtime/structure/system.hpp"
 #include "tests/runtime/checks.hpp"
@@ -115,4 +116,23 @@ TEST_CASE("standby without repair is the same by its own chain, a system's chain
   const Structure warm = group(0.3, false);
   CHECK(StateSpace(Layout(warm), 3, true).process({})->first_failure()->mean() ==
         near(solve_structure(warm)->law({})->mean()));
+}
+
+TEST_CASE("the importance of a pump in series with two valves, by hand") {
+  const auto item = [](const char* name, double failed) {
+    return make_item(name, std::make_shared<PlainItem>(exponential(-1 / std::log1p(-failed))));
+  };
+  const System system(series({parallel({item("left", 0.2), item("right", 0.5)}), item("pump", 0.1)}), {});
+  const std::vector<Importance> ranked = ranked_parts(*system.solved(), outages(system, 1, {}));
+  REQUIRE(ranked.size() == 3);
+  // The whole is down with the chance 1 - 0.9 * 0.9.
+  CHECK(ranked[0].down == near(0.1));
+  CHECK(ranked[0].birnbaum == near(0.9));
+  CHECK(ranked[0].risk_achievement == near(1 / 0.19));
+  CHECK(ranked[1].down == near(0.2));
+  CHECK(ranked[1].birnbaum == near(0.45));
+  CHECK(ranked[1].fussell_vesely == near(0.09 / 0.19));
+  CHECK(ranked[1].risk_reduction == near(1.9));
+  CHECK(ranked[2].birnbaum == near(0.18));
+  CHECK_THROWS_WITH(outages(system, {}, {}), Catch::Contains("needs `t`"));
 }

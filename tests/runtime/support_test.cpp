@@ -1,6 +1,8 @@
+#include "runtime/life/estimate_source.hpp"
 #include "runtime/numerics/special.hpp"
 #include "runtime/support/kit.hpp"
 #include "runtime/support/queue.hpp"
+#include "runtime/support/stock.hpp"
 #include "tests/runtime/checks.hpp"
 
 using namespace rel;
@@ -73,4 +75,41 @@ TEST_CASE("requests that leave as fast as they are served are Poisson at every t
 TEST_CASE("a fleet with a channel each is binomial") {
   CHECK(long_run_means({1e5, 1e5, 1, 9}).in_system == near(1e4));
   CHECK(queue_probability({1e5, 1e5, 1, 9}, 10'100, {}).yes == near(binomial_mass(1e5, 10'100, Chance::of(0.1)), 1e-9));
+}
+
+TEST_CASE("stocks and their joint chance match SciPy's Poisson law") {
+  const auto shelf = std::make_shared<const Stock>(
+      StockPolicy{.life = exponential(100), .installed = 10, .period = 50, .usage = 50, .confidence = 0.95});
+  CHECK(shelf->base() == 9);
+  CHECK(Stock::rounded(shelf->smooth_base({})) == 9);
+  CHECK(shelf->total_with_doubt() == 9);
+
+  // Only the mean of the repair counts.
+  const auto pool = std::make_shared<const Stock>(
+      StockPolicy{.life = exponential(100), .repair = uniform(10, 30), .installed = 10, .confidence = 0.95});
+  CHECK(pool->demand({}).mean() == near(2));
+  CHECK(pool->base() == 5);
+  CHECK(all_suffice({shelf, pool}, {9, 5}, {}).yes == near(0.9681719426937951 * 0.9834363915193856));
+}
+
+TEST_CASE("a stock that counts the doubt matches SciPy's negative binomial law") {
+  // Three failures in 300 give the rate a gamma law, so the demand is nbinom(3, 300/800).
+  const auto source =
+      std::make_shared<EstimateSource>(make_test({std::make_shared<Observations>(Observations{{{50}, {100}, {150}}})}),
+                                       EstimateOptions{Family::exponential});
+  const Stock stock({.life = Life(source), .installed = 10, .period = 50, .usage = 50, .confidence = 0.9});
+  CHECK(stock.base() == 8);
+  CHECK(stock.total_with_doubt() == 10);
+  CHECK(stock.doubted_demand().at_most(10).yes == near(0.9181, 0.01));
+}
+
+TEST_CASE("the shares of a fleet of two with one channel, by hand") {
+  // The weights of 0, 1 and 2 requests are 1, 1 and 1/2.
+  const Queue queue{.sources = 2, .arrival_rate = 1, .service_rate = 2};
+  CHECK(long_run_share(queue, QueueShare::idle).yes == near(0.4));
+  CHECK(long_run_share(queue, QueueShare::queued).yes == near(0.1));
+  CHECK(long_run_share(queue, QueueShare::working).yes == near(0.6));
+  CHECK(long_run_share(queue, QueueShare::away).yes == near(0.4));
+  CHECK(long_run_mean(queue, QueueMean::wait) == near(0.2 / 1.2));
+  CHECK(queue_probability_of_any(queue, {1, 2}, {}).yes == near(0.6));
 }

@@ -1,12 +1,21 @@
 #include "lang/library/results.hpp"
 
 #include "runtime/inference/propagation.hpp"
+#include "runtime/numerics/special.hpp"
 
 namespace rel::lang {
 
 std::optional<double> only_value(const Bounds& bounds) {
   const bool is_one = std::isfinite(bounds.lower) && bounds.upper - bounds.lower <= 1e-12 * std::abs(bounds.lower);
   return is_one ? std::optional(bounds.lower) : std::nullopt;
+}
+
+Value or_unbounded(Dimension dimension, const std::function<Value()>& result) {
+  try {
+    return result();
+  } catch (const InfiniteResult&) {
+    return number(infinity, dimension);
+  }
 }
 
 void cite(const Sources& sources, const Context& context) {
@@ -19,8 +28,7 @@ Value Results::result(Dimension dimension, const std::function<double()>& point,
     cite(sources_, context_);
     const double value = sources_.has_point() ? point() : no_value;
     if (sources_.has_point() && !std::isfinite(value))
-      fail(context_.place(), "this result is infinite, or too large for a number",
-           "check the parameters, or ask about another time");
+      throw InfiniteResult(context_.place(), "check the parameters, or ask about another time");
     if (sources_.empty()) return lang::number(value, dimension);
     for (const auto& source : sources_) {
       if (indicator) dynamic_cast<const CitedEstimate&>(*source).warn_if_undetermined(*indicator, value, context_);

@@ -43,6 +43,15 @@ private:
   DrawPurpose purpose_;
 };
 
+/// A result cannot be infinite at the point estimates, but a summary may say that it is.
+struct InfiniteResult : Failure {
+  InfiniteResult(Span place, std::string help)
+      : Failure({place, "this result is infinite, or too large for a number", std::move(help)}) {}
+};
+
+/// The value, or an infinite number in place of an `InfiniteResult`.
+Value or_unbounded(Dimension dimension, const std::function<Value()>& result);
+
 /// The one value that bounds leave, if they leave only one. It is that of a result which the doubt does not touch.
 std::optional<double> only_value(const Bounds& bounds);
 

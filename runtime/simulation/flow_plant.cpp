@@ -219,6 +219,8 @@ public:
   double nominal_rate() const override { return plan_.nominal_rate; }
   double settling_time() const override { return plan_.table.fading_time() + time_to_fill_stores(plan_); }
   double long_stop() const override { return plan_.table.long_stop(); }
+  bool has_life_without_variance() const override { return plan_.table.has_life_without_variance(); }
+  bool has_stop_without_variance() const override { return plan_.table.has_stop_without_variance(); }
   double events(double duration) const override {
     return (4 + (duration > 0 ? plan_.events_per_time * duration : 0)) *
            (1 + static_cast<double>(plan_.parts.size() + plan_.stages.size()) / 6);

@@ -115,6 +115,8 @@ public:
   double nominal_rate() const override { return plan_.nominal_rate; }
   double settling_time() const override { return plan_.table.fading_time(); }
   double long_stop() const override { return plan_.table.long_stop(); }
+  bool has_life_without_variance() const override { return plan_.table.has_life_without_variance(); }
+  bool has_stop_without_variance() const override { return plan_.table.has_stop_without_variance(); }
   bool can_be_partly_down() const override { return plan_.channels > 1; }
 
 private:

@@ -1,11 +1,9 @@
 #include "runtime/simulation/long_run.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "runtime/core/error.hpp"
-#include "runtime/laws/family.hpp"
+#include "runtime/laws/moments.hpp"
 #include "runtime/numerics/random.hpp"
 #include "runtime/numerics/special.hpp"
 
@@ -119,12 +117,8 @@ SampledValue average_over_time(const TimeAverage& average, const Period& period,
   return found;
 }
 
-void require_finite_mean(const LifeLaw& law) {
-  if (std::isinf(law.mean())) {
-    throw Error(fmt::format("a {} law of this model has no finite mean, so the model has no long run",
-                            family_of(law).name_in_prose()),
-                "give a `horizon`, for the average up to that time");
-  }
+void require_long_run(const LifeLaw& law) {
+  require_finite_mean(law, "give a `horizon`, for the average up to that time");
 }
 
 double fading_time(const LifeLaw& law) {

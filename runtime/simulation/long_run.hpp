@@ -36,7 +36,7 @@ SampledValue average_over_time(const TimeAverage& average, const Period& period,
 double time_of_events(const std::function<double(double)>& events_in, double events);
 
 /// Throws if the law's mean is infinite, since a model with such a law has no long run.
-void require_finite_mean(const LifeLaw& law);
+void require_long_run(const LifeLaw& law);
 
 /// The time after which a thousandth of a law's mean is still to come, and so a stop of that law is forgotten.
 double fading_time(const LifeLaw& law);

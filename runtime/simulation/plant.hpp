@@ -78,6 +78,9 @@ public:
   virtual std::vector<double> cycles() const { return {}; }
   /// How many times its mean a life can be, by a rare value of a discrete law that shorter lives give no hint of.
   virtual double hidden_life_ratio() const { return 0; }
+  /// Whether the law of some life, or of some stop, has an infinite variance.
+  virtual bool has_life_without_variance() const { return false; }
+  virtual bool has_stop_without_variance() const { return false; }
   /// Whether some of its capacity can be down while the rest runs.
   virtual bool can_be_partly_down() const { return false; }
 };

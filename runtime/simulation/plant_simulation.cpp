@@ -12,11 +12,21 @@ namespace {
 using Kind = Indicator::Kind;
 using Average = PlantSimulation::Average;
 
-double finished_in_time(double time, const char* what) {
+double finished_in_time(double time, const char* what, const char* help) {
   if (std::isfinite(time)) return time;
-  throw Error(std::string("a run went on for 20 million events, or for ever, without ") + what,
-              "for a failure this rare, ask for `unreliability(run, t)`, or count the mean over a time with "
-              "`mean_life(run, horizon = ...)`");
+  throw Error(std::string("a run went on for 20 million events, or for ever, without ") + what, help);
+}
+
+double time_of_failure(const RunResult& result) {
+  return finished_in_time(
+      result.first_failure, "a failure",
+      "for a failure this rare, ask for `unreliability(run, t)`, or count the mean over a time with "
+      "`mean_life(run, horizon = ...)`");
+}
+
+double time_of_volume(const RunResult& result) {
+  return finished_in_time(result.finished, "making the volume",
+                          "ask for the `task_probability` by a deadline, or the `output` by a time");
 }
 
 double reached_age(const Indicator& indicator, const RunResult& result) {
@@ -114,7 +124,7 @@ SampledValue PlantSimulation::moment_of_life(const Indicator& indicator) const {
                      true};
   const auto life_of = [&](const RunResult& result) {
     if (indicator.horizon) return std::min(result.first_failure, goal.until) - age;
-    return finished_in_time(result.first_failure, "a failure") - age;
+    return time_of_failure(result) - age;
   };
   life_of(plant_->runner(effort_.seed)->run(0, goal));
   const auto life_left = [&](const RunResult& result) {
@@ -127,12 +137,15 @@ SampledValue PlantSimulation::moment_of_life(const Indicator& indicator) const {
                                      .unseen_fall = indicator.horizon.value_or(0),
                                      .unseen_multiple = hidden,
                                      .may_have_long_tail = !indicator.horizon}});
+  mean.may_lack_variance = !indicator.horizon && plant_->has_life_without_variance();
   if (indicator.kind == Kind::mean_life) return mean;
   const auto squared_distance = [&](const RunResult& result) {
     return std::pair(square(life_of(result) - mean.value), 1.0);
   };
-  return square_root(
-      sample(goal, {squared_distance, {.unseen_rise = square(hidden * mean.value), .may_have_long_tail = true}}));
+  SampledValue variance =
+      sample(goal, {squared_distance, {.unseen_rise = square(hidden * mean.value), .may_have_long_tail = true}});
+  variance.may_lack_variance = mean.may_lack_variance;
+  return square_root(variance);
 }
 
 SurvivorCounter PlantSimulation::survivor_counter() const {
@@ -234,12 +247,12 @@ SampledValue PlantSimulation::task_probability(double volume, double deadline) c
 
 SampledValue PlantSimulation::task_time(double volume) const {
   const RunGoal goal{0, time_of_events(*plant_, Plant::longest_open_run), false, volume};
-  const auto time_of = [](const RunResult& result) {
-    return std::pair(finished_in_time(result.finished, "making the volume"), 1.0);
-  };
+  const auto time_of = [](const RunResult& result) { return std::pair(time_of_volume(result), 1.0); };
   // An order that the stock covers takes no time in any run.
   if (time_of(plant_->runner(effort_.seed)->run(0, goal)).first == 0) return {};
-  return sample(goal, {time_of, {.unseen_rise = plant_->long_stop()}});
+  SampledValue mean = sample(goal, {time_of, {.unseen_rise = plant_->long_stop()}});
+  mean.may_lack_variance = plant_->has_stop_without_variance();
+  return mean;
 }
 
 SampledValue PlantSimulation::mean_output(double t) const {

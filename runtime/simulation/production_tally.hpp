@@ -4,6 +4,7 @@
 #include <set>
 
 #include "runtime/core/lazy.hpp"
+#include "runtime/laws/moments.hpp"
 #include "runtime/simulation/event_tools.hpp"
 #include "runtime/simulation/long_run.hpp"
 #include "runtime/simulation/mixed_ages.hpp"
@@ -98,12 +99,14 @@ public:
   /// Throws if the machines have no long run.
   double fading_time() const {
     for (const auto& [life, repair] : machines_) {
-      require_finite_mean(laws[life]);
-      require_finite_mean(laws[repair]);
+      require_long_run(laws[life]);
+      require_long_run(laws[repair]);
     }
     return longest(rel::fading_time);
   }
   double long_stop() const { return longest(long_stop_of); }
+  bool has_life_without_variance() const { return lacks_variance(&Pair::first); }
+  bool has_stop_without_variance() const { return lacks_variance(&Pair::second); }
 
   LawTable laws;
 
@@ -114,6 +117,11 @@ private:
     double time = 0;
     for (const auto& [life, repair] : machines_) time = std::max(time, time_of(laws[repair]));
     return time;
+  }
+
+  bool lacks_variance(std::uint32_t Pair::* law) const {
+    return std::any_of(machines_.begin(), machines_.end(),
+                       [&](const Pair& machine) { return has_infinite_variance(laws[machine.*law]); });
   }
 
   std::set<Pair> machines_;

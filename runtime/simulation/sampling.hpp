@@ -46,6 +46,8 @@ struct SampledValue {
   bool is_unconfirmed = false;
   /// A few very large values carry the result, so it has no upper bound.
   bool has_long_tail = false;
+  /// It is a mean of times that may have no variance, and its bounds assume one.
+  bool may_lack_variance = false;
 
   /// For an average over time: where it was taken. If it is not that of the long run: roughly what is, where that is
   /// known, or why there is none.

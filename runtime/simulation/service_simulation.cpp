@@ -6,6 +6,7 @@
 #include "runtime/core/interrupt.hpp"
 #include "runtime/core/invariant.hpp"
 #include "runtime/core/limits.hpp"
+#include "runtime/laws/moments.hpp"
 #include "runtime/simulation/event_tools.hpp"
 #include "runtime/simulation/ratio_sums.hpp"
 
@@ -180,8 +181,8 @@ double ServiceSimulation::cost(double duration) const {
 double ServiceSimulation::settling_time() const {
   constexpr double margin = 8;
   const auto channels = static_cast<double>(design_.channels);
-  require_finite_mean(*design_.between_calls);
-  require_finite_mean(*design_.service);
+  require_long_run(*design_.between_calls);
+  require_long_run(*design_.service);
   if (design_.is_overloaded()) {
     throw Error("this queue is overloaded, so it grows without end and has no long run",
                 fmt::format("it needs at least {:.0f} `channels`", std::floor(load_of(design_)) + 1));
@@ -251,7 +252,10 @@ SampledValue ServiceSimulation::mean(QueueMean what) {
                            mean_runs(design_, first_calls_, window, effort.seed));
     return kept.first->second.settle(read, precision);
   };
-  return over_time(sample, what == QueueMean::loss);
+  SampledValue found = over_time(sample, what == QueueMean::loss);
+  found.may_lack_variance =
+      (what == QueueMean::wait || what == QueueMean::sojourn) && has_infinite_variance(*design_.service);
+  return found;
 }
 
 /// The sums are those of the share of the window with so many requests, and then the runs that end with so many.

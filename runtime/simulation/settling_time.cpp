@@ -34,13 +34,13 @@ struct ItemTimes {
 ItemTimes times_of(const SystemPlan& plan, const SystemPlan::Item& item) {
   const LifeLaw& life = plan.laws[item.life];
   const double renew_at = item.running_renew_at;
-  if (std::isinf(renew_at)) require_finite_mean(life);
+  if (std::isinf(renew_at)) require_long_run(life);
   ItemTimes times;
   Cycle& cycle = times.cycle;
   cycle.up = (std::isinf(renew_at) ? life.mean() : evaluate({.horizon = renew_at}, life)) / item.duty;
   for (const std::uint32_t stop : {item.repair, item.renewal}) {
     if (stop == none) continue;
-    require_finite_mean(plan.laws[stop]);
+    require_long_run(plan.laws[stop]);
     cycle.down = std::max(cycle.down, plan.laws[stop].mean());
     times.fading = std::max(times.fading, fading_time(plan.laws[stop]));
   }

@@ -5,6 +5,7 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/lazy.hpp"
+#include "runtime/laws/moments.hpp"
 #include "runtime/simulation/long_run.hpp"
 #include "runtime/simulation/rare/forcing_plan.hpp"
 #include "runtime/simulation/rare/rare_runner.hpp"
@@ -131,6 +132,12 @@ public:
       if (life.form().family == Family::discrete) ratio = std::max(ratio, life.quantile({1, 0}) / life.mean());
     }
     return ratio;
+  }
+
+  bool has_life_without_variance() const override {
+    return std::any_of(plan_.items.begin(), plan_.items.end(), [&](const SystemPlan::Item& item) {
+      return item.life != LawTable::none && std::isinf(item.renew_at) && has_infinite_variance(plan_.laws[item.life]);
+    });
   }
 
   double events(double duration) const override {

@@ -5,6 +5,7 @@
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/inference/propagation.hpp"
+#include "runtime/laws/moments.hpp"
 #include "runtime/numerics/special.hpp"
 #include "runtime/support/kit.hpp"
 
@@ -32,8 +33,15 @@ Demand Stock::compute_demand(const Scenario& scenario) const {
   if (!policy_.repair)
     return periodic_demand(*life, policy_.installed, policy_.usage, idle_failures,
                            scenario.is_point() ? Accuracy::full : Accuracy::rough);
-  const double failures = policy_.installed * policy_.usage / positive(life->mean(), "item") + idle_failures;
-  return Demand::poisson(failures / period * non_negative(policy_.repair.under(scenario)->mean(), "item"));
+  const Law repair = policy_.repair.under(scenario);
+  if (scenario.is_point()) {
+    for (const Law& law : {life, repair})
+      require_finite_mean(*law, "a pool is sized for the long run; `simulation` with `spares` tries a given `stock`");
+  }
+  const double mean_life = life->mean();
+  const double running_failures =
+      std::isinf(mean_life) ? 0 : policy_.installed * policy_.usage / positive(mean_life, "item");
+  return Demand::poisson((running_failures + idle_failures) / period * non_negative(repair->mean(), "item"));
 }
 
 Demand Stock::demand(const Scenario& scenario) const {
@@ -44,6 +52,11 @@ Demand Stock::demand(const Scenario& scenario) const {
     // The data may allow a life so short that the demand is past counting, and no stock would meet it.
     return Demand::poisson(countless);
   }
+}
+
+double Stock::mean_demand(const Scenario& scenario) const {
+  const double mean = demand(scenario).mean();
+  return is_countless(mean) ? infinity : mean;
 }
 
 const Demand& Stock::doubted_demand() const {

@@ -37,6 +37,8 @@ public:
   double shelf_loss() const { return policy_.storage_rate * policy_.period.value_or(0); }
 
   Demand demand(const Scenario& scenario) const;
+  /// Infinite if it is past counting.
+  double mean_demand(const Scenario& scenario) const;
   /// The demand averaged over what the data allow, which is its predictive distribution.
   const Demand& doubted_demand() const;
 

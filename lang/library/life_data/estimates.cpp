@@ -134,8 +134,7 @@ Value EstimateModel::with_bounds(const Target& target, Dimension dimension, cons
     source_->cite(context);
     const std::optional<double> value = point();
     if (value && !std::isfinite(*value))
-      fail(context.place(), "this result is infinite, or too large for a number",
-           "ask about another time, or check the fitted law");
+      throw InfiniteResult(context.place(), "ask about another time, or check the fitted law");
     auto uncertainty = std::make_shared<Uncertainty>(
         context.place(), [source = source_, target] { return source->estimate().bounds(target); });
     if (const auto fixed = value ? std::nullopt : only_value(uncertainty->bounds())) return number(*fixed, dimension);

@@ -35,7 +35,7 @@ Value LifeModel::parameter(const Target& target, Dimension dimension, const Cont
 
 Value LifeModel::finite(Value value, const Context& context) const {
   if (life_.is_known() && std::isinf(value.as<Number>()->value))
-    fail(context.place(), "this overflows: the result is too large for a number");
+    fail(context.place(), "this is infinite, or it overflows: the result is too large for a number");
   return value;
 }
 
@@ -93,7 +93,7 @@ void LifeModel::add_key_figures(Summary& summary, const Context& context) const 
     add("mean", mean(context));
     add(has_rate(own) ? "rate" : "sd", has_rate(own) ? rate(context) : sd(context));
   } else {
-    add("mean life", evaluate({Kind::mean_life}, time(), context));
+    add("mean life", or_unbounded(time(), [&] { return evaluate({Kind::mean_life}, time(), context); }));
   }
   add("90% life", evaluate({Kind::gamma_life, 0.9}, time(), context));
 }

@@ -1,5 +1,6 @@
 #include "lang/library/life_data/life_data.hpp"
 #include "runtime/core/checks.hpp"
+#include "runtime/laws/moments.hpp"
 #include "runtime/life/tests/plan.hpp"
 
 namespace rel::lang {
@@ -86,6 +87,9 @@ Value build_plan(const Call& call) {
   // The standard's formula takes the shape of a diffusion law for its coefficient of variation.
   const Law law = unit_law(call);
   const bool is_diffusion = !law || law->form().family == Family::dm || law->form().family == Family::dn;
+  if (!is_diffusion && has_infinite_variance(*law))
+    call.reject("shape", "this plan rests on the law's variance, and at this shape it is infinite",
+                "plan to show a `reliability` instead");
   const Plan plan =
       plan_estimation(is_diffusion ? call.number("shape") : law->sd() / law->mean(), call.number("error"), confidence);
   const bool counts_failures =

@@ -113,6 +113,11 @@ void SimulationModel::warn_of_sampling(const Context& context, const SampledValu
     context.warn(context.place(),
                  "a few very long lives carry this result, and longer ones may be unseen, so it has no upper bound",
                  "give more `runs`, or ask for a `gamma_life`, which a long tail does not disturb");
+  } else if (found.may_lack_variance) {
+    context.warn(
+        context.place(),
+        "a law of this model has no finite variance, so this result may be too low, and so may its upper bound",
+        "a chance or a `gamma_life` is not disturbed by a long tail");
   } else if (found.is_capped) {
     context.warn(
         context.place(),

@@ -237,8 +237,8 @@ Summary StructureModel::summary(const Context& context) const {
       summary.lines.push_back(context.line("mtbf", of_stops(ask_mtbf(time()), context)));
       summary.lines.push_back(context.line("mean downtime", mean_stop(context)));
     }
-    if (all_timed && !is_tree)
-      summary.lines.push_back(context.line("mean life", of_whole_life({Indicator::Kind::mean_life}, time(), context)));
+    const auto mean_life = [&] { return of_whole_life({Indicator::Kind::mean_life}, time(), context); };
+    if (all_timed && !is_tree) summary.lines.push_back(context.line("mean life", or_unbounded(time(), mean_life)));
   } catch (const NeedsSimulation& error) {
     summary.lines.push_back({"needs a simulation", {std::string(error.what())}});
   }

@@ -132,7 +132,7 @@ Value SparesModel::stock_figure(const Context& context, const std::function<doub
 
 Value SparesModel::demand(const Context& context) const {
   return explained(
-      results(context).number({}, [own = stock](const Scenario& scenario) { return own->demand(scenario).mean(); }),
+      results(context).number({}, [own = stock](const Scenario& scenario) { return own->mean_demand(scenario); }),
       context);
 }
 

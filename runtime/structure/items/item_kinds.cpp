@@ -4,6 +4,7 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/laws/combined.hpp"
+#include "runtime/laws/moments.hpp"
 #include "runtime/laws/renewed.hpp"
 
 namespace rel {
@@ -23,7 +24,17 @@ ItemEvents events_of(const ItemLaws& laws, const Scenario& scenario, bool counts
 ItemCycle cycle_of(double running, double stopped, double stops, std::string_view name) {
   if (!(running > 0) || stopped < 0)
     throw Error(fmt::format("the mean life and repair time of `{}` must be above zero", name));
+  // Such a scenario lies between those in which the item is always up and always down, so it moves no bound.
+  if (std::isinf(running) && std::isinf(stopped)) return {Chance::of(0.5), 0};
   return {{1 / (1 + running / stopped), 1 / (1 + stopped / running)}, stops / (running + stopped)};
+}
+
+/// The data may allow an infinite mean, and a bound is then the limit. The point law must have a finite one.
+double mean_of(const Life& life, const Scenario& scenario) {
+  const Law law = life.under(scenario);
+  if (scenario.is_point())
+    require_finite_mean(*law, "a `simulation` with a `horizon` gives the average up to that time");
+  return law->mean();
 }
 
 }  // namespace
@@ -32,7 +43,7 @@ Sources PlainItem::sources(bool counts_stops) const { return sources_of(laws_, c
 
 std::optional<ItemCycle> PlainItem::long_run(const Scenario& scenario, std::string_view name) const {
   if (!laws_.repair) return std::nullopt;
-  return cycle_of(laws_.life.under(scenario)->mean(), laws_.repair.under(scenario)->mean(), 1, name);
+  return cycle_of(mean_of(laws_.life, scenario), mean_of(laws_.repair, scenario), 1, name);
 }
 
 std::optional<ItemEvents> PlainItem::events(const Scenario& scenario, bool counts_stops) const {
@@ -54,8 +65,9 @@ std::optional<ItemCycle> RenewedItem::long_run(const Scenario& scenario, std::st
   const Law life = laws_.life.under(scenario);
   const Chance fails = life->failed_by(renew_at_);
   const double running = evaluate({.horizon = renew_at_}, *life);
-  const double renewing = renewal_ ? renewal_.under(scenario)->mean() : 0;
-  const double stopped = fails.yes * laws_.repair.under(scenario)->mean() + fails.no * renewing;
+  const double renewing = renewal_ ? mean_of(renewal_, scenario) : 0;
+  const double repairing = mean_of(laws_.repair, scenario);
+  const double stopped = (fails.yes > 0 ? fails.yes * repairing : 0) + (fails.no > 0 ? fails.no * renewing : 0);
   // A renewal that takes no time is no stop.
   return cycle_of(running, stopped, renewing > 0 ? 1 : fails.yes, name);
 }

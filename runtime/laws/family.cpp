@@ -20,6 +20,7 @@ LawFamily gamma_family();
 LawFamily normal_family();
 LawFamily dm_family();
 LawFamily dn_family();
+LawFamily loglogistic_family();
 LawFamily uniform_family();
 LawFamily fixed_family();
 
@@ -34,6 +35,7 @@ std::span<const LawFamily> families() {
       numbered(Family::normal, normal_family()),
       numbered(Family::dm, dm_family()),
       numbered(Family::dn, dn_family()),
+      numbered(Family{11}, loglogistic_family()),
       numbered(Family::uniform, uniform_family()),
       numbered(Family::fixed, fixed_family()),
       numbered(Family::discrete, {"discrete"}),

@@ -46,7 +46,11 @@ Test draw_test(const Design& design, const LifeLaw& law, std::mt19937_64& random
             ? sorted[design.last_failure - 1]
             : std::lerp(law.quantile(Chance::of(design.first_share)), law.quantile(Chance::of(design.last_share)),
                         static_cast<double>(unit) / static_cast<double>(design.units - 1));
-    lives[unit] <= stop ? seen->failures.push_back({lives[unit]}) : seen->survivors.push_back({stop});
+    if (lives[unit] <= stop) {
+      seen->failures.push_back({lives[unit]});
+    } else {
+      seen->survivors.push_back({stop});
+    }
   }
   return make_test({seen});
 }
@@ -86,7 +90,8 @@ void measure_estimates(std::size_t samples, const Indicator& indicator, const st
   fmt::print(
       "| Law | Test stopped at | With a fit | Default | Profile | Wald | Default, shape known | Standard, shape known "
       "|\n|---|---|---|---|---|---|---|---|\n");
-  for (const Law& law : {weibull(1, 2), lognormal(1, 0.5), dm(1, 0.5), dn(1, 0.5)}) {
+  const Law loglogistic = make_law({family_named("loglogistic").value(), 1, 3});
+  for (const Law& law : {weibull(1, 2), lognormal(1, 0.5), dm(1, 0.5), dn(1, 0.5), loglogistic}) {
     const LawForm form = law->form();
     if (!only.empty() && only != family_name(form.family)) continue;
     for (const Design& design : designs) {

@@ -30,6 +30,7 @@ def any_law(dice, scale):
         f"lognormal({scale:g} h, {between(dice, 0.2, 1)})",
         f"gamma({scale / 2:g} h, {between(dice, 0.8, 4)})",
         f"dn({scale:g} h, {between(dice, 0.3, 1)})",
+        f"loglogistic({scale:g} h, {between(dice, 3, 8)})",
         f"uniform({scale / 4:g} h, {2 * scale:g} h)",
     ])
 

@@ -55,6 +55,6 @@ foreach(name language csv workbook open_psa)
   endif()
 endforeach()
 
-# The package test builds this against the installed runtime. Here it only gives the linter its flags.
-add_executable(library_example EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/library/main.cpp)
+# The package test builds these against the installed runtime. Here they only give the linter their flags.
+add_executable(library_example EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/examples/library/main.cpp package/first_release.cpp)
 target_link_libraries(library_example PRIVATE rel::runtime)

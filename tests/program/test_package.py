@@ -2,8 +2,9 @@
 import pathlib
 import shutil
 import subprocess
+import sys
 
-from support import EXAMPLES, REL, InFolder
+from support import EXAMPLES, REL, ROOT, InFolder
 
 BUILD = pathlib.Path(REL).parent
 
@@ -25,13 +26,18 @@ class Package(InFolder):
         self.call("cmake", "--install", BUILD, "--prefix", prefix)
         self.use(prefix)
         shutil.copytree(EXAMPLES / "library", self.folder / "client")
-        # A program that was written for the first release must find this one.
-        project = self.folder / "client" / "CMakeLists.txt"
-        project.write_text(project.read_text() + "find_package(rel 0.1 REQUIRED)\n")
         self.call("cmake", "-S", "client", "-B", "client/build", f"-DCMAKE_PREFIX_PATH={prefix}")
         self.call("cmake", "--build", "client/build")
         # SciPy's maximum for these data is a scale of 164,383.19 h, and the mean is 1.125 of it.
         self.assertIn("mean life 184931 h", self.call(self.folder / "client/build/valves"))
+
+    def test_a_shared_library_written_for_the_first_release(self):
+        prefix = self.folder / "prefix"
+        self.call("cmake", "--install", BUILD, "--prefix", prefix)
+        shutil.copytree(ROOT / "tests/package", self.folder / "client")
+        self.call("cmake", "-S", "client", "-B", "client/build", f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.call("cmake", "--build", "client/build")
+        self.call(sys.executable, "-c", "import ctypes, sys; sys.exit(ctypes.CDLL('client/build/libfirst_release.so').failed_checks())")
 
     def test_debian_package(self):
         if not shutil.which("dpkg-shlibdeps"):

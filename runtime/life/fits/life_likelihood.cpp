@@ -12,20 +12,21 @@ void LifeLikelihood::fill(TimeColumn& column, const std::vector<Counted>& rows) 
   // Each row is written and then kept or not, since a branch on a resample's counts could not be predicted.
   std::size_t kept = 0;
   for (const auto& [time, count] : rows) {
-    column.x[kept] = time;
+    column.x[kept] = time * per_reference_;
     column.weights[kept] = count;
     kept += count > 0 && (time > 0 || takes_any_time_) ? 1 : 0;
   }
-  column.x.resize(kept);
-  column.weights.resize(kept);
-  finish(column);
+  finish(column, kept);
 }
 
-void LifeLikelihood::finish(TimeColumn& column) const {
-  if (column.x.empty()) return;
-  column.x.resize(padded(column.x.size()), column.x.back());
-  column.weights.resize(column.x.size(), 0);
-  for (double& x : column.x) x *= per_reference_;
+void LifeLikelihood::finish(TimeColumn& column, std::size_t rows) const {
+  column.x.resize(padded(rows));
+  column.weights.resize(padded(rows));
+  if (rows == 0) return;
+  for (std::size_t row = rows; row < column.x.size(); ++row) {
+    column.x[row] = column.x[rows - 1];
+    column.weights[row] = 0;
+  }
   terms_.transform(column.x);
 }
 
@@ -39,13 +40,13 @@ void LifeLikelihood::assign(const Observations& seen) {
   for (std::vector<double>* values : {&starts_.x, &starts_.weights, &ends_.x, &ends_.weights}) values->clear();
   if (seen.intervals.empty()) return;
   for (const auto& [from, to, count] : merged({.intervals = seen.intervals}).intervals) {
-    starts_.x.push_back(from > 0 ? from : to);
+    starts_.x.push_back((from > 0 ? from : to) * per_reference_);
     starts_.weights.push_back(from > 0 ? 1 : 0);
-    ends_.x.push_back(to);
+    ends_.x.push_back(to * per_reference_);
     ends_.weights.push_back(count);
   }
-  finish(starts_);
-  finish(ends_);
+  finish(starts_, starts_.x.size());
+  finish(ends_, ends_.x.size());
 }
 
 Dual<2> LifeLikelihood::interval_at(double a, double b, std::size_t row) const {

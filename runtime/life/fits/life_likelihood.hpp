@@ -27,7 +27,8 @@ public:
 
 private:
   void fill(TimeColumn& column, const std::vector<Counted>& rows) const;
-  void finish(TimeColumn& column) const;
+  /// Pads the first `rows` to whole vectors, and puts them in the form that the terms take.
+  void finish(TimeColumn& column, std::size_t rows) const;
   Dual<2> interval_at(double a, double b, std::size_t row) const;
 
   const Terms& terms_;

@@ -46,8 +46,9 @@ public:
   Dimension time() const { return time_dimension_.value_or(Dimension{}); }
 
   bool has(std::string_view name) const { return find(name) != nullptr; }
-  /// Throws if it was not given.
+  /// These two throw if it was not given.
   const Value& value(std::string_view name) const;
+  void require(std::string_view name) const { value(name); }
   /// The argument's place, or the call's if it was not given.
   Span span(std::string_view name) const { return has(name) ? find(name)->span : place(); }
 

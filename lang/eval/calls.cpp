@@ -120,7 +120,7 @@ Value Evaluator::on(const ast::With& form, const Expr& whole, const Scope& scope
   const std::string_view name = declared_name_;
   const Value base = evaluate(*form.base, scope);
   const std::optional<Outline> block = outline_of(base);
-  if (base.is_unknown() && (!block || !block->fields || is_unreachable_)) return one_of({base});
+  if (base.is_unknown() && (!block || !block->fields || reach_ != Reach::surely)) return one_of({base});
   if (!block || !block->fields)
     mismatch(form.base->span, fmt::format("`with` changes a block, but this is {}", base.describe()),
              "make a new one by calling its function again");

@@ -7,6 +7,7 @@
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
 #include "runtime/core/limits.hpp"
+#include "runtime/core/stack.hpp"
 
 namespace rel::lang {
 namespace {
@@ -62,7 +63,7 @@ void Evaluator::spend(std::size_t steps, Span span) {
 std::optional<Trail> Evaluator::guarded(Span place, const std::function<void()>& work) {
   const Setting own_trail(trail_, Trail{});
   const Setting in_earnest(probing_, false);
-  const Setting reachable(is_unreachable_, false);
+  const Setting reachable(reach_, Reach::surely);
   const Setting outside_calls(calls_, std::size_t{0});
   try {
     at_place(place, work);
@@ -102,18 +103,24 @@ Value Evaluator::probe(const Expr& expression, const Scope& scope) {
   return {};
 }
 
+Value Evaluator::probe_undecided(const Expr& expression, const Scope& scope) {
+  if (!checked_.stray_members.empty()) passed_over.insert(&expression);
+  const Setting undecided(reach_, std::max(reach_, Reach::perhaps));
+  return probe(expression, scope);
+}
+
 void Evaluator::pass_over(const Expr& expression, const Scope& scope) {
   if (!checked_.stray_members.empty()) passed_over.insert(&expression);
   // Inside a function or a `for`, a branch may be meant for values of another kind.
   if (scope) return;
-  const Setting unreachable(is_unreachable_, true);
+  const Setting unreachable(reach_, Reach::never);
   probe(expression, scope);
 }
 
 void Evaluator::probe_function(const Declaration& function) {
   if (!function.body || checked_.broken.contains(function.body.get())) return;
   guarded(function.span, [&] {
-    const Setting if_unused(is_unreachable_, checked_.unused_functions.contains(&function));
+    const Setting if_unused(reach_, checked_.unused_functions.contains(&function) ? Reach::never : Reach::surely);
     Scope scope;
     for (const ast::Argument& parameter : function.entries) {
       if (parameter.value) probe(*parameter.value, scope);
@@ -129,6 +136,7 @@ Value Evaluator::evaluate(const Expr& expression, const Scope& scope, std::strin
   declared_name_ = declared_name;
   try {
     if (depth_ > 10 * limit(Limit::recursion) + 1000) refuse(Limit::recursion, "the evaluation goes too deep");
+    check_stack("the evaluation goes too deep");
     return std::visit([&](const auto& form) { return on(form, expression, scope); }, expression.form);
   } catch (const Error& error) {
     fail(expression.span, error.what(), error.help());

@@ -86,7 +86,7 @@ public:
   void warn(Span span, std::string message, std::string help);
 
   std::vector<std::filesystem::path> files_read;
-  /// The branches that checking left out on a known condition. They are kept only if there are `stray_members`.
+  /// The branches that a condition leaves out, or may. They are kept only if there are `stray_members`.
   std::unordered_set<const Expr*> passed_over;
 
 private:
@@ -117,6 +117,8 @@ private:
                    const std::function<void(const Scope&)>& visit);
   /// Evaluates code that may never run, reporting only what is wrong whatever the numbers are.
   Value probe(const Expr& expression, const Scope& scope);
+  /// For code that a condition which is not known yet may leave out.
+  Value probe_undecided(const Expr& expression, const Scope& scope);
   /// For code that a known condition leaves out.
   void pass_over(const Expr& expression, const Scope& scope);
   Value call_declared(const Declaration& function, const ast::Call& form, Span span, const Scope& scope);
@@ -134,8 +136,9 @@ private:
 
   bool checking_ = true;
   bool probing_ = false;
-  /// Nothing can reach the code that is being probed.
-  bool is_unreachable_ = false;
+  /// Whether the run will come to the code that is being probed.
+  enum class Reach { surely, perhaps, never };
+  Reach reach_ = Reach::surely;
   Trail trail_;
   std::unordered_map<const Expr*, Value> sides_;
   std::map<std::pair<ModelPtr, std::string>, Evaluated> remembered_;

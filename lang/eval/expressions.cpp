@@ -117,7 +117,7 @@ Value Evaluator::logic(const ast::Chain& form, const Scope& scope) {
   Value result = condition(*form.first, scope);
   for (const auto& [op, operand] : form.links) {
     if (result.is_unknown()) {
-      probe(*operand, scope);
+      probe_undecided(*operand, scope);
       continue;
     }
     if (result.as<bool>() && *result.as<bool>() == settles_at) {
@@ -161,7 +161,7 @@ Value Evaluator::on(const ast::Conditional& form, const Expr& /*whole*/, const S
     pass_over(*flag ? *form.if_false : *form.if_true, scope);
     return evaluate(*flag ? *form.if_true : *form.if_false, scope, name);
   }
-  if (test.is_unknown()) return one_of({probe(*form.if_true, scope), probe(*form.if_false, scope)});
+  if (test.is_unknown()) return one_of({probe_undecided(*form.if_true, scope), probe_undecided(*form.if_false, scope)});
   const Value if_true = evaluate(*form.if_true, scope);
   const Value if_false = evaluate(*form.if_false, scope);
   if (!if_true.is_settled() || !if_false.is_settled()) return {};

@@ -14,9 +14,14 @@ struct Side {
 constexpr auto sides =
     std::to_array<Side>({{"value", nullptr, 0}, {"lower", &Bounds::lower, -1}, {"upper", &Bounds::upper, 1}});
 
+Diagnostic missing_member(const std::string& description, const Name& name, const std::vector<std::string>& members) {
+  return {name.span, fmt::format("{} has no member `{}`", description, name.text),
+          suggest(name.text, members, members.empty() ? "" : "it has " + list_names(members, "and"))};
+}
+
 [[noreturn]] void no_member(const std::string& description, const Name& name, const std::vector<std::string>& members) {
-  mismatch(name.span, fmt::format("{} has no member `{}`", description, name.text),
-           suggest(name.text, members, members.empty() ? "" : "it has " + list_names(members, "and")));
+  const Diagnostic missing = missing_member(description, name, members);
+  mismatch(missing.span, missing.message, missing.help);
 }
 
 Value end_of(const Range& range, const Name& name) {
@@ -67,7 +72,7 @@ Value Evaluator::member_of(const Value& object, const Name& name, Span span) {
   if (const auto* range = object.as<RangePtr>()) return end_of(**range, name);
 
   const std::optional<Outline> outline = outline_of(object);
-  if (object.is_unknown() && (!outline || is_unreachable_)) return {};
+  if (object.is_unknown() && (!outline || reach_ == Reach::never)) return {};
   if (!outline) no_member(object.describe(), name, {});
   const auto model = object.model<Model>();
   if (const Member* member = outline->members->find(name.text, outline->fields.get())) {
@@ -76,9 +81,14 @@ Value Evaluator::member_of(const Value& object, const Name& name, Span span) {
     return value.is_unknown() ? with_outline(value, {&members_of(member->type)}) : value;
   }
   const std::vector<std::string> names = outline->names();
-  if (std::find(names.begin(), names.end(), name.text) == names.end())
-    no_member(model ? model->describe() : std::string(outline->members->description), name, names);
-  return outline->fields ? outline->fields->find(name.text)->value : Value{};
+  if (std::find(names.begin(), names.end(), name.text) != names.end())
+    return outline->fields ? outline->fields->find(name.text)->value : Value{};
+  const std::string description = model ? model->describe() : std::string(outline->members->description);
+  if (!object.is_unknown() || reach_ == Reach::surely) no_member(description, name, names);
+  // The study may well run, since a condition guards this.
+  const Diagnostic missing = missing_member(description, name, names);
+  diagnostics_.warn(missing.span, missing.message, missing.help);
+  return {};
 }
 
 Value Evaluator::on(const ast::Member& form, const Expr& whole, const Scope& scope) {

@@ -17,7 +17,7 @@ Value about_life(const Call& call, Kind kind) {
   const Indicator indicator{kind, call.number_or(is_share ? "p" : "t", 0), call.optional_number("age"),
                             call.optional_number("horizon")};
   validate(indicator);
-  if (indicator.is_probability() && call.model<Model>("x", "a model")->time_dimension) call.value("t");
+  if (indicator.is_probability() && call.model<Model>("x", "a model")->time_dimension) call.require("t");
   Dimension dimension = call.time();
   if (indicator.is_probability()) dimension = {};
   if (indicator.is_rate()) dimension = dimension.inverse();

@@ -1,5 +1,6 @@
 #include "lang/library/results.hpp"
 
+#include "runtime/core/invariant.hpp"
 #include "runtime/inference/propagation.hpp"
 #include "runtime/numerics/special.hpp"
 
@@ -18,8 +19,14 @@ Value or_unbounded(Dimension dimension, const std::function<Value()>& result) {
   }
 }
 
+const Citable& Citable::of(const DataSource& source) {
+  const auto* citable = dynamic_cast<const Citable*>(&source);
+  if (!citable) broken_invariant("a source that cannot say what it rests on");
+  return *citable;
+}
+
 void cite(const Sources& sources, const Context& context) {
-  for (const auto& source : sources) dynamic_cast<const CitedEstimate&>(*source).cite(context);
+  for (const auto& source : sources) Citable::of(*source).cite(context);
 }
 
 Value Results::result(Dimension dimension, const std::function<double()>& point,
@@ -31,7 +38,7 @@ Value Results::result(Dimension dimension, const std::function<double()>& point,
       throw InfiniteResult(context_.place(), "check the parameters, or ask about another time");
     if (sources_.empty()) return lang::number(value, dimension);
     for (const auto& source : sources_) {
-      if (indicator) dynamic_cast<const CitedEstimate&>(*source).warn_if_undetermined(*indicator, value, context_);
+      if (indicator) Citable::of(*source).warn_if_undetermined(*indicator, value, context_);
     }
     auto uncertainty =
         std::make_shared<Uncertainty>(context_.place(), [find = std::move(find_bounds), cost = cost_(), value] {

@@ -6,15 +6,24 @@
 
 namespace rel::lang {
 
-/// An estimate that can tell a report what it rests on. Every estimate that the language makes is one.
-class CitedEstimate : public EstimateSource {
+/// What a source can tell a report. Every source that the language makes derives from this too.
+class Citable {
+public:
+  virtual ~Citable() = default;
+
+  /// Leaves the notes and warnings on what it rests on.
+  virtual void cite(const Context& context) const = 0;
+  /// Warns if `indicator`, whose value is `value`, is read off where the data leave a curve open.
+  virtual void warn_if_undetermined(const Indicator& indicator, double value, const Context& context) const = 0;
+
+  static const Citable& of(const DataSource& source);
+};
+
+class CitedEstimate : public EstimateSource, public Citable {
 public:
   using EstimateSource::EstimateSource;
 
   virtual const Account& account() const = 0;
-  virtual void cite(const Context& context) const = 0;
-  /// Warns if `indicator`, whose value is `value`, is read off where the data leave the curve open.
-  virtual void warn_if_undetermined(const Indicator& indicator, double value, const Context& context) const = 0;
 };
 
 /// Turns a model's computations into values: left out while checking, and with bounds where they rest on estimates.

@@ -164,11 +164,9 @@ std::shared_ptr<const Estimate> estimate(const Test& test, const EstimateOptions
                                                      : estimate_step_curve(test, options);
   }
   if (test.failures == 0) return estimate_without_failures(test, options);
-  if (options.law != Family::exponential) {
-    return options.shape ? estimate_scale(test, options) : estimate_scale_and_shape(test, options);
-  }
-  return chosen_bounds(test, options) == BoundsMethod::exact ? estimate_exponential(test, options)
-                                                             : estimate_scale(test, options);
+  if (options.law == Family::exponential && chosen_bounds(test, options) == BoundsMethod::exact)
+    return estimate_exponential(test, options);
+  return fits_shape(options) ? estimate_scale_and_shape(test, options) : estimate_scale(test, options);
 }
 
 double log_likelihood(const Test& test, const LifeLaw& law) {

@@ -21,8 +21,10 @@ Vector step_within(const Region& region, const Vector& at, Jet jet) {
 /// How much of a step to try first, if `room` of it fits in the region. The edge is visited only from nearby: most
 /// often it is a wall that the first steps overshoot towards.
 double first_share(double room, int round) {
+  constexpr double nearby = 0.3;
+  constexpr double short_of_edge = 0.8;
   if (room >= 1) return 1;
-  return room < 0.3 && round > 0 ? room : 0.8 * room;
+  return room < nearby && round > 0 ? room : short_of_edge * room;
 }
 
 /// On a line the top can be bracketed, which copes with a likelihood that is far from concave.
@@ -40,6 +42,11 @@ Peak maximise_one(const LikelihoodProblem& problem, double start, const Jet& fir
 Peak maximise(const LikelihoodProblem& problem, const Vector& start, const Jet& first, double tolerance) {
   constexpr int most_steps = 300;
   constexpr int most_halvings = 40;
+  // The relative rounding error of a sum of many terms.
+  constexpr double rounding = 1e-13;
+  // A gain of g leaves the peak sqrt(2g) standard errors away, which for both of these is about a thousandth or less.
+  constexpr double tiny_gain = 1e-7;
+  constexpr double harmless_gain = 1e-6;
   const Region& region = problem.region();
   if (start.size() == 1) return maximise_one(problem, start[0], first, tolerance);
   Peak peak{start, first};
@@ -53,7 +60,7 @@ Peak maximise(const LikelihoodProblem& problem, const Vector& start, const Jet& 
     }
     const Vector& step = *to_top;
     const double gain = dot(step, peak.jet.slope) / 2;
-    const double noise = 1e-13 * (1 + std::abs(peak.jet.value));
+    const double noise = rounding * (1 + std::abs(peak.jet.value));
     if (gain < tolerance + noise) {
       peak.at = region.move(std::move(peak.at), step, 1);
       peak.jet.value += gain;
@@ -65,7 +72,7 @@ Peak maximise(const LikelihoodProblem& problem, const Vector& start, const Jet& 
       Vector next = region.move(peak.at, step, share);
       Jet jet = problem.at(next);
       // Where a tiny expected gain does not come, the slope is all error, and shorter steps would only mark time.
-      const bool is_stalled = gain < 1e-7 && halving >= 4;
+      const bool is_stalled = gain < tiny_gain && halving >= 4;
       if (jet.value >= peak.jet.value - noise && !is_stalled) {
         peak.at = std::move(next);
         peak.jet = std::move(jet);
@@ -73,7 +80,7 @@ Peak maximise(const LikelihoodProblem& problem, const Vector& start, const Jet& 
       }
       if (halving == most_halvings || is_stalled) {
         // Rounding hides any further gain.
-        peak.exists = gain < 1e-6 && is_concave && !region.on_edge(peak.at);
+        peak.exists = gain < harmless_gain && is_concave && !region.on_edge(peak.at);
         return peak;
       }
     }

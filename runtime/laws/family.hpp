@@ -60,6 +60,7 @@ struct LawFamily {
   Family id = Family::other;
 
   std::string_view name_in_prose() const { return initials.empty() ? name : initials; }
+  bool has_only_scale() const { return parameters.size() == 1; }
   /// Whether it has a second parameter that is a plain number, so that the first only stretches time.
   bool has_shape() const { return parameters.size() == 2 && !parameters[1].is_time; }
   /// The law whose lives are `factor` times as long.

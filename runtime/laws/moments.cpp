@@ -4,7 +4,6 @@
 
 #include <cmath>
 
-#include "runtime/core/error.hpp"
 #include "runtime/laws/family.hpp"
 
 namespace rel {
@@ -15,7 +14,7 @@ void require_finite_mean(const LifeLaw& law, const std::string& help) {
   const std::string subject = family.has_shape()
                                   ? fmt::format("the {} law of shape {:.4g}", family.name_in_prose(), law.form().shape)
                                   : "a law";
-  throw Error(subject + " has no finite mean, so this model has no long run", help);
+  throw NoLongRun(subject + " has no finite mean, so this model has no long run", help);
 }
 
 bool has_infinite_variance(const LifeLaw& law) { return family_of(law).has_shape() && std::isinf(law.sd()); }

@@ -45,6 +45,15 @@ Chance Tabulated::failed_by(double t) const {
           next->failed.no + (next->time - t) / width * (last.failed.no - next->failed.no)};
 }
 
+std::optional<std::pair<Tabulated::Knot, Tabulated::Knot>> Tabulated::slope_around(double t) const {
+  constexpr double rounding = 1e-9;
+  const auto to = after(t * (1 + rounding));
+  if (to == knots_.begin() || to == knots_.end()) return std::nullopt;
+  const Knot& from = *(to - 1);
+  if (from.time >= t * (1 - rounding) || to->failed.yes == from.failed.yes) return std::nullopt;
+  return std::pair(from, *to);
+}
+
 double Tabulated::log_reliability(double t) const { return log_of(failed_by(t).opposite()); }
 
 double Tabulated::log_density(double t) const {

@@ -20,6 +20,8 @@ public:
 
   const std::vector<Knot>& knots() const { return knots_; }
   bool dies_out() const { return knots_.back().failed.no <= 0; }
+  /// The two ends of the sloping stretch that `t` lies well inside, if there is one.
+  std::optional<std::pair<Knot, Knot>> slope_around(double t) const;
 
   LawForm form() const override { return form_; }
   Chance failed_by(double t) const override;

@@ -32,7 +32,9 @@ StateDraws EstimateSource::draws(std::size_t count, const DrawPurpose& purpose) 
 double EstimateSource::cost_of_draw(const DrawPurpose& purpose) const {
   if (!is_observed_curve(options_.method)) return 0;
   const auto steps = static_cast<double>(estimate().law()->corners().size());
-  return steps * (purpose.indicator && purpose.indicator->is_moment() ? 5000 : 300);
+  constexpr double to_draw_step = 300;
+  constexpr double to_integrate_step = 5000;
+  return steps * (purpose.indicator && purpose.indicator->is_moment() ? to_integrate_step : to_draw_step);
 }
 
 std::optional<DataSource::Likelihood> EstimateSource::likelihood() const {

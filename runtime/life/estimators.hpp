@@ -3,6 +3,7 @@
 #include "runtime/estimation/estimate.hpp"
 #include "runtime/inference/bounds/quantity.hpp"
 #include "runtime/inference/propagation.hpp"
+#include "runtime/laws/family.hpp"
 #include "runtime/life/fits/life_fit.hpp"
 #include "runtime/numerics/statistics.hpp"
 
@@ -70,5 +71,10 @@ std::string describe(BoundsMethod method);
 
 /// Adds what a likelihood estimate's bounds are, and how its test is simulated for them or why it cannot be.
 void explain_bounds(const Test& test, const EstimateOptions& options, Account& account);
+
+/// Whether the law has a second parameter, and it is not given.
+inline bool fits_shape(const EstimateOptions& options) {
+  return !options.shape && !family_of(options.law.value()).has_only_scale();
+}
 
 }  // namespace rel

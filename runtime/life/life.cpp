@@ -81,8 +81,8 @@ Bounds indicator_bounds(const Uncertain<Law>& life, const Indicator& indicator, 
   const Target target = Target::of(indicator);
   Bounds bounds = bounds_of(life.map(target.measure), target.domain, cost * evaluations_in(indicator), {indicator});
   // A curve that may fall at once is drawn falling an instant later.
-  if (indicator.is_quantile() && std::abs(bounds.lower) < 1e-290 + 10 * time_dust * indicator.age.value_or(0))
-    bounds.lower = 0;
+  const double instant = 1e-290 + 10 * time_dust * indicator.age.value_or(0);
+  if (indicator.is_quantile() && std::abs(bounds.lower) < instant) bounds.lower = 0;
   return bounds;
 }
 

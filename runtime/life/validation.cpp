@@ -89,9 +89,8 @@ void check_turnbull(const EstimateOptions& options) {
 }
 
 void check_likelihood(const Test& test, const EstimateOptions& options) {
-  const bool exponential = options.law == Family::exponential;
-  if (!exponential) require_times(test, fmt::format("the {} law", family_name(*options.law)));
-  if (!exponential && !options.shape) require_spread_failures(test, *options.law);
+  if (options.law != Family::exponential) require_times(test, fmt::format("the {} law", family_name(*options.law)));
+  if (fits_shape(options)) require_spread_failures(test, *options.law);
   allow_bounds(options, {profile, wald, exact, handbook, bootstrap, calibrated}, "`method = likelihood`");
   if (test.failures == 0) return;
   if (options.bounds == exact && chosen_bounds(test, {.law = options.law}) != exact) {
@@ -161,7 +160,7 @@ void validate(const Test& test, const EstimateOptions& options) {
         throw Error("the method of moments needs a complete sample of two or more failures",
                     "use `method = likelihood`, which allows for survivors", "method");
       }
-      if (!options.shape && options.law != Family::exponential) require_spread_failures(test, *options.law);
+      if (fits_shape(options)) require_spread_failures(test, *options.law);
       break;
     case Method::life_table:
       allow_bounds(options, {beta_product, greenwood}, method);

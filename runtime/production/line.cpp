@@ -183,6 +183,10 @@ double output_retention(const Line& line, double at_least) {
 
 // The number D of channels that are down drifts at the rate lambda (m - D) - mu D, and the output is Q times the
 // integral of m - D. Dynkin's formula at the moment of completion then gives V / (m Q A) - E[D] / (m mu).
+double standard_task_time(const Line& line, double volume) {
+  return std::max(0.0, volume - line.stock) / line_throughput(line);
+}
+
 double task_time(const Line& line, double volume) {
   const Line one = line.merged();
   const double left = std::max(0.0, volume - one.stock);

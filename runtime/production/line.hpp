@@ -33,6 +33,8 @@ double output_retention(const Line& line, double at_least);
 
 /// The mean time that `volume` takes, from a start with all channels up.
 double task_time(const Line& line, double volume);
+/// GOST 27.204-83: what the stock does not cover, at the long-run throughput.
+double standard_task_time(const Line& line, double volume);
 
 /// The chance that `volume` is made by `deadline`.
 Chance task_probability(const Line& line, double volume, double deadline);

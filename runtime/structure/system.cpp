@@ -247,9 +247,9 @@ std::optional<std::size_t> System::chain_size(bool of_first_failure) const {
 
 double System::cost(bool of_first_failure) const {
   const auto size = static_cast<double>(chain_size(of_first_failure).value_or(0));
-  return size > 0            ? 5000 + 3000 * size + std::min(10 * size * size * size, 1e8)
-         : solved_.is_made() ? 3 * solved()->cost()
-                             : 1000;
+  // A chain costs so much to build for each state, and the cube of its size to solve until sparse methods take over.
+  if (size > 0) return 5000 + 3000 * size + std::min(10 * size * size * size, 1e8);
+  return solved_.is_made() ? 3 * solved()->cost() : 1000;
 }
 
 }  // namespace rel

@@ -7,7 +7,6 @@
 #include "runtime/inference/propagation.hpp"
 #include "runtime/laws/moments.hpp"
 #include "runtime/numerics/special.hpp"
-#include "runtime/support/kit.hpp"
 
 namespace rel {
 namespace {
@@ -63,6 +62,7 @@ const Demand& Stock::doubted_demand() const {
   return doubted_demand_.get([&] {
     if (sources_.empty()) return demand({});
     const std::size_t count = std::min<std::size_t>(affordable_draws(cost()), 4000);
+    // With no turning time there are two sets at most.
     std::vector<Demand> drawn(2 * count, Demand::poisson(0));
     const std::size_t sets =
         for_each_draw(sources_, count, [&](const Scenario& scenario, std::size_t index, std::size_t set) {
@@ -76,6 +76,10 @@ const Demand& Stock::doubted_demand() const {
                ? second
                : first;
   });
+}
+
+KitPart Stock::kit_part(double price, bool with_doubt) const {
+  return {with_doubt || !sources_.has_point() ? doubted_demand() : demand({}), price, shelf_loss()};
 }
 
 double Stock::base() const {

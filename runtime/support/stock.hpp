@@ -2,7 +2,7 @@
 
 #include "runtime/core/lazy.hpp"
 #include "runtime/life/life.hpp"
-#include "runtime/support/demand.hpp"
+#include "runtime/support/kit.hpp"
 
 namespace rel {
 
@@ -41,6 +41,9 @@ public:
   double mean_demand(const Scenario& scenario) const;
   /// The demand averaged over what the data allow, which is its predictive distribution.
   const Demand& doubted_demand() const;
+
+  /// As a part of a kit. Where there is no point estimate, the doubt is always counted.
+  KitPart kit_part(double price, bool with_doubt) const;
 
   /// The stock that was given, or the one that the point estimates call for.
   double base() const;

@@ -60,6 +60,13 @@ class Members(InFolder):
         self.assertEqual(run.returncode, 2)
         self.assertIn("did you mean `wait`?", run.stderr)
 
+    def test_behind_a_condition_that_is_not_known_yet_it_is_a_warning(self):
+        for code in ("if n > 99 then shelf.wait else 1", "n > 99 and shelf.wait > 0", "if n > 99 then (if n > 1 then bay else shelf).waitt else 1"):
+            with self.subTest(code):
+                run = rel(self.write(MODELS + f"report {{ x = {code} }}"))
+                self.assertEqual(run.returncode, 0, run.stderr)
+                self.assertIn("no member `wait", run.stderr)
+
     def test_where_nothing_runs_it_is_only_a_warning(self):
         for code in ("fn f(x) = x.waitt", "fn f(x) = if true then 1 else x.waitt\nreport { y = f(1) }"):
             with self.subTest(code):

@@ -115,3 +115,19 @@ TEST_CASE("a whole study neither sees nor changes what was entered") {
   CHECK(first_value(session.run(study("let x = 2\nreport { y = x }"))) == 2);
   CHECK(first_value(session.enter(study("x"))) == 1);
 }
+
+TEST_CASE("a recursion that outgrows its thread's stack is an error") {
+  const auto run = [] {
+    Session session(limited(Limit::recursion, 20'000));
+    return session.run(
+        study("fn f(n) = if n == 0 then 0 else sum([max(1, f(n - 1)) for i in [1]])\n"
+              "report { x = f(19_000) }"));
+  };
+  const Report report = std::async(std::launch::async, run).get();
+  // A system may give its threads a stack that is deep enough.
+  if (report.has_errors()) {
+    CHECK_THAT(report.diagnostics.front().message, Catch::Contains("the stack of this thread"));
+  } else {
+    CHECK(first_value(report) == 1);
+  }
+}

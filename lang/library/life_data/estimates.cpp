@@ -56,15 +56,13 @@ public:
 
 private:
   bool warn_if_inside_fall(double t, const Context& context) const {
-    const auto& knots = static_cast<const Tabulated&>(*point()->law).knots();
-    const auto to = std::partition_point(knots.begin() + 1, knots.end(),
-                                         [&](const Tabulated::Knot& knot) { return knot.time <= t * (1 + 1e-9); });
-    const Tabulated::Knot& from = *(to - 1);
-    if (to == knots.end() || from.time >= t * (1 - 1e-9) || to->failed.yes == from.failed.yes) return false;
+    const auto slope = dynamic_cast<const Tabulated&>(*point()->law).slope_around(t);
+    if (!slope) return false;
+    const auto& [from, to] = *slope;
     context.warn(context.place(),
                  fmt::format("the curve is not determined between {} and {}, where it falls from {} to {}",
-                             quantity_text(from.time, from_->time()), quantity_text(to->time, from_->time()),
-                             round_number(from.failed.no), round_number(to->failed.no)),
+                             quantity_text(from.time, from_->time()), quantity_text(to.time, from_->time()),
+                             round_number(from.failed.no), round_number(to.failed.no)),
                  "the value takes it as straight there, and the bounds allow for any course");
     return true;
   }

@@ -10,9 +10,7 @@ namespace {
 
 using Kind = Indicator::Kind;
 
-bool has_scale(const LawFamily& family) {
-  return family.fitting && (family.has_shape() || family.parameters.size() == 1);
-}
+bool has_scale(const LawFamily& family) { return family.fitting && (family.has_shape() || family.has_only_scale()); }
 bool has_shape(const LawFamily& family) { return family.has_shape(); }
 bool has_rate(const LawFamily& family) { return family.id == Family::exponential; }
 bool has_moments(const LawFamily& /*family*/) { return true; }
@@ -147,7 +145,7 @@ std::string life_text(const Life& life, Dimension time) {
   if (family.parameters.empty()) return fmt::format("{} law", family.name);
   const std::string first = quantity_text(scale, time);
   if (id == Family::exponential) return fmt::format("exponential(mean = {})", first);
-  if (family.parameters.size() == 1) return fmt::format("{}({})", family.name, first);
+  if (family.has_only_scale()) return fmt::format("{}({})", family.name, first);
   return fmt::format("{}({}, {})", family.name, first,
                      family.has_shape() ? round_number(shape) : quantity_text(shape, time));
 }

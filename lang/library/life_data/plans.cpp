@@ -58,8 +58,9 @@ private:
 Law unit_law(const Call& call) {
   const std::optional<Family> family = family_in(call);
   if (!family) return nullptr;
-  if (family == Family::exponential) call.forbid({"shape"}, "for the exponential law");
-  return make_law({*family, 1, family == Family::exponential ? 1 : positive(call.number("shape"), "shape")});
+  if (!family_of(*family).has_only_scale()) return make_law({*family, 1, positive(call.number("shape"), "shape")});
+  call.forbid({"shape"}, fmt::format("for the {} law", family_name(*family)));
+  return make_law({*family, 1, 1});
 }
 
 Value build_plan(const Call& call) {

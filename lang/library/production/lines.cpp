@@ -39,8 +39,7 @@ Line LineModel::line(const Scenario& scenario) const {
 }
 
 double LineModel::time_for(const Scenario& scenario, double volume, bool by_standard) const {
-  if (by_standard) return std::max(0.0, volume - line_.stock) / line_throughput(line(scenario));
-  return rel::task_time(line(scenario), volume);
+  return by_standard ? standard_task_time(line(scenario), volume) : rel::task_time(line(scenario), volume);
 }
 
 TaskChance LineModel::task(const Scenario& scenario, double volume, double deadline, bool by_standard) const {

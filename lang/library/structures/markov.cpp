@@ -67,9 +67,8 @@ public:
   const MemberTable& members() const override { return markov_members; }
 
   Answer probability(std::optional<double> t, const Call& call) const override {
-    return results(call).chance([&, asked = states_.marked(call, "state")](const Scenario& /*scenario*/) {
-      return process_->probability(asked, t);
-    });
+    return results(call).chance([process = process_, t, asked = states_.marked(call, "state")](
+                                    const Scenario& /*scenario*/) { return process->probability(asked, t); });
   }
 
   Answer about_life(const Indicator& indicator, Dimension dimension, const Call& call) const override {

@@ -5,6 +5,7 @@
 #include "lang/report/drawing/diagrams.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
+#include "runtime/laws/moments.hpp"
 #include "runtime/structure/gates/shared_spares.hpp"
 
 namespace rel::lang {
@@ -17,9 +18,16 @@ void warn_of_renewal_inside_fall(const Structure& structure, const Context& cont
     const RenewedItem* type = node->type ? as_renewed(*node->type) : nullptr;
     if (!type || !seen.insert(type).second) continue;
     for (const auto& source : type->sources(false))
-      dynamic_cast<const CitedEstimate&>(*source).warn_if_undetermined({Indicator::Kind::reliability, type->renew_at()},
-                                                                       0, context);
+      Citable::of(*source).warn_if_undetermined({Indicator::Kind::reliability, type->renew_at()}, 0, context);
   }
+}
+
+std::string object_title(const ItemType& type, Dimension time) {
+  if (type.fixed_failure()) return "an object of fixed reliability";
+  const ItemLaws* laws = stated_laws(type);
+  if (!laws) return fmt::format("an object that {}", type.peculiarity());
+  const std::string repair = type.is_repaired() ? " and repair " + life_text(laws->repair, time) : "";
+  return "an object with life " + life_text(laws->life, time) + repair;
 }
 
 std::shared_ptr<const ItemType> item_type_in(const Call& call) {
@@ -220,11 +228,7 @@ Summary StructureModel::summary(const Context& context) const {
   }
   Summary summary{fmt::format("{} of {}", describe(),
                               counted(static_cast<double>(items), role == Role::fault_tree ? "basic event" : "item"))};
-  if (role == Role::object)
-    summary.title = all_timed ? "an object with life " + life_text(stated_laws(*structure()->type)->life, time())
-                              : "an object of fixed reliability";
-  if (role == Role::object && all_repaired)
-    summary.title += " and repair " + life_text(stated_laws(*structure()->type)->repair, time());
+  if (role == Role::object) summary.title = object_title(*structure()->type, time());
   if (crews_) summary.title += ", with " + counted(static_cast<double>(*crews_), "crew");
   const bool is_tree = role == Role::fault_tree;
   try {
@@ -241,6 +245,8 @@ Summary StructureModel::summary(const Context& context) const {
     if (all_timed && !is_tree) summary.lines.push_back(context.line("mean life", or_unbounded(time(), mean_life)));
   } catch (const NeedsSimulation& error) {
     summary.lines.push_back({"needs a simulation", {std::string(error.what())}});
+  } catch (const NoLongRun& error) {
+    summary.lines.push_back({"long run", {std::string(error.what())}});
   }
   return summary;
 }

@@ -142,8 +142,9 @@ ModelPtr lasting_life(const StructureModel& model) {
 const Node& object_in(const Call& call, std::string_view name) {
   const auto model = call.model<StructureModel>(name, "an object");
   if (!model->structure()->type) call.wrong_type(name, "a single object", call.value(name));
-  if (!stated_laws(*model->structure()->type))
-    call.reject(name, fmt::format("`{}` needs an object with a `life`, not a fixed reliability", name));
+  const ItemType& type = *model->structure()->type;
+  if (!stated_laws(type))
+    call.reject(name, fmt::format("`{}` needs an object with a `life`, but this one {}", name, type.peculiarity()));
   return *model->structure();
 }
 

@@ -120,11 +120,7 @@ private:
   std::vector<KitPart> parts(bool with_doubt) const {
     std::vector<KitPart> all;
     all.reserve(items_.size());
-    for (const auto& item : items_) {
-      const Stock& stock = *item->stock;
-      all.push_back({with_doubt || !stock.sources().has_point() ? stock.doubted_demand() : stock.demand({}),
-                     *item->price, stock.shelf_loss()});
-    }
+    for (const auto& item : items_) all.push_back(item->stock->kit_part(*item->price, with_doubt));
     return all;
   }
 

@@ -39,12 +39,13 @@ ServiceModel::ServiceModel(const Call& call)
   }
   if (call.has("arrivals")) {
     between_calls_ = arrivals_in(call);
-    call.value("service_time");
+    call.require("service_time");
   } else {
     fleet_ = whole(call.number("sources"), "sources", 1);
-    const ItemLaws* laws = object_in(call, "item").type->plain_laws();
+    const ItemType& type = *object_in(call, "item").type;
+    const ItemLaws* laws = type.plain_laws();
     if (!laws)
-      call.reject("item", "a service does not cover items with `renew_at`",
+      call.reject("item", fmt::format("a service does not cover an item that {}", type.peculiarity()),
                   "use a `system` with `crews`, and a `simulation` of it");
     between_calls_ = laws->life;
     if (!service_) service_ = laws->repair;

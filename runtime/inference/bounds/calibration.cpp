@@ -62,8 +62,9 @@ double calibrated_bound(const Fit& fit, const Quantity& quantity, double level, 
     // from these data by such samples.
     if (static_cast<double>(roots.size()) < std::min(2 / (1 - level), static_cast<double>(count) / 2)) return infinity;
     // Where few resamples have a maximum their roots can be all but nil, which must not shrink the bound to the
-    // estimate.
-    bound = profile_bound(fit, quantity, std::max(sample_quantile(roots, level), normal_quantile(level) / 3));
+    // estimate. The floor is a guard, not part of the method.
+    const double least_root = normal_quantile(level) / 3;
+    bound = profile_bound(fit, quantity, std::max(sample_quantile(roots, level), least_root));
   }
   return bound.value;
 }

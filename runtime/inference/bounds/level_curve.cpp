@@ -25,17 +25,22 @@ std::vector<Vector> trace(const Region& region, const Frame& frame, const Quanti
   const double level = quantity.at(origin);
   std::vector<Vector> points;
   Vector here{0, 0};
-  double stride = 0.2;
-  for (int attempt = 0; attempt < 60 && length(here) < longest_reach && stride > 1e-3; ++attempt) {
+  // Lengths are in standard errors. Strides may double, so this many steps reach far beyond any resample's peak.
+  constexpr int most_steps = 60;
+  constexpr double first_stride = 0.2;
+  constexpr double shortest_step = 1e-3;
+  double stride = first_stride;
+  for (int attempt = 0; attempt < most_steps && length(here) < longest_reach && stride > shortest_step; ++attempt) {
     const double room = region.room(origin + frame.step(here), frame.step(way * heading));
     const double step = std::min(stride, 0.999 * room);
-    if (step < 1e-3) break;
+    if (step < shortest_step) break;
     const Vector ahead = here + way * step * heading;
     const Vector side = left_of(heading);
     const auto excess = [&](double offset) {
       const double value = quantity.at(region.clamp(origin + frame.step(ahead + offset * side))) - level;
       return std::isnan(value) ? 1 : value;
     };
+    // A curve that lies more than a third of the step aside may be another branch, so the step is then cut instead.
     const auto offset = std::abs(excess(0)) < 1e-9 ? 0 : find_rising_root(excess, 0, step / 32, step / 3, step * 1e-3);
     if (!offset || !region.contains(origin + frame.step(ahead + *offset * side))) {
       stride = step / 3;

@@ -16,6 +16,9 @@ Vector on_contour(const Fit& fit, const Vector& ray, double radius) {
   const Region& region = fit.problem->region();
   const auto place = [&](double distance) { return region.move(fit.peak.at, ray, distance); };
   const double room = region.room(fit.peak.at, ray);
+  // A last Newton step squares this error.
+  constexpr double close_enough = 1e-6;
+  constexpr double far_outside = 10;
   double inside = 0;
   double outside = infinity;
   double distance = std::min(radius, room);
@@ -31,9 +34,9 @@ Vector on_contour(const Fit& fit, const Vector& ray, double radius) {
     // Newton's step on the root r, which is nearly straight in the distance. Its slope is minus the likelihood's over
     // r.
     const double newton = distance + (root - radius) * root / dot(jet.slope, ray);
-    if (std::abs(root - radius) < 1e-6 && std::isfinite(newton)) return place(newton);
+    if (std::abs(root - radius) < close_enough && std::isfinite(newton)) return place(newton);
     // Far outside, the likelihood may fall like an exponential of the distance, and Newton's steps would only creep.
-    if (newton > inside && newton < outside && root < radius + 10) {
+    if (newton > inside && newton < outside && root < radius + far_outside) {
       distance = newton;
     } else {
       distance = std::isinf(outside) ? 2 * distance : (inside + outside) / 2;
@@ -164,7 +167,8 @@ std::optional<Extreme> by_quadratic_steps(const Fit& fit, const Quantity& quanti
     if (!is_finite(next) || !region.contains(next)) break;
     const double squared_errors_moved = -jet.curvature(next - found.at);
     found = {next, quantity.at(next)};
-    if (round > 0 && squared_errors_moved < 1e-4) return found;
+    // The quantity is stationary at the bound, so a move of a hundredth of a standard error no longer changes it.
+    if (round > 0 && squared_errors_moved < square(0.01)) return found;
     jet = fit.problem->at(next);
   }
   return std::nullopt;

@@ -37,7 +37,7 @@ std::optional<LawForm> match_moments(const Observations& seen, const EstimateOpt
   const double ratio = squares / (count - 1);
 
   const LawFamily& family = family_of(*options.law);
-  if (family.parameters.size() == 1) return LawForm{family.id, mean / make_law({family.id, 1, 1})->mean(), 1};
+  if (family.has_only_scale()) return LawForm{family.id, mean / make_law({family.id, 1, 1})->mean(), 1};
   if (!options.shape && !has_spread_failures(seen)) return std::nullopt;
   const std::optional<double> shape = options.shape ? options.shape : matching_shape(family, ratio);
   if (!shape) return std::nullopt;

@@ -38,7 +38,8 @@ public:
       (*scales)[i] = drawn_log_scale((static_cast<double>(i % count) + 0.5) / static_cast<double>(count), i >= count);
     }
     return {sets, [this, scales, count](std::size_t index, std::size_t set) {
-              return law_at((*scales)[set * count + index]);
+              const double log_scale = (*scales)[set * count + index];
+              return log_scale == infinity ? never_failing() : law_at(log_scale);
             }};
   }
 
@@ -57,13 +58,21 @@ protected:
   }
 
   std::vector<std::string> shape_assumption() const {
-    if (!options().shape) return {"The failure rate is taken to be constant."};
+    if (options().law == Family::exponential) return {"The failure rate is taken to be constant."};
+    if (!options().shape) return {};
     return {fmt::format("The shape {:.4g} is taken as known, and the bounds do not allow for doubt in it.",
                         *options().shape)};
   }
 
 private:
   static constexpr double farthest = 200;
+
+  /// The limit does not depend on the shape, and a flat law would still fail now and then at the farthest scale.
+  Law never_failing() const {
+    Law far = law_at(infinity);
+    const LawFamily& family = family_of(*far);
+    return family.has_shape() ? make_law({family.id, far->form().scale, family.parameters[1].typical}) : far;
+  }
 
   double greatest(const Curve& score, Interval range) const {
     const double centre = std::log(test().total_time);

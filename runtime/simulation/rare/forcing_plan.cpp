@@ -97,7 +97,8 @@ std::vector<ForcingPlan::Member> choose_sturdy_members(const SystemPlan& plan, c
 bool suits_importance_sampling(const SystemPlan& plan, double until) {
   constexpr std::size_t most_items = 1000;
   if (plan.items.empty() || plan.items.size() > most_items || !plan.stocks.empty()) return false;
-  // Forcing a failure must bring a stop nearer, and the marks of rare_runner.cpp must cover all that a gate remembers.
+  // Forcing a failure must bring a stop nearer, and the marks of path_follower.cpp must cover all that a gate
+  // remembers.
   if (!plan.layout->is_coherent || plan.layout->unknown_memory({Form::standby})) return false;
   const auto& gates = plan.layout->gates;
   const bool may_stick = std::any_of(gates.begin(), gates.end(), [](const Layout::Gate& gate) {

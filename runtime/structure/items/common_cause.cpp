@@ -33,7 +33,7 @@ void require_like_items(const std::vector<Structure>& items) {
     const ItemType& type = *item->type;
     const ItemType& first = *items.front()->type;
     if (!type.plain_laws() && !type.fixed_failure()) {
-      throw Error("the beta-factor model does not cover items with `renew_at`", "", "items");
+      throw Error(fmt::format("the beta-factor model does not cover an item that {}", type.peculiarity()), "", "items");
     }
     if (!same_life(laws_of(type).life, laws_of(first).life) ||
         type.fixed_failure().value_or(Chance{}).yes != first.fixed_failure().value_or(Chance{}).yes) {

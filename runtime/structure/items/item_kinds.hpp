@@ -54,7 +54,7 @@ public:
   const ItemLaws& laws() const { return laws_; }
   double renew_at() const { return renew_at_; }
 
-  std::string_view peculiarity() const override { return "is renewed at a set age"; }
+  std::string_view peculiarity() const override { return "is renewed at a set age (`renew_at`)"; }
   Sources sources(bool counts_stops) const override;
   bool is_repaired() const override { return static_cast<bool>(laws_.repair); }
   bool has_planned_stops() const override { return static_cast<bool>(renewal_); }

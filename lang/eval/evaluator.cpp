@@ -76,12 +76,23 @@ std::optional<Trail> Evaluator::guarded(Span place, const std::function<void()>&
   return std::nullopt;
 }
 
+void Evaluator::expect_run(const std::unordered_set<const Declaration*>& needed) {
+  expects_run_ = true;
+  for (const Declaration* declaration : checked_.order) {
+    if (declaration->body && !needed.contains(declaration)) unneeded_.insert(declaration->body.get());
+  }
+  if (!checked_.stray_members.empty()) passed_over = unneeded_;
+}
+
 const Evaluated& Evaluator::evaluate_root(const Expr& body, std::string_view declared_name) {
   if (const auto known = cache_.find(&body); known != cache_.end()) return known->second;
   Evaluated result;
   if (!checked_.broken.contains(&body)) {
-    if (auto trail = guarded(body.span, [&] { result.value = evaluate(body, nullptr, declared_name); }))
-      result.trail = std::move(*trail);
+    const auto work = [&] {
+      const Setting if_unneeded(reach_, checking_ && unneeded_.contains(&body) ? Reach::perhaps : Reach::surely);
+      result.value = evaluate(body, nullptr, declared_name);
+    };
+    if (auto trail = guarded(body.span, work)) result.trail = std::move(*trail);
   }
   return cache_[&body] = std::move(result);
 }
@@ -120,7 +131,8 @@ void Evaluator::pass_over(const Expr& expression, const Scope& scope) {
 void Evaluator::probe_function(const Declaration& function) {
   if (!function.body || checked_.broken.contains(function.body.get())) return;
   guarded(function.span, [&] {
-    const Setting if_unused(reach_, checked_.unused_functions.contains(&function) ? Reach::never : Reach::surely);
+    const Reach if_used = unneeded_.contains(function.body.get()) ? Reach::perhaps : Reach::surely;
+    const Setting if_unused(reach_, checked_.unused_functions.contains(&function) ? Reach::never : if_used);
     Scope scope;
     for (const ast::Argument& parameter : function.entries) {
       if (parameter.value) probe(*parameter.value, scope);

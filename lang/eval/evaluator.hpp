@@ -50,6 +50,9 @@ public:
             std::uint64_t seed)
       : program_(program), checked_(checked), cache_(cache), diagnostics_(diagnostics), seed_(seed) {}
 
+  /// For a study that is about to run, which computes only the `needed` declarations. A missing member in code that the
+  /// run may never come to is then a warning. Without this call, only the branches of conditions are so spared.
+  void expect_run(const std::unordered_set<const Declaration*>& needed);
   /// Ends the checking pass.
   void begin_computing();
 
@@ -139,6 +142,8 @@ private:
   /// Whether the run will come to the code that is being probed.
   enum class Reach { surely, perhaps, never };
   Reach reach_ = Reach::surely;
+  bool expects_run_ = false;
+  std::unordered_set<const Expr*> unneeded_;
   Trail trail_;
   std::unordered_map<const Expr*, Value> sides_;
   std::map<std::pair<ModelPtr, std::string>, Evaluated> remembered_;

@@ -249,7 +249,7 @@ bool Evaluator::run_clauses(std::span<const ast::Generator::Clause> clauses, con
 Value Evaluator::probe_body(const ast::Generator& generator, const Scope& scope) {
   Scope unknowns = scope;
   for (const auto& clause : generator.clauses) unknowns = with_local(clause.variable.text, {}, unknowns);
-  return probe(*generator.body, unknowns);
+  return expects_run_ ? probe_undecided(*generator.body, unknowns) : probe(*generator.body, unknowns);
 }
 
 bool Evaluator::for_each_round(const ast::Generator& generator, const Scope& scope,
@@ -266,6 +266,7 @@ Value Evaluator::on(const ast::Generator& form, const Expr& /*whole*/, const Sco
     size += std::max<std::size_t>(1, size_of(items.emplace_back(evaluate(*form.body, round))));
     check_limit(Limit::list_length, static_cast<double>(size), "this list is too long");
   });
+  if (known && items.empty() && expects_run_ && !checked_.stray_members.empty()) passed_over.insert(form.body.get());
   return known ? list(std::move(items)) : one_of({probe_body(form, scope)});
 }
 

@@ -85,7 +85,7 @@ Value Evaluator::member_of(const Value& object, const Name& name, Span span) {
     return outline->fields ? outline->fields->find(name.text)->value : Value{};
   const std::string description = model ? model->describe() : std::string(outline->members->description);
   if (!object.is_unknown() || reach_ == Reach::surely) no_member(description, name, names);
-  // The study may well run, since a condition guards this.
+  // The study may well run, since it may never come to this.
   const Diagnostic missing = missing_member(description, name, names);
   diagnostics_.warn(missing.span, missing.message, missing.help);
   return {};

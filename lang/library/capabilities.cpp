@@ -1,5 +1,7 @@
 #include "lang/library/capabilities.hpp"
 
+#include "runtime/life/long_run_limit.hpp"
+
 namespace rel::lang {
 namespace {
 
@@ -7,7 +9,8 @@ RepairQuestion ask_of_stops(Dimension dimension, double (*figure)(const MeanSpel
   return [dimension, figure](const Results& results, const RepairableUnder& under) {
     // A drawn scenario may well have no stops, and its spells are then infinite.
     return results.number(dimension, [figure, under](const Scenario& scenario) {
-      return figure(mean_spells(*under(scenario), scenario.is_point()));
+      return long_run_limit([&](const Scenario& one) { return figure(mean_spells(*under(one), one.is_point())); },
+                            scenario);
     });
   };
 }

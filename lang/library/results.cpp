@@ -11,6 +11,12 @@ std::optional<double> only_value(const Bounds& bounds) {
   return is_one ? std::optional(bounds.lower) : std::nullopt;
 }
 
+InfiniteResult::InfiniteResult(Span place, const std::optional<Indicator>& indicator)
+    : Failure({place, "this result is infinite, or too large for a number",
+               indicator && indicator->is_moment() ? "a law of a flat shape has too long a tail for it; ask for a "
+                                                     "`gamma_life`, or a `mean_life` with a `horizon`"
+                                                   : "check the parameters, or ask about another time"}) {}
+
 Value or_unbounded(Dimension dimension, const std::function<Value()>& result) {
   try {
     return result();
@@ -34,8 +40,7 @@ Value Results::result(Dimension dimension, const std::function<double()>& point,
   return context_.costly(dimension, !sources_.empty(), [&]() -> Value {
     cite(sources_, context_);
     const double value = sources_.has_point() ? point() : no_value;
-    if (sources_.has_point() && !std::isfinite(value))
-      throw InfiniteResult(context_.place(), "check the parameters, or ask about another time");
+    if (sources_.has_point() && !std::isfinite(value)) throw InfiniteResult(context_.place(), indicator);
     if (sources_.empty()) return lang::number(value, dimension);
     for (const auto& source : sources_) {
       if (indicator) Citable::of(*source).warn_if_undetermined(*indicator, value, context_);

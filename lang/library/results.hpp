@@ -54,8 +54,8 @@ private:
 
 /// A result cannot be infinite at the point estimates, but a summary may say that it is.
 struct InfiniteResult : Failure {
-  InfiniteResult(Span place, std::string help)
-      : Failure({place, "this result is infinite, or too large for a number", std::move(help)}) {}
+  /// `indicator` is set if the result is one of a life.
+  InfiniteResult(Span place, const std::optional<Indicator>& indicator);
 };
 
 /// The value, or an infinite number in place of an `InfiniteResult`.

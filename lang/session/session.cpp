@@ -21,6 +21,8 @@ Report evaluate(const Program& program, const Checked& checked, const std::vecto
   Report report{.seed = seed};
   Evaluator evaluator(program, checked, cache, diagnostics, seed);
   Reporter reporter(evaluator, report);
+  const std::unordered_set<const Declaration*> needed = needed_by(shown, checked.dependencies);
+  if (!check_only) evaluator.expect_run(needed);
   const auto build_values = [&] {
     for (const Declaration* declaration : checked.order) {
       if (declaration->kind == Kind::value && declaration->body)
@@ -37,7 +39,6 @@ Report evaluate(const Program& program, const Checked& checked, const std::vecto
     if (!diagnostics.has_errors() && !check_only) {
       evaluator.begin_computing();
       // Only what the results need is computed, in an order that keeps the recursion shallow.
-      const std::unordered_set<const Declaration*> needed = needed_by(shown, checked.dependencies);
       for (const Declaration* declaration : checked.order) {
         if (declaration->kind == Kind::value && needed.contains(declaration))
           evaluator.evaluate_root(*declaration->body, declaration->name.text);

@@ -24,6 +24,15 @@ const SourceState& Scenario::state_of(const DataSource& source) const {
               "build a law from a bound, as in `weibull(fit.scale.lower, fit.shape)`");
 }
 
+Scenario Scenario::changed(const std::function<SourceState(const SourceState&)>& change) const {
+  if (is_point()) return {};
+  auto settings = std::make_shared<std::vector<std::pair<const DataSource*, SourceState>>>(*settings_);
+  for (auto& [source, state] : *settings) state = change(state);
+  Scenario other;
+  other.settings_ = std::move(settings);
+  return other;
+}
+
 std::optional<JointLikelihood> joint_likelihood(const Sources& sources) {
   std::vector<Fit> fits;
   std::vector<std::function<SourceState(const Vector&)>> readers;

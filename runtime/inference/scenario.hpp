@@ -15,6 +15,8 @@ public:
   bool is_point() const { return settings_ == nullptr; }
   /// Throws if it needs a point estimate that does not exist.
   const SourceState& state_of(const DataSource& source) const;
+  /// The same, with each state that it names changed.
+  Scenario changed(const std::function<SourceState(const SourceState&)>& change) const;
 
 private:
   std::shared_ptr<const std::vector<std::pair<const DataSource*, SourceState>>> settings_;

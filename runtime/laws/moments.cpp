@@ -2,21 +2,34 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "runtime/laws/family.hpp"
+#include "runtime/numerics/special.hpp"
 
 namespace rel {
 
-void require_finite_mean(const LifeLaw& law, const std::string& help) {
+void require_finite_mean(const LifeLaw& law, std::string_view help) {
   if (!std::isinf(law.mean())) return;
   const LawFamily& family = family_of(law);
   const std::string subject = family.has_shape()
                                   ? fmt::format("the {} law of shape {:.4g}", family.name_in_prose(), law.form().shape)
                                   : "a law";
-  throw NoLongRun(subject + " has no finite mean, so this model has no long run", help);
+  throw NoLongRun(subject + " has no finite mean, so this model has no long run", std::string(help));
 }
 
 bool has_infinite_variance(const LifeLaw& law) { return family_of(law).has_shape() && std::isinf(law.sd()); }
+
+// The longest value is near the quantile q that 1 in `count` exceed. From there on the tail is taken to fall as it does
+// at q, which is as the power a = q * hazard(q) of time. It then holds q^k * a / (a - k) / count of the k-th moment.
+double share_beyond_sample(const LifeLaw& law, int order, double count) {
+  if (!family_of(law).has_shape()) return 0;
+  const double longest = law.quantile(Chance::of(1 / std::max(count, 2.0)).opposite());
+  const double power = longest * law.hazard(longest);
+  const double moment = order == 1 ? law.mean() : square(law.mean()) + square(law.sd());
+  if (std::isinf(moment) || power <= order) return 1;
+  return std::min(1.0, std::pow(longest, order) * power / (power - order) / count / moment);
+}
 
 }  // namespace rel

@@ -10,6 +10,7 @@
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/numerics/random.hpp"
+#include "runtime/numerics/solvers.hpp"
 #include "runtime/numerics/special.hpp"
 #include "runtime/simulation/ratio_sums.hpp"
 
@@ -95,6 +96,14 @@ std::vector<double> trapezoid_weights(const std::vector<double>& ages) {
     weights[i] += (ages[i] - ages[i - 1]) / 2;
   }
   return weights;
+}
+
+/// What the k-th moment of a life gains beyond the `last` of two points of its reliability curve, if that goes on
+/// falling as the power a of time that joins them: k * R * t^k / (a - k).
+double moment_beyond(Point earlier, Point last, int order) {
+  if (last.y <= 0 || earlier.x <= 0) return 0;
+  const double power = std::log(earlier.y / last.y) / std::log(last.x / earlier.x);
+  return power > order ? order * last.y * std::pow(last.x, order) / (power - order) : infinity;
 }
 
 /// Ages from 0 to the horizon, `step` apart but for the last.
@@ -230,7 +239,8 @@ SurvivorCounter DriftSimulation::survivor_counter(Part part, const Compiler& com
 // a smooth curve that is three times the error.
 SampledValue DriftSimulation::weighted_life(const std::vector<double>& ages,
                                             const std::function<LifeSum(const std::vector<double>&)>& sum_for,
-                                            bool conditional, bool must_die, Part part, const Compiler& compile) {
+                                            bool conditional, int order, Part part, const Compiler& compile) {
+  const bool must_die = order > 0;
   const LifeSum fine = sum_for(ages);
   const std::vector<double>& weights = fine.weights;
   const std::vector<std::size_t> kept = every_other(ages.size());
@@ -242,7 +252,11 @@ SampledValue DriftSimulation::weighted_life(const std::vector<double>& ages,
   for (std::size_t index = 0; index < kept.size(); ++index) differences[kept[index]] -= coarse.weights[index];
   constexpr std::size_t grid_error = RatioSums::width;
   constexpr std::size_t outlived = RatioSums::width + 1;
-  constexpr std::size_t all_counted = RatioSums::width + 2;
+  constexpr std::size_t working_earlier = RatioSums::width + 2;
+  constexpr std::size_t all_counted = RatioSums::width + 3;
+  // How fast the tail falls is judged from about a quarter of the horizon on.
+  const auto earlier =
+      static_cast<std::size_t>(std::lower_bound(ages.begin(), ages.end() - 2, ages.back() / 4) - ages.begin());
   const Programs programs = programs_at(ages, compile);
   const auto tally = [&](std::size_t first, std::size_t count, std::span<double> sums) {
     Workspace space(programs, effort_.seed);
@@ -256,6 +270,7 @@ SampledValue DriftSimulation::weighted_life(const std::vector<double>& ages,
         alive = space.column(step);
         sums[grid_error] += differences[age] * survivors;
         if (age + 1 == ages.size()) sums[outlived] += survivors;
+        if (age == earlier) sums[working_earlier] += survivors;
         if (age == 0) std::copy(alive.begin(), alive.end(), counted.begin());
         // Columns are always a whole batch long, and a fixed length lets this loop be vectorised.
         const double* whole = alive.data();
@@ -268,6 +283,7 @@ SampledValue DriftSimulation::weighted_life(const std::vector<double>& ages,
       }
     });
   };
+  double past_horizon = 0;
   const auto read = [&](std::span<const double> sums, double runs) {
     const double counted = sums[all_counted];
     if (must_die && sums[outlived] > 1e-4 * counted) {
@@ -277,14 +293,20 @@ SampledValue DriftSimulation::weighted_life(const std::vector<double>& ages,
                   "= ...)`");
     }
     const double ceiling = must_die ? infinity : ages.back() - ages.front();
-    std::optional<SampledValue> found = RatioSums::read(sums, runs, effort_.confidence.each_side(), {ceiling});
+    std::optional<SampledValue> found = RatioSums::read(sums, runs, effort_.confidence.each_side(),
+                                                        {.ceiling = ceiling, .may_have_long_tail = must_die});
     if (!found) return found;
+    if (must_die)
+      past_horizon = moment_beyond({ages[earlier], sums[working_earlier] / counted},
+                                   {ages.back(), sums[outlived] / counted}, order);
     const double error = std::abs(sums[grid_error]) / counted;
     found->bounds.lower = std::max(0.0, found->bounds.lower - error);
     found->bounds.upper = std::min(ceiling, found->bounds.upper + error);
     return found;
   };
-  return or_no_answer(Sampler(effort_, cost_of(programs), all_counted + 1, tally, batch).settle(read));
+  const SampledValue found =
+      or_no_answer(Sampler(effort_, cost_of(programs), all_counted + 1, tally, batch).settle(read));
+  return with_unseen_tail(found, past_horizon);
 }
 
 SampledValue DriftSimulation::life(const Indicator& indicator, Part part, const Compiler& compile) {
@@ -305,7 +327,7 @@ SampledValue DriftSimulation::life(const Indicator& indicator, Part part, const 
                [&](double age) { return age > from && age < to; });
   ages.push_back(to);
   const auto life = [](const std::vector<double>& grid) { return LifeSum{0, trapezoid_weights(grid)}; };
-  SampledValue mean = weighted_life(ages, life, indicator.age.has_value(), !indicator.horizon, part, compile);
+  SampledValue mean = weighted_life(ages, life, indicator.age.has_value(), indicator.horizon ? 0 : 1, part, compile);
   if (indicator.kind == Kind::mean_life) return mean;
   // A sample that fails in a cell is taken to do so in its middle, and these weights add up to its squared distance
   // from the mean.
@@ -318,7 +340,7 @@ SampledValue DriftSimulation::life(const Indicator& indicator, Part part, const 
     }
     return sum;
   };
-  return square_root(weighted_life(ages, squared_distance, false, true, part, compile));
+  return square_root(weighted_life(ages, squared_distance, false, 2, part, compile));
 }
 
 const DriftSimulation::FirstFailures& DriftSimulation::first_failures(const Compiler& compile) {

@@ -53,9 +53,10 @@ private:
     std::vector<double> weights;
   };
   /// The mean of what `sum_for` makes of a grid; with `conditional`, among the samples that work at its first age.
+  /// `order` is the power of the life that this grows as, if it is about the whole life, and else 0.
   SampledValue weighted_life(const std::vector<double>& ages,
                              const std::function<LifeSum(const std::vector<double>&)>& sum_for, bool conditional,
-                             bool must_die, Part part, const Compiler& compile);
+                             int order, Part part, const Compiler& compile);
 
   Effort effort_;
   std::vector<double> grid_;

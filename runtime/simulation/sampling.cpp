@@ -123,6 +123,14 @@ SampledValue scaled(SampledValue found, double factor) {
   return found;
 }
 
+SampledValue with_unseen_tail(SampledValue found, double added) {
+  if (added <= (found.bounds.upper - found.value) / 4) return found;
+  found.has_unseen_tail = true;
+  // The tail is itself only estimated, so there is no bound once it is as large as all that was seen.
+  found.bounds.upper = added < found.value ? found.bounds.upper + 1.5 * added : infinity;
+  return found;
+}
+
 SampledValue square_root(SampledValue variance) {
   for (double* number : {&variance.value, &variance.bounds.lower, &variance.bounds.upper}) *number = std::sqrt(*number);
   return variance;

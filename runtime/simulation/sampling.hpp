@@ -48,6 +48,8 @@ struct SampledValue {
   bool has_long_tail = false;
   /// It is a mean of times that may have no variance, and its bounds assume one.
   bool may_lack_variance = false;
+  /// A tail beyond what was sampled holds a material part of the result, and the upper bound is raised for it.
+  bool has_unseen_tail = false;
 
   /// For an average over time: where it was taken. If it is not that of the long run: roughly what is, where that is
   /// known, or why there is none.
@@ -104,6 +106,9 @@ SampledValue or_no_answer(const std::optional<SampledValue>& result);
 
 SampledValue complement(SampledValue chance);
 SampledValue scaled(SampledValue found, double factor);
+/// Allows for a tail that sampling has not covered, and that would add so much. A part too small to tell within the
+/// bounds is passed over.
+SampledValue with_unseen_tail(SampledValue found, double added);
 /// A standard deviation from a variance.
 SampledValue square_root(SampledValue variance);
 

@@ -153,6 +153,17 @@ RunBatch mean_runs(const ServiceDesign& design, const std::shared_ptr<const Mixe
   };
 }
 
+/// Which moment of the service time a mean grows with, or 0 if long services cannot carry it. By Pollaczek and
+/// Khinchine's formula it is the second, where a queue can build up without limit behind a long service.
+int moment_behind(QueueMean what, const ServiceDesign& design, const Period& period) {
+  const bool is_time = what == QueueMean::wait || what == QueueMean::sojourn;
+  const bool is_length = what == QueueMean::in_queue || what == QueueMean::in_system;
+  const bool can_build_up =
+      !design.sources && !design.patience && std::isinf(design.waiting_room) && period.horizon == 0;
+  if (can_build_up && (is_time || is_length)) return 2;
+  return what == QueueMean::sojourn || (what == QueueMean::wait && !design.patience) ? 1 : 0;
+}
+
 double load_of(const ServiceDesign& design) { return design.service->mean() / design.between_calls->mean(); }
 
 }  // namespace
@@ -252,10 +263,12 @@ SampledValue ServiceSimulation::mean(QueueMean what) {
                            mean_runs(design_, first_calls_, window, effort.seed));
     return kept.first->second.settle(read, precision);
   };
-  SampledValue found = over_time(sample, what == QueueMean::loss);
-  found.may_lack_variance =
-      (what == QueueMean::wait || what == QueueMean::sojourn) && has_infinite_variance(*design_.service);
-  return found;
+  const SampledValue found = over_time(sample, what == QueueMean::loss);
+  const int order = moment_behind(what, design_, period_);
+  if (order == 0) return found;
+  const double services = found.runs * cost(found.window.value().until);
+  const double share = share_beyond_sample(*design_.service, order, services);
+  return with_unseen_tail(found, share < 1 ? found.value * share / (1 - share) : infinity);
 }
 
 /// The sums are those of the share of the window with so many requests, and then the runs that end with so many.

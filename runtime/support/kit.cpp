@@ -11,22 +11,28 @@
 namespace rel {
 namespace {
 
-/// Each part's stocks, from the least worth considering until it practically always suffices. As knapsack options,
-/// the weight is the cost and the loss is minus the logarithm of the chance.
+double cost_of(const KitPart& part, double stock) {
+  return part.price * (stock + shelf_allowance(stock, part.shelf_loss));
+}
+
+/// Each part's stocks, from the least worth considering until it practically always suffices, or a kit with it must
+/// cost more than `dearest`. As knapsack options, the weight is the cost and the loss is minus the logarithm of the
+/// chance.
 struct Menu {
-  Menu(const std::vector<KitPart>& of, double least_chance) : parts(of) {
+  Menu(const std::vector<KitPart>& of, double least_chance, double dearest = infinity) : parts(of) {
+    double spare_money = dearest;
+    for (const KitPart& part : parts)
+      spare_money -= cost_of(part, lowest.emplace_back(part.demand.stock_for(least_chance)));
     double size = 0;
     for (const KitPart& part : parts) {
+      const double least = lowest[positions.size()];
+      const double affordable = std::max(0.0, std::ceil(spare_money / part.price));
+      const double extras = std::min(part.demand.stock_for(1 - 1e-15) - least, affordable);
+      check_limit(Limit::list_length, size += extras + 1, "this kit has too many stock levels to choose from");
       std::vector<Option>& options = positions.emplace_back();
-      lowest.push_back(part.demand.stock_for(least_chance));
-      const double enough = part.demand.stock_for(1 - 1e-15);
-      for (auto extra = std::size_t{0};
-           options.empty() || (lowest.back() + static_cast<double>(extra) <= enough && options.back().loss > 0);
-           ++extra) {
-        const double stock = lowest.back() + static_cast<double>(extra);
-        options.push_back(
-            {part.price * (stock + shelf_allowance(stock, part.shelf_loss)), -log_of(part.demand.at_most(stock))});
-        check_limit(Limit::list_length, ++size, "this kit has too many stock levels to choose from");
+      while (options.empty() || (static_cast<double>(options.size()) <= extras && options.back().loss > 0)) {
+        const double stock = least + static_cast<double>(options.size());
+        options.push_back({cost_of(part, stock), -log_of(part.demand.at_most(stock))});
       }
     }
   }
@@ -54,7 +60,11 @@ struct Menu {
 double shelf_allowance(double base, double shelf_loss) { return round_up(base * shelf_loss); }
 
 Kit cheapest_kit(const std::vector<KitPart>& parts, double confidence) {
-  const Menu menu(parts, proper_probability(confidence, "confidence"));
+  // A kit in which every part has an equal share of the risk suffices, so the best one costs no more.
+  const double share = 1 - (1 - proper_probability(confidence, "confidence")) / static_cast<double>(parts.size() + 1);
+  double dearest = 0;
+  for (const KitPart& part : parts) dearest += cost_of(part, part.demand.stock_for(share));
+  const Menu menu(parts, confidence, dearest);
   // Here the chance is what is limited and the cost what is lost, so each position is turned round.
   std::vector<std::vector<Option>> positions = menu.positions;
   for (std::vector<Option>& options : positions) {
@@ -71,7 +81,7 @@ Kit cheapest_kit(const std::vector<KitPart>& parts, double confidence) {
 }
 
 Kit best_kit_within(const std::vector<KitPart>& parts, double budget) {
-  const Menu menu(parts, 1e-100);
+  const Menu menu(parts, 1e-100, budget);
   const std::optional<Selection> best = best_selection(menu.positions, non_negative(budget, "budget") * (1 + 1e-12));
   if (!best)
     throw Error("no kit within this budget has any real chance of sufficing",

@@ -6,6 +6,7 @@
 #include "runtime/core/error.hpp"
 #include "runtime/inference/propagation.hpp"
 #include "runtime/laws/moments.hpp"
+#include "runtime/life/long_run_limit.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
@@ -26,27 +27,26 @@ double Stock::cost() const { return policy_.repair || policy_.life.family() == F
 // By Palm's theorem (1938), the number of items in repair is Poisson, with the rate of failures times the mean repair
 // as its mean, whatever the law of repair.
 Demand Stock::compute_demand(const Scenario& scenario) const {
-  const Law life = policy_.life.under(scenario);
   const double period = policy_.period.value_or(1);
   const double idle_failures = policy_.installed * policy_.idle_rate * std::max(0.0, period - policy_.usage);
   if (!policy_.repair)
-    return periodic_demand(*life, policy_.installed, policy_.usage, idle_failures,
+    return periodic_demand(*policy_.life.under(scenario), policy_.installed, policy_.usage, idle_failures,
                            scenario.is_point() ? Accuracy::full : Accuracy::rough);
-  const Law repair = policy_.repair.under(scenario);
-  if (scenario.is_point()) {
-    for (const Law& law : {life, repair})
-      require_finite_mean(*law, "a pool is sized for the long run; `simulation` with `spares` tries a given `stock`");
-  }
-  const double mean_life = life->mean();
+  constexpr std::string_view help =
+      "a pool is sized for the long run; `simulation` with `spares` tries a given `stock`";
+  const double mean_life = long_run_mean(policy_.life, scenario, help);
+  const double mean_repair = long_run_mean(policy_.repair, scenario, help);
   const double running_failures =
       std::isinf(mean_life) ? 0 : policy_.installed * policy_.usage / positive(mean_life, "item");
-  return Demand::poisson((running_failures + idle_failures) / period * non_negative(repair->mean(), "item"));
+  return Demand::poisson((running_failures + idle_failures) / period * non_negative(mean_repair, "item"));
 }
 
 Demand Stock::demand(const Scenario& scenario) const {
   if (scenario.is_point() || sources_.empty()) return point_demand_.get([&] { return compute_demand({}); });
   try {
     return compute_demand(scenario);
+  } catch (const NoLongRun&) {
+    throw;
   } catch (const Error&) {
     // The data may allow a life so short that the demand is past counting, and no stock would meet it.
     return Demand::poisson(countless);

@@ -67,6 +67,15 @@ class Members(InFolder):
                 self.assertEqual(run.returncode, 0, run.stderr)
                 self.assertIn("no member `wait", run.stderr)
 
+    def test_a_run_is_not_stopped_by_what_it_never_computes(self):
+        for code in ("let unused = shelf.wait", "let unused = same(shelf).waitt", "report { x = [shelf.wait for k in 1..3 if n > 99] }",
+                     "report { x = [k.waitt for k in []] }"):
+            with self.subTest(code):
+                study = self.write(MODELS + code)
+                run = rel(study)
+                self.assertEqual((run.returncode, rel("check", study).returncode), (0, 2), run.stderr)
+                self.assertIn("no member `wait", run.stderr)
+
     def test_where_nothing_runs_it_is_only_a_warning(self):
         for code in ("fn f(x) = x.waitt", "fn f(x) = if true then 1 else x.waitt\nreport { y = f(1) }"):
             with self.subTest(code):

@@ -4,6 +4,7 @@
 #include "runtime/core/checks.hpp"
 #include "runtime/life/curves/observed_curve.hpp"
 #include "runtime/life/fits/life_fit.hpp"
+#include "runtime/numerics/special.hpp"
 
 namespace rel::lang {
 namespace {
@@ -131,10 +132,10 @@ Value EstimateModel::with_bounds(const Target& target, Dimension dimension, cons
   return context.costly(dimension, true, [&]() -> Value {
     source_->cite(context);
     const std::optional<double> value = point();
-    if (value && !std::isfinite(*value))
-      throw InfiniteResult(context.place(), "ask about another time, or check the fitted law");
+    if (value && !std::isfinite(*value)) throw InfiniteResult(context.place(), target.indicator);
     auto uncertainty = std::make_shared<Uncertainty>(
         context.place(), [source = source_, target] { return source->estimate().bounds(target); });
+    if (!value && uncertainty->bounds().lower == infinity) throw InfiniteResult(context.place(), target.indicator);
     if (const auto fixed = value ? std::nullopt : only_value(uncertainty->bounds())) return number(*fixed, dimension);
     uncertainty->origin = {shared_from_this(), target};
     uncertainty->is_reliability = target.indicator && target.indicator->kind == Indicator::Kind::reliability;

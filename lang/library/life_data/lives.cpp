@@ -103,8 +103,14 @@ Summary LifeModel::summary(const Context& context) const {
 }
 
 std::optional<Item> LifeModel::picture(const Context& context) const {
-  const Number end = *evaluate({Kind::quantile, 0.995}, time(), context).as<Number>();
-  return reliability_picture(end.has_value() ? end.value : end.uncertainty->bounds().lower, time(), context,
+  const auto time_of = [&](double failed) {
+    const Number found = *evaluate({Kind::quantile, failed}, time(), context).as<Number>();
+    return found.has_value() ? found.value : found.uncertainty->bounds().lower;
+  };
+  // A very long tail would leave the first point or two for nearly all of the fall.
+  const double median = time_of(0.5);
+  const double last = time_of(0.995);
+  return reliability_picture(median > 0 && last > 100 * median ? 20 * median : last, time(), context,
                              [&](double t) { return evaluate({Kind::reliability, t}, {}, context); });
 }
 

@@ -102,6 +102,7 @@ std::string SimulationModel::method_of(const SampledValue& found) const {
 }
 
 void SimulationModel::warn_of_sampling(const Context& context, const SampledValue& found) const {
+  const std::string undisturbed = "chances and quantiles are not disturbed by a long tail";
   if (found.is_unconfirmed) {
     context.warn(
         context.place(),
@@ -109,15 +110,21 @@ void SimulationModel::warn_of_sampling(const Context& context, const SampledValu
         "a way to fail",
         fmt::format("the bounds are widened to those of plain sampling, and hold; to narrow them, give {}",
                     effort_.runs ? "more `runs`, or a `precision` instead" : "`runs` to sample further"));
+  } else if (found.may_lack_variance) {
+    context.warn(context.place(),
+                 fmt::format("a law of this model has no finite variance, so this result may be too low, and {}",
+                             found.has_long_tail ? "it has no upper bound" : "so may its upper bound"),
+                 undisturbed);
+  } else if (found.has_unseen_tail) {
+    context.warn(
+        context.place(),
+        fmt::format("longer times than sampling has covered weigh on this result, so it may be too low, and {}",
+                    std::isinf(found.bounds.upper) ? "it has no upper bound" : "its upper bound is raised for them"),
+        undisturbed);
   } else if (found.has_long_tail) {
     context.warn(context.place(),
                  "a few very long lives carry this result, and longer ones may be unseen, so it has no upper bound",
                  "give more `runs`, or ask for a `gamma_life`, which a long tail does not disturb");
-  } else if (found.may_lack_variance) {
-    context.warn(
-        context.place(),
-        "a law of this model has no finite variance, so this result may be too low, and so may its upper bound",
-        "a chance or a `gamma_life` is not disturbed by a long tail");
   } else if (found.is_capped) {
     context.warn(
         context.place(),

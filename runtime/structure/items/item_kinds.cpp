@@ -4,8 +4,8 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/laws/combined.hpp"
-#include "runtime/laws/moments.hpp"
 #include "runtime/laws/renewed.hpp"
+#include "runtime/life/long_run_limit.hpp"
 
 namespace rel {
 namespace {
@@ -29,12 +29,8 @@ ItemCycle cycle_of(double running, double stopped, double stops, std::string_vie
   return {{1 / (1 + running / stopped), 1 / (1 + stopped / running)}, stops / (running + stopped)};
 }
 
-/// The data may allow an infinite mean, and a bound is then the limit. The point law must have a finite one.
 double mean_of(const Life& life, const Scenario& scenario) {
-  const Law law = life.under(scenario);
-  if (scenario.is_point())
-    require_finite_mean(*law, "a `simulation` with a `horizon` gives the average up to that time");
-  return law->mean();
+  return long_run_mean(life, scenario, "a `simulation` with a `horizon` gives the average up to that time");
 }
 
 }  // namespace

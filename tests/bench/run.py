@@ -10,10 +10,11 @@ import fitting
 import models
 import rare
 import sampling
+import tails
 from measure import Bench
 
 SPEED: dict[str, Callable[[Bench], None]] = {"fitting": fitting.run, "trees": models.run_trees, "models": models.run, "sampling": sampling.run}
-SIMULATED: dict[str, Callable[[Bench], None]] = {"coverage-rare": rare.run, "differential": agreement.run}
+SIMULATED: dict[str, Callable[[Bench], None]] = {"coverage-rare": rare.run, "coverage-tails": tails.run, "differential": agreement.run}
 COVERAGE = {"coverage": "life", "coverage-mean": "mean", "coverage-systems": "systems", "coverage-records": "records", "coverage-curves": "curves"}
 
 

@@ -263,7 +263,7 @@ SampledValue ServiceSimulation::mean(QueueMean what) {
                            mean_runs(design_, first_calls_, window, effort.seed));
     return kept.first->second.settle(read, precision);
   };
-  const SampledValue found = over_time(sample, what == QueueMean::loss);
+  SampledValue found = over_time(sample, what == QueueMean::loss);
   const int order = moment_behind(what, design_, period_);
   if (order == 0) return found;
   const double services = found.runs * cost(found.window.value().until);

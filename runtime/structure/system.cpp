@@ -38,8 +38,9 @@ std::vector<Result> for_each_part(const SolvedStructure& solved, const Compute& 
   std::vector<Result> results;
   results.reserve(solved.parts().size());
   for (const Node* part : solved.parts()) {
-    const auto found = known.find(part->type.get());
-    results.push_back(found != known.end() ? found->second : known[part->type.get()] = compute(*part));
+    auto found = known.find(part->type.get());
+    if (found == known.end()) found = known.emplace(part->type.get(), compute(*part)).first;
+    results.push_back(found->second);
   }
   return results;
 }

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "runtime/core/interrupt.hpp"
+#include "runtime/core/invariant.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/structure/logic/node_table.hpp"
 
@@ -41,6 +42,9 @@ public:
           table_.remember(frame.sets, frame.smaller, value);
           frames_.pop_back();
           check_size();
+          break;
+        default:
+          broken_invariant("a frame has no such stage");
       }
     }
     return value;

@@ -10,8 +10,8 @@
 
 namespace rel {
 
-void require_finite_mean(const LifeLaw& law, std::string_view help) {
-  if (!std::isinf(law.mean())) return;
+double finite_mean(const LifeLaw& law, std::string_view help) {
+  if (const double mean = law.mean(); !std::isinf(mean)) return mean;
   const LawFamily& family = family_of(law);
   const std::string subject = family.has_shape()
                                   ? fmt::format("the {} law of shape {:.4g}", family.name_in_prose(), law.form().shape)

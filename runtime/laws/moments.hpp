@@ -13,8 +13,8 @@ public:
   using Error::Error;
 };
 
-/// Throws `NoLongRun`, with this advice, if the law's mean is infinite.
-void require_finite_mean(const LifeLaw& law, std::string_view help);
+/// The law's mean. Throws `NoLongRun`, with this advice, if it is infinite.
+double finite_mean(const LifeLaw& law, std::string_view help);
 
 /// The mean of a sample from such a law is far from normal, however large the sample is.
 bool has_infinite_variance(const LifeLaw& law);

@@ -10,8 +10,7 @@ namespace rel {
 double long_run_mean(const Life& life, const Scenario& scenario, std::string_view help) {
   const Law law = life.under(scenario);
   // Data without failures have no point law, but their shape is given, and so is the same in every scenario.
-  if (scenario.is_point() || !life.sources().has_point()) require_finite_mean(*law, help);
-  return law->mean();
+  return scenario.is_point() || !life.sources().has_point() ? finite_mean(*law, help) : law->mean();
 }
 
 double long_run_limit(const std::function<double(const Scenario&)>& figure, const Scenario& scenario) {

@@ -117,9 +117,7 @@ SampledValue average_over_time(const TimeAverage& average, const Period& period,
   return found;
 }
 
-void require_long_run(const LifeLaw& law) {
-  require_finite_mean(law, "give a `horizon`, for the average up to that time");
-}
+void require_long_run(const LifeLaw& law) { finite_mean(law, "give a `horizon`, for the average up to that time"); }
 
 double fading_time(const LifeLaw& law) {
   const double mean = law.mean();

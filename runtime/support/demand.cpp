@@ -16,7 +16,6 @@ namespace rel {
 namespace {
 
 constexpr double negligible = 1e-13;
-constexpr double largest_demand = 1e10;
 
 [[noreturn]] void refuse_demand() {
   throw Error("the mean demand is over 1e10, which is beyond any stock", "check the life, the period and their units");

@@ -8,6 +8,9 @@
 
 namespace rel {
 
+/// A mean demand above this is refused.
+inline constexpr double largest_demand = 1e10;
+
 /// The random number of spares that are needed.
 class Demand {
 public:

@@ -12,9 +12,8 @@
 namespace rel {
 namespace {
 
-/// A demand needs a finite mean, so this one stands for any that is past counting.
-constexpr double countless = 1e10;
-bool is_countless(double stock) { return stock > 0.9 * countless; }
+/// A demand needs a finite mean, so the largest one stands for any that is past counting.
+bool is_countless(double stock) { return stock > 0.9 * largest_demand; }
 
 }  // namespace
 
@@ -49,7 +48,7 @@ Demand Stock::demand(const Scenario& scenario) const {
     throw;
   } catch (const Error&) {
     // The data may allow a life so short that the demand is past counting, and no stock would meet it.
-    return Demand::poisson(countless);
+    return Demand::poisson(largest_demand);
   }
 }
 

@@ -5,11 +5,12 @@
 #include <algorithm>
 #include <array>
 
+#include "lang/eval/doubt/combination.hpp"
+#include "lang/eval/doubt/traced_program.hpp"
 #include "lang/eval/unknowns.hpp"
 #include "lang/syntax/diagnostic.hpp"
 #include "runtime/core/invariant.hpp"
 #include "runtime/core/limits.hpp"
-#include "runtime/simulation/sample_program.hpp"
 
 namespace rel::lang {
 namespace {
@@ -49,27 +50,10 @@ std::optional<Dimension> result_dimension(Operator op, const Operand& left, cons
              "divide it by a quantity of the same unit");
   if (a.is_plain()) return a;
   const auto* exponent = right.value.as<Number>();
-  if (!exponent || exponent->uncertainty)
+  if (!exponent || exponent->needs_member())
     mismatch(right.span, "a quantity with a unit needs an exact exponent",
              "divide the quantity by its unit first, as in `t / 1 h`");
   return exponent->pending ? std::nullopt : std::optional(a.raised(exponent->value));
-}
-
-double compute(Operator op, double a, double b) {
-  switch (op) {
-    case add:
-      return a + b;
-    case subtract:
-      return a - b;
-    case multiply:
-      return a * b;
-    case divide:
-      return a / b;
-    case power:
-      return std::pow(a, b);
-    default:
-      broken_invariant("an operator that is not arithmetic");
-  }
 }
 
 /// Numbers that differ only by rounding, such as 0.1 + 0.2 and 0.3, are equal.
@@ -108,35 +92,6 @@ double checked(Operator op, double a, double b, const Operand& left, const Opera
   fail(whole, "this overflows: the result is too large for a number", "numbers run up to about 1e308");
 }
 
-/// One side has bounds and the other is exact.
-Number with_doubt(Operator op, const Operand& left, const Operand& right, Dimension dimension) {
-  const Number& a = *left.value.as<Number>();
-  const Number& b = *right.value.as<Number>();
-  const bool on_left = a.uncertainty != nullptr;
-  const Number& doubted = on_left ? a : b;
-  const double exact = on_left ? b.value : a.value;
-  const Span whole = left.span.to(right.span);
-  require_exact(on_left ? b : a, on_left ? right.span : left.span, "this needs a number");
-  if (doubted.has_value()) checked(op, a.value, b.value, left, right);
-  if (op == divide && on_left && exact == 0) fail(right.span, "division by zero");
-  const bool turns_at_zero =
-      (op == divide && !on_left) || (op == power && on_left && !(exact > 0 && std::fmod(exact, 2) == 1));
-  const auto f = [op, on_left, exact](double x) {
-    return op == multiply && exact == 0 ? 0 : on_left ? compute(op, x, exact) : compute(op, exact, x);
-  };
-  Number checked_first = doubted;
-  if (turns_at_zero) {
-    checked_first.uncertainty =
-        std::make_shared<Uncertainty>(whole, doubted.uncertainty, [whole](const Bounds& bounds) {
-          if (bounds.lower < 0 && bounds.upper > 0)
-            fail(whole, "the bounds lie on both sides of zero, so they do not carry over to this result",
-                 std::string(pick_a_member));
-          return bounds;
-        });
-  }
-  return map_monotone(checked_first, f, dimension, whole, "this");
-}
-
 Value on_numbers(Operator op, const Operand& left, const Operand& right, Dimension dimension) {
   const Number& a = *left.value.as<Number>();
   const Number& b = *right.value.as<Number>();
@@ -145,29 +100,20 @@ Value on_numbers(Operator op, const Operand& left, const Operand& right, Dimensi
     require_exact(b, right.span, "a comparison needs exact numbers");
     return a.pending || b.pending ? Value{} : Value{compare(op, a.value, b.value)};
   }
-  if (a.uncertainty && b.uncertainty) {
-    mismatch(left.span.to(right.span),
-             fmt::format("cannot {} two uncertain values: their bounds do not simply combine", verb_of(op)),
-             fmt::format("{} for at least one of them; a structure such as `series` carries the doubt of all its parts",
-                         pick_a_member),
-             {{left.span, "has bounds"}, {right.span, "has bounds"}});
-  }
-  Number result{1, dimension, true, nullptr, a.uncertainty ? a.uncertainty : b.uncertainty};
+  Number result{1, dimension, true, nullptr, a.needs_member() || b.needs_member() ? Context::pending_doubt() : nullptr};
   if (!a.pending && !b.pending) {
-    if (!result.uncertainty && a.has_value() && b.has_value()) {
-      result = {checked(op, a.value, b.value, left, right), dimension};
-    } else {
-      if (!result.uncertainty)
-        require_exact(a.has_value() ? b : a, a.has_value() ? right.span : left.span, "this needs a number");
-      result = with_doubt(op, left, right, dimension);
-    }
+    if (!a.uncertainty) require_exact(a, left.span, "this needs a number");
+    if (!b.uncertainty) require_exact(b, right.span, "this needs a number");
+    if (op == divide && !b.uncertainty && b.value == 0) checked(op, 1, 0, left, right);
+    result = {a.has_value() && b.has_value() ? checked(op, a.value, b.value, left, right) : no_value, dimension};
+    if (a.uncertainty || b.uncertainty) result.uncertainty = doubt_of(op, a, b, left.span.to(right.span));
   }
   result.shown = a.shown && a.dimension == dimension ? a.shown : b.dimension == dimension ? b.shown : nullptr;
   if (dimension.is_plain() && op != add && op != subtract) result.shown = nullptr;
   return {std::move(result)};
 }
 
-Value on_samples(Operator op, const Operand& left, const Operand& right, Dimension dimension, SampleProgram& program) {
+Value on_samples(Operator op, const Operand& left, const Operand& right, Dimension dimension, TracedProgram& program) {
   using Op = SampleProgram::Op;
   if (!left.value.is_settled() || !right.value.is_settled()) return {};
   constexpr std::array operations = {Op::add,           Op::subtract, Op::multiply,     Op::divide,
@@ -180,7 +126,7 @@ Value on_samples(Operator op, const Operand& left, const Operand& right, Dimensi
   return {Sampled{step, is_comparison(op) ? Dimension{} : dimension, is_comparison(op)}};
 }
 
-Value on_lists(Operator op, const Operand& left, const Operand& right, SampleProgram* program) {
+Value on_lists(Operator op, const Operand& left, const Operand& right, TracedProgram* program) {
   const auto* a = left.value.items();
   const auto* b = right.value.items();
   if (a && b && a->size() != b->size()) {
@@ -227,7 +173,7 @@ std::optional<Value> on_texts(Operator op, const Operand& left, const Operand& r
   if (a && b && is_comparison(op)) return Value{compare(op, a->compare(*b), 0)};
   if (!a || op != add) return std::nullopt;
   const auto* quantity = right.value.as<Number>();
-  if (!b && !(quantity && quantity->dimension.is_plain() && !quantity->uncertainty)) return std::nullopt;
+  if (!b && !(quantity && quantity->dimension.is_plain() && !quantity->needs_member())) return std::nullopt;
   if (!right.value.is_settled()) return Value{};
   check_limit(Limit::list_length, 100 * static_cast<double>(a->size() + (b ? b->size() : 0)),
               "this text is too long, at 100 elements a character");
@@ -250,14 +196,14 @@ Dimension common_dimension(const Operand& left, const Operand& right, std::strin
 }
 
 void require_exact(const Number& x, Span span, std::string_view need) {
-  if (x.uncertainty)
+  if (x.needs_member())
     mismatch(span, fmt::format("{}, but this value is uncertain and has bounds", need), std::string(pick_a_member));
   if (!x.has_value())
     fail(span, fmt::format("{}, but with no failures there is no point estimate", need), "use `.lower` or `.upper`");
 }
 
-Number map_monotone(const Number& x, const std::function<double(double)>& f, Dimension dimension, Span span,
-                    std::string_view what) {
+Number map_number(const Number& x, const std::function<double(double)>& f, Dimension dimension, Span span,
+                  std::string_view what, Course course) {
   Number result{x.pending       ? 1
                 : x.has_value() ? f(x.value)
                                 : no_value,
@@ -269,30 +215,21 @@ Number map_monotone(const Number& x, const std::function<double(double)>& f, Dim
                    ? fmt::format("{} has no value at {:g}", what, x.value)
                    : fmt::format("{} overflows at {:g}: the result is too large for a number", what, x.value));
   }
-  if (!x.uncertainty) return result;
-  result.uncertainty = std::make_shared<Uncertainty>(span, x.uncertainty, [f, span](Bounds bounds) {
-    const double a = f(bounds.lower);
-    const double b = f(bounds.upper);
-    if (std::isnan(a) || std::isnan(b))
-      fail(span, "this has no value at one of the bounds", std::string(pick_a_member));
-    bounds.lower = std::min(a, b);
-    bounds.upper = std::max(a, b);
-    return bounds;
-  });
+  if (x.uncertainty) result.uncertainty = doubt_through(x.uncertainty, f, course, span);
   return result;
 }
 
-std::uint32_t step_of(const Operand& operand, SampleProgram& program) {
+std::uint32_t step_of(const Operand& operand, TracedProgram& program) {
   if (const auto* sampled = operand.value.as<Sampled>()) return sampled->step;
   if (const auto* flag = operand.value.as<bool>()) return program.constant(*flag ? 1 : 0);
   const auto* quantity = operand.value.as<Number>();
   if (!quantity)
     mismatch(operand.span, fmt::format("{} cannot differ from sample to sample", operand.value.describe()));
-  require_exact(*quantity, operand.span, "a drift needs exact numbers");
-  return program.constant(quantity->value);
+  return program.constant(
+      program.value_of(parameter_of(*quantity, operand.span, "a drift needs an exact number", program.context())));
 }
 
-Value apply(Operator op, const Operand& left, const Operand& right, SampleProgram* program) {
+Value apply(Operator op, const Operand& left, const Operand& right, TracedProgram* program) {
   if (left.value.is_unknown() || right.value.is_unknown()) return on_unknown(op, left, right);
   if (left.value.items() || right.value.items()) return on_lists(op, left, right, program);
   if (!is_quantity(left.value) || !is_quantity(right.value)) {

@@ -1,12 +1,11 @@
 #pragma once
 
+#include "lang/eval/doubt/operations.hpp"
 #include "lang/eval/value.hpp"
 
-namespace rel {
-class SampleProgram;
-}
-
 namespace rel::lang {
+
+class TracedProgram;
 
 /// A value with the place that it came from.
 struct Operand {
@@ -15,11 +14,11 @@ struct Operand {
 };
 
 /// Arithmetic or a comparison, mapped over lists. Drawn values add their step to `program`.
-Value apply(Operator op, const Operand& left, const Operand& right, SampleProgram* program = nullptr);
+Value apply(Operator op, const Operand& left, const Operand& right, TracedProgram* program = nullptr);
 
-/// Passes a number through a monotone function, bounds and all. `what` names the function in an error.
-Number map_monotone(const Number& x, const std::function<double(double)>& f, Dimension dimension, Span span,
-                    std::string_view what);
+/// Passes a number through a function, doubt and all. `what` names the function in an error.
+Number map_number(const Number& x, const std::function<double(double)>& f, Dimension dimension, Span span,
+                  std::string_view what, Course course = Course::monotone);
 
 /// The dimension that both sides share. `verb` says what was to be done with them, should they differ.
 Dimension common_dimension(const Operand& left, const Operand& right, std::string_view verb);
@@ -28,6 +27,6 @@ Dimension common_dimension(const Operand& left, const Operand& right, std::strin
 void require_exact(const Number& x, Span span, std::string_view need);
 
 /// The step of `program` that gives this number, flag or drawn value.
-std::uint32_t step_of(const Operand& operand, SampleProgram& program);
+std::uint32_t step_of(const Operand& operand, TracedProgram& program);
 
 }  // namespace rel::lang

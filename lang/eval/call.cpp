@@ -1,8 +1,12 @@
 #include "lang/eval/call.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "lang/eval/arithmetic.hpp"
+#include "lang/eval/doubt/replay.hpp"
+#include "lang/eval/doubt/traced_program.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "lang/eval/outline.hpp"
 #include "lang/eval/unknowns.hpp"
@@ -59,7 +63,7 @@ Type element_type(Type type) {
 Call::Call(Evaluator& evaluator, Span place, std::shared_ptr<const Fields> fields, std::string_view declared_name)
     : Context(evaluator, place), fields_(std::move(fields)), declared_name_(declared_name) {}
 
-Value Call::run() {
+Value Call::run(bool replays) {
   const std::vector<Parameter>& parameters = entry().parameters;
   try {
     for (std::size_t slot = 0; slot < parameters.size(); ++slot) {
@@ -79,13 +83,29 @@ Value Call::run() {
       check(parameters[slot], fields_->slots[slot]->value);
       settled = settled && fields_->slots[slot]->value.is_settled();
     }
-    Value result = settled || entry().takes_unsettled ? entry().build(*this) : Value{};
+    std::optional<Value> carried = settled && replays ? run_with_doubt(*this) : std::nullopt;
+    if (carried) return std::move(*carried);
+    Value result = settled || entry().takes_unsettled ? built() : Value{};
     if (!result.is_unknown() || !entry().result) return result;
     if (!entry().is_kind) return with_outline(result, {entry().result});
     return with_outline(result, {entry().result, &entry(), fields_, std::string(declared_name_)});
   } catch (const Error& error) {
     fail(span(error.subject()), error.what(), error.help());
   }
+}
+
+Value Call::built() const {
+  TracedProgram* program = evaluator().sample_program();
+  if (!program || entry().doubt != Entry::Doubt::refused) return entry().build(*this);
+  std::string call = fmt::format("{} {} {}", fmt::ptr(place().source), place().begin, key());
+  for (const std::optional<Given>& slot : fields_->slots) {
+    if (slot && slot->value.as<ModelPtr>()) call += fmt::format(" {}", fmt::ptr(slot->value.as<ModelPtr>()->get()));
+  }
+  std::map<std::string, Value>& made = program->data().made;
+  if (const auto known = made.find(call); known != made.end()) return known->second;
+  Value result = entry().build(*this);
+  if (result.as<ModelPtr>() || (result.as<Number>() && result.as<Number>()->uncertainty)) made.emplace(call, result);
+  return result;
 }
 
 void Call::check(const Parameter& parameter, const Value& given) const {
@@ -154,7 +174,8 @@ double Call::read(const Value& given, Type type, std::string_view name) const {
   const Number stand_in{1, sampled ? sampled->dimension : Dimension{}};
   const Number* quantity = sampled && !sampled->is_condition ? &stand_in : given.as<Number>();
   if (!quantity) wrong_type(name, type == Type::time ? "a time" : type == Type::rate ? "a rate" : "a number", given);
-  require_exact(*quantity, span(name), fmt::format("`{}` needs an exact number", name));
+  if (!quantity->uncertainty || entry().doubt != Entry::Doubt::replayed)
+    require_exact(*quantity, span(name), fmt::format("`{}` needs an exact number", name));
   if (std::isinf(quantity->value))
     reject(name, fmt::format("`{}` needs a number, but this bound does not exist", name));
   const Dimension age = type == Type::rate ? quantity->dimension.inverse() : quantity->dimension;

@@ -36,10 +36,13 @@ public:
   Call(Evaluator& evaluator, Span place, std::shared_ptr<const Fields> fields, std::string_view declared_name);
 
   /// Checks the arguments and runs the entry. An error from the runtime is placed at the argument that it names.
-  Value run();
+  Value run() { return run(true); }
+  /// The same, for arguments that bring no doubt to be replayed.
+  Value build() { return run(false); }
 
   const Entry& entry() const { return *fields_->entry; }
   const Fields& fields() const { return *fields_; }
+  const std::shared_ptr<const Fields>& shared_fields() const { return fields_; }
   std::string_view declared_name() const { return declared_name_; }
   /// What the arguments measure ages in, if any of them says.
   std::optional<Dimension> time_dimension() const { return time_dimension_; }
@@ -100,7 +103,7 @@ public:
     return made;
   }
 
-  /// For a number inside an argument: checks that it is exact and of `type`, and returns it.
+  /// For a number inside an argument: checks that it is of `type`, and exact if it must be, and returns it.
   double read(const Value& given, Type type, std::string_view name) const;
   /// Makes ages measured in `dimension` agree with those of the other arguments.
   void agree_on_time(Dimension dimension, std::string_view name) const;
@@ -114,6 +117,9 @@ public:
 
 private:
   const Given* find(std::string_view name) const { return fields_->find(name); }
+  Value run(bool replays);
+  /// Inside a drift, data are built only once.
+  Value built() const;
   void check(const Parameter& parameter, const Value& given) const;
 
   std::shared_ptr<const Fields> fields_;

@@ -30,7 +30,7 @@ Value Evaluator::call_declared(const Declaration& function, const ast::Call& for
   std::vector<Value> given;
   given.reserve(form.arguments.size());
   for (const ast::Argument& argument : form.arguments) given.push_back(evaluate(*argument.value, scope));
-  if (probing_ || !function.body || checked_.broken.contains(function.body.get())) return {};
+  if (probing_ || !function.body || checked_->broken.contains(function.body.get())) return {};
 
   const Setting deeper(calls_, calls_ + 1);
   if (calls_ > limit(Limit::recursion))
@@ -106,14 +106,14 @@ Value Evaluator::build(const Entry& entry, const std::vector<ast::Argument>& arg
 
 Value Evaluator::on(const ast::Call& form, const Expr& whole, const Scope& scope) {
   if (const Declaration* declared =
-          program_.find(Declaration::Kind::function, form.function.text, whole.span.in_library())) {
+          program_->find(Declaration::Kind::function, form.function.text, whole.span.in_library())) {
     return call_declared(*declared, form, whole.span, scope);
   }
-  return build(*program_.registry().function(form.function.text), form.arguments, whole.span, scope);
+  return build(*program_->registry().function(form.function.text), form.arguments, whole.span, scope);
 }
 
 Value Evaluator::on(const ast::Block& form, const Expr& whole, const Scope& scope) {
-  return build(*program_.registry().kind(form.kind.text), form.entries, whole.span, scope);
+  return build(*program_->registry().kind(form.kind.text), form.entries, whole.span, scope);
 }
 
 Value Evaluator::on(const ast::With& form, const Expr& whole, const Scope& scope) {

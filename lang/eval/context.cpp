@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "lang/eval/doubt/replay.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "lang/eval/model.hpp"
 #include "lang/report/numbers.hpp"
@@ -17,7 +18,13 @@ Figure figure_of(const Number& number, const Context& context) {
     fail(context.place(), fmt::format("this value is too large to show in {}", figure.unit));
   if (number.bound_side != 0) figure.rounding = number.bound_side < 0 ? Rounding::down : Rounding::up;
   if (!number.uncertainty) return figure;
-  figure.bounds = number.uncertainty->bounds();
+  try {
+    figure.bounds = number.uncertainty->bounds(context);
+  } catch (const Failure& failure) {
+    if (number.needs_member()) throw;
+    context.note("", fmt::format("The doubt in the trend is not shown: {}.", failure.diagnostic.message));
+    return figure;
+  }
   figure.bounds->lower /= size;
   figure.bounds->upper /= size;
   for (const std::string& remark : figure.bounds->notes) context.note("", remark);
@@ -34,12 +41,19 @@ bool Context::defers() const { return evaluator_.defer(); }
 
 Value Context::costly(Dimension dimension, bool uncertain, const std::function<Value()>& compute) const {
   if (!defers()) return compute();
-  static const auto some_bounds = std::make_shared<const Uncertainty>(Span{}, [] { return Bounds{}; });
-  return {Number{1, dimension, true, nullptr, uncertain ? some_bounds : nullptr}};
+  return {Number{1, dimension, true, nullptr, uncertain ? pending_doubt() : nullptr}};
 }
 
+UncertaintyPtr Context::pending_doubt() {
+  static const auto some_bounds = std::make_shared<const Uncertainty>(Span{}, OnlyBounds{}, [] { return Bounds{}; });
+  return some_bounds;
+}
+
+Replay* Context::replay() const { return evaluator_.replay(); }
+
 Value Context::uncertain(double value, Dimension dimension, std::function<Bounds()> find_bounds) const {
-  return {Number{value, dimension, false, nullptr, std::make_shared<Uncertainty>(place_, std::move(find_bounds))}};
+  return uncertain_number(value, dimension,
+                          std::make_shared<Uncertainty>(place_, OnlyBounds{}, std::move(find_bounds)));
 }
 
 void Context::note(std::string topic, std::string text) const { evaluator_.note({std::move(topic), std::move(text)}); }
@@ -54,8 +68,10 @@ Item Context::present(const Value& value) const {
   if (const auto* text = value.as<std::string>()) return {*text};
   if (const auto* shown = value.as<Exhibit>()) return **shown;
   if (const auto* model = value.as<ModelPtr>()) {
-    const std::optional<Value> elements = (*model)->listed(*this);
-    return elements ? present(*elements) : Item{(*model)->summary(*this)};
+    if (std::optional<Table> table = (*model)->as_table()) return {std::move(*table)};
+    if (const std::optional<Value> elements = (*model)->listed(*this)) return present(*elements);
+    warn_if_varies(**model, *this);
+    return {(*model)->summary(*this)};
   }
   if (const auto* range = value.as<RangePtr>()) {
     if (can_list(**range)) return present(list(list_range(**range)));

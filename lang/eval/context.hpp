@@ -7,6 +7,7 @@ namespace rel::lang {
 
 class Evaluator;
 class FileProvider;
+struct Replay;
 
 /// What a model or a built-in function may do besides computing: defer costly work, warn, and leave notes for the
 /// report.
@@ -23,6 +24,11 @@ public:
   bool defers() const;
   /// The result of `compute`, or during checking a number that has only its dimension.
   Value costly(Dimension dimension, bool uncertain, const std::function<Value()>& compute) const;
+  /// What such a number has in place of its doubt.
+  static std::shared_ptr<const Uncertainty> pending_doubt();
+  /// Null unless results are to be plain numbers under a scenario.
+  Replay* replay() const;
+  /// A number that has only these bounds, and so cannot be combined with another.
   Value uncertain(double value, Dimension dimension, std::function<Bounds()> find_bounds) const;
 
   /// Says what the results that follow rest on.

@@ -34,7 +34,7 @@ void Trail::merge(const Trail& other) {
 void Evaluator::begin_computing() {
   checking_ = false;
   steps_ = 0;
-  std::erase_if(cache_, [](const auto& entry) { return entry.second.trail.deferred; });
+  std::erase_if(*cache_, [](const auto& entry) { return entry.second.trail.deferred; });
 }
 
 bool Evaluator::defer() {
@@ -42,10 +42,12 @@ bool Evaluator::defer() {
   return checking_;
 }
 
-void Evaluator::note(Note note) { trail_.merge({{std::make_shared<const Note>(std::move(note))}}); }
+void Evaluator::note(Note note) {
+  if (!replay_) trail_.merge({{std::make_shared<const Note>(std::move(note))}});
+}
 
 void Evaluator::warn(Span span, std::string message, std::string help) {
-  if (!probing_) diagnostics_.warn(span, std::move(message), std::move(help));
+  if (!probing_ && !replay_) diagnostics_.warn(span, std::move(message), std::move(help));
 }
 
 void Evaluator::spend(std::size_t steps, Span span) {
@@ -64,6 +66,8 @@ std::optional<Trail> Evaluator::guarded(Span place, const std::function<void()>&
   const Setting own_trail(trail_, Trail{});
   const Setting in_earnest(probing_, false);
   const Setting reachable(reach_, Reach::surely);
+  const Setting as_written(replay_, static_cast<Replay*>(nullptr));
+  const Setting unguarded(is_in_guard_, false);
   const Setting outside_calls(calls_, std::size_t{0});
   try {
     at_place(place, work);
@@ -78,23 +82,23 @@ std::optional<Trail> Evaluator::guarded(Span place, const std::function<void()>&
 
 void Evaluator::expect_run(const std::unordered_set<const Declaration*>& needed) {
   expects_run_ = true;
-  for (const Declaration* declaration : checked_.order) {
+  for (const Declaration* declaration : checked_->order) {
     if (declaration->body && !needed.contains(declaration)) unneeded_.insert(declaration->body.get());
   }
-  if (!checked_.stray_members.empty()) passed_over = unneeded_;
+  if (!checked_->stray_members.empty()) passed_over = unneeded_;
 }
 
 const Evaluated& Evaluator::evaluate_root(const Expr& body, std::string_view declared_name) {
-  if (const auto known = cache_.find(&body); known != cache_.end()) return known->second;
+  if (const auto known = cache_->find(&body); known != cache_->end()) return known->second;
   Evaluated result;
-  if (!checked_.broken.contains(&body)) {
+  if (!checked_->broken.contains(&body)) {
     const auto work = [&] {
       const Setting if_unneeded(reach_, checking_ && unneeded_.contains(&body) ? Reach::perhaps : Reach::surely);
       result.value = evaluate(body, nullptr, declared_name);
     };
     if (auto trail = guarded(body.span, work)) result.trail = std::move(*trail);
   }
-  return cache_[&body] = std::move(result);
+  return (*cache_)[&body] = std::move(result);
 }
 
 const Value* Evaluator::side_value(const Expr& side) const {
@@ -115,13 +119,13 @@ Value Evaluator::probe(const Expr& expression, const Scope& scope) {
 }
 
 Value Evaluator::probe_undecided(const Expr& expression, const Scope& scope) {
-  if (!checked_.stray_members.empty()) passed_over.insert(&expression);
+  if (!checked_->stray_members.empty()) passed_over.insert(&expression);
   const Setting undecided(reach_, std::max(reach_, Reach::perhaps));
   return probe(expression, scope);
 }
 
 void Evaluator::pass_over(const Expr& expression, const Scope& scope) {
-  if (!checked_.stray_members.empty()) passed_over.insert(&expression);
+  if (!checked_->stray_members.empty()) passed_over.insert(&expression);
   // Inside a function or a `for`, a branch may be meant for values of another kind.
   if (scope) return;
   const Setting unreachable(reach_, Reach::never);
@@ -129,10 +133,10 @@ void Evaluator::pass_over(const Expr& expression, const Scope& scope) {
 }
 
 void Evaluator::probe_function(const Declaration& function) {
-  if (!function.body || checked_.broken.contains(function.body.get())) return;
+  if (!function.body || checked_->broken.contains(function.body.get())) return;
   guarded(function.span, [&] {
     const Reach if_used = unneeded_.contains(function.body.get()) ? Reach::perhaps : Reach::surely;
-    const Setting if_unused(reach_, checked_.unused_functions.contains(&function) ? Reach::never : if_used);
+    const Setting if_unused(reach_, checked_->unused_functions.contains(&function) ? Reach::never : if_used);
     Scope scope;
     for (const ast::Argument& parameter : function.entries) {
       if (parameter.value) probe(*parameter.value, scope);
@@ -157,6 +161,7 @@ Value Evaluator::evaluate(const Expr& expression, const Scope& scope, std::strin
 
 Value Evaluator::remember(const ModelPtr& model, const std::string& key, const std::function<Value()>& compute) {
   constexpr std::size_t most_remembered = 4096;
+  if (is_afresh_) return compute();
   if (const auto known = remembered_.find({model, key}); known != remembered_.end()) {
     trail_.merge(known->second.trail);
     return known->second.value;
@@ -176,7 +181,16 @@ Value Evaluator::remember(const ModelPtr& model, const std::string& key, const s
   return result.value;
 }
 
-void Evaluator::tracing(SampleProgram& program, LocalNames& names, const std::function<void()>& work) {
+Value Evaluator::afresh(Replay* replay, const std::function<Value()>& work) {
+  const Setting unremembered(is_afresh_, true);
+  const Setting replaying(replay_, replay);
+  return work();
+}
+
+void Evaluator::tracing(TracedProgram& program, LocalNames& names, const std::function<void()>& work) {
+  // The program has a scenario of its own, and takes from each value what that makes of it.
+  const Setting as_written(replay_, static_cast<Replay*>(nullptr));
+  const Setting remembered(is_afresh_, false);
   const Setting recorded(sample_program_, &program);
   const Setting in_reach(local_names_, &names);
   work();
@@ -190,14 +204,14 @@ Value Evaluator::on(const ast::Reference& form, const Expr& whole, const Scope& 
     if (binding->name != drift_marker) continue;
     if (auto value = local_names_->find(form.name, whole.span)) return *value;
   }
-  if (const Declaration* declared = program_.find(Declaration::Kind::value, form.name, whole.span.in_library())) {
+  if (const Declaration* declared = program_->find(Declaration::Kind::value, form.name, whole.span.in_library())) {
     if (!declared->body) return {};
     const Evaluated& known = evaluate_root(*declared->body, declared->name.text);
     trail_.merge(known.trail);
     return known.value;
   }
   if (const Unit* unit = find_unit(form.name)) return number(unit->size, unit->dimension);
-  throw Failure(unknown_name(form.name, whole.span, program_, {}));
+  throw Failure(unknown_name(form.name, whole.span, *program_, {}));
 }
 
 }  // namespace rel::lang

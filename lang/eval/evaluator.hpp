@@ -6,11 +6,10 @@
 #include "lang/eval/call.hpp"
 #include "lang/program/checked.hpp"
 
-namespace rel {
-class SampleProgram;
-}
-
 namespace rel::lang {
+
+class TracedProgram;
+struct Replay;
 
 /// What an evaluation drew on.
 struct Trail {
@@ -48,7 +47,9 @@ class Evaluator {
 public:
   Evaluator(const Program& program, const Checked& checked, ValueCache& cache, Diagnostics& diagnostics,
             std::uint64_t seed)
-      : program_(program), checked_(checked), cache_(cache), diagnostics_(diagnostics), seed_(seed) {}
+      : program_(&program), checked_(&checked), cache_(&cache), diagnostics_(diagnostics), seed_(seed) {}
+  /// One without a study, which can only replay calls of built-ins.
+  Evaluator(Diagnostics& diagnostics, std::uint64_t seed) : diagnostics_(diagnostics), seed_(seed), checking_(false) {}
 
   /// For a study that is about to run, which computes only the `needed` declarations. A missing member in code that the
   /// run may never come to is then a warning. Without this call, only the branches of conditions are so spared.
@@ -77,12 +78,16 @@ public:
   /// Computes a value once for each `key` of a model. Exact numbers are cheap to find again, and are not kept.
   Value remember(const ModelPtr& model, const std::string& key, const std::function<Value()>& compute);
 
-  /// Runs `work` with drawn values recorded in `program`, and `names` in reach of scopes made by `drift_scope`.
-  void tracing(SampleProgram& program, LocalNames& names, const std::function<void()>& work);
-  static Scope drift_scope(Scope outer);
-  SampleProgram* sample_program() const { return sample_program_; }
+  /// Runs `work` so that all the models that it gives are new ones. With a `replay`, it leaves no notes or warnings.
+  Value afresh(Replay* replay, const std::function<Value()>& work);
+  Replay* replay() const { return replay_; }
 
-  const Program& program() const { return program_; }
+  /// Runs `work` with drawn values recorded in `program`, and `names` in reach of scopes made by `drift_scope`.
+  void tracing(TracedProgram& program, LocalNames& names, const std::function<void()>& work);
+  static Scope drift_scope(Scope outer);
+  TracedProgram* sample_program() const { return sample_program_; }
+
+  const Program& program() const { return *program_; }
   std::uint64_t seed() const { return seed_; }
   bool defer();
   void note(Note note);
@@ -131,14 +136,18 @@ private:
   Value member_of_number(const Number& quantity, const Name& name);
   Value member_of(const Value& object, const Name& name, Span span);
 
-  const Program& program_;
-  const Checked& checked_;
-  ValueCache& cache_;
+  const Program* program_ = nullptr;
+  const Checked* checked_ = nullptr;
+  ValueCache* cache_ = nullptr;
   Diagnostics& diagnostics_;
   std::uint64_t seed_;
 
   bool checking_ = true;
   bool probing_ = false;
+  bool is_afresh_ = false;
+  Replay* replay_ = nullptr;
+  /// In a check that the standard library makes of an argument, an uncertain number counts as its value.
+  bool is_in_guard_ = false;
   /// Whether the run will come to the code that is being probed.
   enum class Reach { surely, perhaps, never };
   Reach reach_ = Reach::surely;
@@ -152,7 +161,7 @@ private:
   std::size_t steps_ = 0;
   std::size_t depth_ = 0;
   std::size_t calls_ = 0;
-  SampleProgram* sample_program_ = nullptr;
+  TracedProgram* sample_program_ = nullptr;
   LocalNames* local_names_ = nullptr;
 };
 

@@ -1,12 +1,12 @@
 #include <algorithm>
 
 #include "lang/eval/arithmetic.hpp"
+#include "lang/eval/doubt/traced_program.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "lang/eval/outline.hpp"
 #include "lang/eval/unknowns.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/limits.hpp"
-#include "runtime/simulation/sample_program.hpp"
 
 namespace rel::lang {
 namespace {
@@ -28,6 +28,19 @@ Value map_numbers(const Value& value, Span span, std::string_view action,
   items.reserve(value.items()->size());
   for (const Value& item : *value.items()) items.push_back(map_numbers(item, span, action, change));
   return list(std::move(items));
+}
+
+/// An `if` of the standard library that only refuses a bad argument.
+bool is_library_guard(const ast::Conditional& form) {
+  const auto is_error = [](const Expr& branch) {
+    return branch.as<ast::Call>() && branch.as<ast::Call>()->function.text == "error";
+  };
+  return form.condition->span.in_library() && (is_error(*form.if_true) || is_error(*form.if_false));
+}
+
+Value point_values(const Value& value) {
+  if (!value.as<Number>() && !value.items()) return value;
+  return map_numbers(value, {}, "compare", [](const Number& x) { return x.has_value() ? x.without_doubt() : x; });
 }
 
 std::size_t size_of(const Value& value) { return value.items() ? (*value.as<ListPtr>())->size : 0; }
@@ -69,7 +82,7 @@ Value Evaluator::on(const ast::WithUnit& form, const Expr& whole, const Scope& s
     if (!x.dimension.is_plain())
       mismatch(form.unit.span, "this list already has a unit inside",
                "write the unit after each number or after the list, not both");
-    return map_monotone(x, scaled, unit.dimension, whole.span, "this");
+    return map_number(x, scaled, unit.dimension, whole.span, "this");
   });
 }
 
@@ -108,7 +121,7 @@ Value Evaluator::on(const ast::Unary& form, const Expr& whole, const Scope& scop
   const Value value = evaluate(*form.operand, scope);
   spend(size_of(value), whole.span);
   if (const auto* quantity = value.as<Number>())
-    return {map_monotone(*quantity, [](double x) { return 0 - x; }, quantity->dimension, whole.span, "this")};
+    return {map_number(*quantity, [](double x) { return 0 - x; }, quantity->dimension, whole.span, "this")};
   return apply(Operator::multiply, {number(-1), whole.span}, {value, form.operand->span}, sample_program_);
 }
 
@@ -142,7 +155,11 @@ Value Evaluator::on(const ast::Chain& form, const Expr& whole, const Scope& scop
   Value result = evaluate(*form.first, scope);
   Span so_far = form.first->span;
   for (const auto& [op, operand] : form.links) {
-    const Value right = evaluate(*operand, scope);
+    Value right = evaluate(*operand, scope);
+    if (is_comparison(op) && is_in_guard_) {
+      result = point_values(result);
+      right = point_values(right);
+    }
     if (is_comparison(op) && !scope) {
       sides_[form.first.get()] = result;
       sides_[operand.get()] = right;
@@ -156,7 +173,10 @@ Value Evaluator::on(const ast::Chain& form, const Expr& whole, const Scope& scop
 
 Value Evaluator::on(const ast::Conditional& form, const Expr& /*whole*/, const Scope& scope) {
   const std::string_view name = declared_name_;
-  const Value test = condition(*form.condition, scope);
+  const Value test = [&] {
+    const Setting guarding(is_in_guard_, is_in_guard_ || is_library_guard(form));
+    return condition(*form.condition, scope);
+  }();
   if (const auto* flag = test.as<bool>()) {
     pass_over(*flag ? *form.if_false : *form.if_true, scope);
     return evaluate(*flag ? *form.if_true : *form.if_false, scope, name);
@@ -200,7 +220,7 @@ Value Evaluator::on(const ast::Range& form, const Expr& /*whole*/, const Scope& 
   dimension = common_dimension({number(1, dimension), form.from->span.to(form.to->span)}, {step, step_span},
                                "make a range with a step of");
   if (!from.is_settled() || !to.is_settled() || !step.is_settled()) return {};
-  Range range{*from.as<Number>(), *to.as<Number>()};
+  Range range{from.as<Number>()->without_doubt(), to.as<Number>()->without_doubt()};
   range.from.dimension = range.to.dimension = dimension;
   if (form.step) range.step = step.as<Number>()->value;
   if (range.step == 0) fail(step_span, "a step cannot be zero");
@@ -266,7 +286,7 @@ Value Evaluator::on(const ast::Generator& form, const Expr& /*whole*/, const Sco
     size += std::max<std::size_t>(1, size_of(items.emplace_back(evaluate(*form.body, round))));
     check_limit(Limit::list_length, static_cast<double>(size), "this list is too long");
   });
-  if (known && items.empty() && expects_run_ && !checked_.stray_members.empty()) passed_over.insert(form.body.get());
+  if (known && items.empty() && expects_run_ && !checked_->stray_members.empty()) passed_over.insert(form.body.get());
   return known ? list(std::move(items)) : one_of({probe_body(form, scope)});
 }
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "lang/eval/doubt/replay.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "lang/eval/outline.hpp"
 
@@ -36,6 +37,8 @@ const MemberTable& members_of(MemberType type) {
     case MemberType::number:
     case MemberType::numbers:
       return number_members();
+    case MemberType::texts:
+      return text_members();
     case MemberType::table:
       return table_members();
   }
@@ -47,10 +50,14 @@ const MemberTable& members_of(MemberType type) {
 Value Evaluator::member_of_number(const Number& quantity, const Name& name) {
   const auto side = std::find_if(sides.begin(), sides.end(), [&](const Side& one) { return one.name == name.text; });
   if (side == sides.end()) no_member(quantity.dimension.describe(), name, Outline{&number_members()}.names());
-  Number result = quantity;
-  result.uncertainty = nullptr;
+  if (quantity.uncertainty && quantity.uncertainty->has_placeholder()) {
+    fail(name.span,
+         fmt::format("`solve` cannot give bounds while `.{}` is taken of something that its unknown enters", name.text),
+         "take `.value`, `.lower` or `.upper` of every uncertain value in the equation, or of none");
+  }
+  Number result = quantity.without_doubt();
   if (!quantity.uncertainty || quantity.pending || !side->bound) return {result};
-  const Bounds& bounds = quantity.uncertainty->bounds();
+  const Bounds& bounds = quantity.uncertainty->bounds(Context(*this, name.span));
   result.value = bounds.*side->bound;
   result.bound_side = side->sign;
   if (bounds.confidence)
@@ -76,8 +83,11 @@ Value Evaluator::member_of(const Value& object, const Name& name, Span span) {
   if (!outline) no_member(object.describe(), name, {});
   const auto model = object.model<Model>();
   if (const Member* member = outline->members->find(name.text, outline->fields.get())) {
-    const Value value =
-        model ? remember(model, "." + name.text, [&] { return member->get(*model, Context(*this, span)); }) : Value{};
+    const auto get = [&] {
+      const Context context(*this, span);
+      return model->variation ? member_with_doubt(model, *member, context) : member->get(*model, context);
+    };
+    const Value value = model ? remember(model, "." + name.text, get) : Value{};
     return value.is_unknown() ? with_outline(value, {&members_of(member->type)}) : value;
   }
   const std::vector<std::string> names = outline->names();

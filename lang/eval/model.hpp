@@ -6,11 +6,16 @@
 
 namespace rel::lang {
 
+struct Variation;
+
 /// A law, a test, an estimate, a structure, or anything else that a block or a function builds. What it can be
 /// asked, beyond its members, is in the library's capabilities.hpp.
 class Model : public std::enable_shared_from_this<Model> {
 public:
-  virtual ~Model() { release(std::move(fields)); }
+  virtual ~Model() {
+    release(std::move(fields));
+    release(std::move(variation));
+  }
 
   virtual const MemberTable& members() const = 0;
   /// With its article: "an estimate".
@@ -20,6 +25,8 @@ public:
   /// For a model that stands for a list which may be too long to make: its length, and the list itself.
   virtual std::optional<Value> length(const Context& /*context*/) const { return std::nullopt; }
   virtual std::optional<Value> listed(const Context& /*context*/) const { return std::nullopt; }
+  /// For a model that is shown as a table, and whose members are the columns.
+  virtual std::optional<Table> as_table() const { return std::nullopt; }
   /// True if its answers take no longer to find than to look up.
   virtual bool is_cheap() const { return false; }
   /// The picture that `plot` draws, if the model has one.
@@ -30,7 +37,9 @@ public:
   /// What its ages are measured in; absent if time plays no part in it.
   std::optional<Dimension> time_dimension;
   /// What a block was built from, for `with` and for reading a field back.
-  std::shared_ptr<const Fields> fields;
+  mutable std::shared_ptr<const Fields> fields;
+  /// Null unless it was built from uncertain numbers. This and `fields` are set by the call that makes the model.
+  mutable std::shared_ptr<const Variation> variation;
 
   Dimension time() const { return time_dimension.value_or(Dimension{}); }
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lang/eval/doubt/uncertainty.hpp"
 #include "lang/eval/model.hpp"
 #include "lang/report/report.hpp"
 #include "runtime/core/checks.hpp"
@@ -10,31 +11,7 @@
 
 namespace rel::lang {
 
-Uncertainty::Uncertainty(Span place, std::shared_ptr<const Uncertainty> source,
-                         std::function<Bounds(const Bounds&)> change)
-    : place_(place),
-      source_(std::move(source)),
-      find_([this, change = std::move(change)] { return change(source_->own_bounds()); }) {}
-
-const Bounds& Uncertainty::bounds() const {
-  std::vector<const Uncertainty*> unmade;
-  for (const Uncertainty* link = source_.get(); link && !link->bounds_.is_made(); link = link->source_.get())
-    unmade.push_back(link);
-  for (; !unmade.empty(); unmade.pop_back()) unmade.back()->own_bounds();
-  return own_bounds();
-}
-
-const Bounds& Uncertainty::own_bounds() const {
-  return bounds_.get([&] {
-    Bounds found;
-    at_place(place_, [&] { found = find_(); });
-    if (std::isnan(found.lower) || std::isnan(found.upper)) {
-      fail(place_, "the bounds of this value lie beyond the range of numbers",
-           "ask about a less extreme time, or use `.value` alone");
-    }
-    return found;
-  });
-}
+bool Number::needs_member() const { return uncertainty && !uncertainty->is_lenient(); }
 
 bool Value::is_settled() const {
   if (const auto* quantity = as<Number>()) return !quantity->pending;

@@ -15,38 +15,10 @@
 namespace rel::lang {
 
 class Model;
+class Uncertainty;
 struct Item;
 struct Outline;
 struct Value;
-
-/// The bounds of an uncertain value. They can be costly, so they are found when first needed.
-class Uncertainty {
-public:
-  /// An estimate and the quantity that was asked of it, kept so that the bounds can be audited.
-  struct Origin {
-    std::shared_ptr<const Model> estimate;
-    Target target;
-  };
-
-  Uncertainty(Span place, std::function<Bounds()> find) : place_(place), find_(std::move(find)) {}
-  /// Bounds that follow from others. Each step of a formula adds one such link, so nothing recurses along them.
-  Uncertainty(Span place, std::shared_ptr<const Uncertainty> source, std::function<Bounds(const Bounds&)> change);
-  ~Uncertainty() { release(std::move(source_)); }
-
-  const Bounds& bounds() const;
-
-  std::optional<Origin> origin;
-  /// A chance of success, whose relative error is taken on its complement.
-  bool is_reliability = false;
-
-private:
-  const Bounds& own_bounds() const;
-
-  Span place_;
-  std::shared_ptr<const Uncertainty> source_;
-  std::function<Bounds()> find_;
-  Lazy<Bounds> bounds_;
-};
 
 /// Stands in `Number::value` where there is no point estimate.
 inline constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
@@ -63,6 +35,10 @@ struct Number {
   int bound_side = 0;
 
   bool has_value() const { return !std::isnan(value); }
+  /// Whether it has bounds, so that a comparison or a count must be told which member is meant.
+  bool needs_member() const;
+  /// Its `.value`.
+  Number without_doubt() const { return {value, dimension, pending, shown, nullptr, bound_side}; }
   /// Zero is zero in any unit, so a plain one fits every dimension.
   bool is_plain_zero() const { return value == 0 && !pending && !uncertainty && dimension.is_plain(); }
 };

@@ -21,7 +21,11 @@ Value about_life(const Call& call, Kind kind) {
   Dimension dimension = call.time();
   if (indicator.is_probability()) dimension = {};
   if (indicator.is_rate()) dimension = dimension.inverse();
-  return ask(call, &HasLife::about_life, indicator, dimension);
+  const auto question = [&](const Model& model) -> Answer {
+    const auto* mortal = dynamic_cast<const HasLife*>(&model);
+    return mortal ? mortal->about_life(indicator, dimension, call) : std::nullopt;
+  };
+  return ask_model(call, question, indicator);
 }
 
 Value availability(const Call& call) { return ask(call, &HasAvailability::availability, State::up, time_in(call)); }
@@ -52,7 +56,8 @@ std::optional<double> time_in(const Call& call) {
   return call.has("t") ? std::optional(non_negative(call.number("t"), "t")) : std::nullopt;
 }
 
-Value ask_model(const Call& call, const std::function<Answer(const Model&)>& question) {
+Value ask_model(const Call& call, const std::function<Answer(const Model&)>& question,
+                const std::optional<Indicator>& asked) {
   const auto model = call.model<Model>("x", "a model, such as a law, an estimate or a structure");
   if (!dynamic_cast<const HasStandardMethod*>(model.get()) && call.has("method"))
     call.forbid({"method"}, "for " + model->describe());
@@ -65,10 +70,8 @@ Value ask_model(const Call& call, const std::function<Answer(const Model&)>& que
       mismatch(call.span("x"), fmt::format("`{}` has no meaning for {}", call.entry().name, model->describe()),
                fmt::format("`rel doc {}` says what it applies to", call.entry().name));
     const auto* result = answer->as<Number>();
-    if (result && !result->pending && !result->uncertainty && !std::isfinite(result->value)) {
-      fail(call.place(), fmt::format("this `{}` is infinite, or too large for a number", call.entry().name),
-           "check the parameters, or ask about another time");
-    }
+    if (result && !result->pending && !result->uncertainty && !std::isfinite(result->value) && !call.replay())
+      throw InfiniteResult(call.place(), asked);
     return *answer;
   };
   return model->is_cheap() ? compute() : call.evaluator().remember(model, call.key(), compute);
@@ -135,6 +138,10 @@ void add_indicators(Registry& registry) {
               "The long-run chance of being found working, and then not failing for `t`.", {at},
               PUMP "report { a = operational_availability(pump, 100 h) }");
 #undef PUMP
+  registry.set_domain(
+      {"reliability", "unreliability", "availability", "unavailability", "maintainability", "operational_availability"},
+      Domain::probability);
+  registry.set_domain({"density", "hazard", "sd_life", "mtbf", "failure_flow", "mean_downtime"}, Domain::positive);
 }
 
 }  // namespace rel::lang

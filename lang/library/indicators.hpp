@@ -5,7 +5,9 @@
 namespace rel::lang {
 
 /// Puts a question to the model in the argument `x`. One that gives nothing is reported as having no meaning there.
-Value ask_model(const Call& call, const std::function<Answer(const Model&)>& question);
+/// `asked` is set if it is about a life.
+Value ask_model(const Call& call, const std::function<Answer(const Model&)>& question,
+                const std::optional<Indicator>& asked = {});
 
 /// The same for a question of one capability, which the model may lack.
 template <class Capability, class... Parameters, class... Arguments>

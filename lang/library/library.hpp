@@ -15,7 +15,10 @@ void add_data_files(Registry& registry);
 void add_tests(Registry& registry);
 void add_estimates(Registry& registry);
 void add_plans(Registry& registry);
-void add_audits(Registry& registry);
+void add_comparisons(Registry& registry);
+void add_shares(Registry& registry);
+void add_doubt_sources(Registry& registry);
+void add_coverage(Registry& registry);
 void add_objects(Registry& registry);
 void add_structures(Registry& registry);
 void add_fault_trees(Registry& registry);
@@ -43,6 +46,12 @@ inline Parameter choice(std::string_view name, std::string_view doc, std::vector
 inline Parameter mapped(std::string_view name, Type type, std::string_view doc,
                         Parameter::Presence presence = required) {
   return {name, type, doc, presence, {}, true};
+}
+
+/// A parameter whose doubt the entry takes on itself.
+inline Parameter carrying_doubt(Parameter parameter) {
+  parameter.carries_doubt = true;
+  return parameter;
 }
 
 /// "1 failure", "2 failures"

@@ -17,7 +17,8 @@ const Registry& built_ins() {
     area("Lists, tables and plots", {add_lists, add_searches, add_exhibits});
     area("Indicators", {add_indicators});
     area("Laws", {add_laws});
-    area("Life data", {add_tests, add_data_files, add_estimates, add_audits, add_plans});
+    area("Life data", {add_tests, add_data_files, add_estimates, add_comparisons, add_plans});
+    area("Doubt", {add_shares, add_doubt_sources, add_coverage});
     area("Structures and Markov models", {add_objects, add_structures, add_fault_trees, add_importance, add_markov});
     area("Spares and service", {add_spares, add_services});
     area("Production", {add_lines, add_flows, add_groups});

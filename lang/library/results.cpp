@@ -1,6 +1,6 @@
 #include "lang/library/results.hpp"
 
-#include "runtime/core/invariant.hpp"
+#include "lang/eval/doubt/replay.hpp"
 #include "runtime/inference/propagation.hpp"
 #include "runtime/numerics/special.hpp"
 
@@ -25,19 +25,12 @@ Value or_unbounded(Dimension dimension, const std::function<Value()>& result) {
   }
 }
 
-const Citable& Citable::of(const DataSource& source) {
-  const auto* citable = dynamic_cast<const Citable*>(&source);
-  if (!citable) broken_invariant("a source that cannot say what it rests on");
-  return *citable;
-}
-
-void cite(const Sources& sources, const Context& context) {
-  for (const auto& source : sources) Citable::of(*source).cite(context);
-}
-
-Value Results::result(Dimension dimension, const std::function<double()>& point,
-                      std::function<Bounds(double)> find_bounds, const std::optional<Indicator>& indicator) const {
-  return context_.costly(dimension, !sources_.empty(), [&]() -> Value {
+Value Results::result(Dimension dimension, const Uncertain<double>& measure, Domain domain,
+                      const std::function<double()>& point, std::function<Bounds(double)> find_bounds,
+                      const std::optional<Indicator>& indicator) const {
+  if (const Replay* replay = context_.replay())
+    return lang::number(Measured{measure, domain}.under(replay->scenario), dimension);
+  return context_.costly(dimension, !are_lenient(sources_), [&]() -> Value {
     cite(sources_, context_);
     const double value = sources_.has_point() ? point() : no_value;
     if (sources_.has_point() && !std::isfinite(value)) throw InfiniteResult(context_.place(), indicator);
@@ -45,17 +38,19 @@ Value Results::result(Dimension dimension, const std::function<double()>& point,
     for (const auto& source : sources_) {
       if (indicator) Citable::of(*source).warn_if_undetermined(*indicator, value, context_);
     }
-    auto uncertainty =
-        std::make_shared<Uncertainty>(context_.place(), [find = std::move(find_bounds), cost = cost_(), value] {
-          Bounds bounds = find(cost);
-          // With several estimates the draws of a sum of many small doubts can all fall on one side of the plug-in
-          // value.
-          bounds.lower = std::fmin(bounds.lower, value);
-          bounds.upper = std::fmax(bounds.upper, value);
-          return bounds;
-        });
-    if (const auto fixed = sources_.has_point() ? std::nullopt : only_value(uncertainty->bounds()))
-      return lang::number(*fixed, dimension);
+    const double cost = cost_();
+    const auto find = [find = std::move(find_bounds), cost, value] {
+      Bounds bounds = find(cost);
+      // Draws of a sum of many small doubts can all fall on one side of the value.
+      bounds.lower = std::fmin(bounds.lower, value);
+      bounds.upper = std::fmax(bounds.upper, value);
+      return bounds;
+    };
+    const Measured content{measure, domain, cost * (indicator ? evaluations_in(*indicator) : 1), value};
+    auto uncertainty = std::make_shared<Uncertainty>(context_.place(), content, find);
+    if (!sources_.has_point() && !has_placeholder(sources_)) {
+      if (const auto fixed = only_value(uncertainty->bounds(context_))) return lang::number(*fixed, dimension);
+    }
     uncertainty->is_reliability = indicator && indicator->kind == Indicator::Kind::reliability;
     return {Number{value, dimension, false, nullptr, std::move(uncertainty)}};
   });
@@ -64,14 +59,14 @@ Value Results::result(Dimension dimension, const std::function<double()>& point,
 Value Results::number(Dimension dimension, Uncertain<double>::Function measure, Domain domain) const {
   const Uncertain<double> quantity(sources_, std::move(measure));
   return result(
-      dimension, [&] { return quantity.point(); },
+      dimension, quantity, domain, [&] { return quantity.point(); },
       [quantity, domain, purpose = purpose_](double cost) { return bounds_of(quantity, domain, cost, purpose); });
 }
 
 Value Results::chance(std::function<Chance(const Scenario&)> measure) const {
   const Uncertain<Chance> quantity(sources_, std::move(measure));
   return result(
-      {}, [&] { return quantity.point().yes; },
+      {}, quantity.map(log_odds), Domain::probability, [&] { return quantity.point().yes; },
       [quantity, purpose = purpose_](double cost) {
         return bounds_of(quantity.map(log_odds), Domain::probability, cost, purpose);
       });
@@ -85,8 +80,9 @@ Results Results::turning_at(double t) const {
 
 Value Results::of_life(const Indicator& indicator, Dimension dimension, std::function<Law(const Scenario&)> law) const {
   const Uncertain<Law> life(sources_, std::move(law));
+  const Target target = Target::of(indicator);
   return result(
-      dimension, [&] { return indicator_value(life, indicator); },
+      dimension, life.map(target.measure), target.domain, [&] { return indicator_value(life, indicator); },
       [life, indicator](double cost) { return indicator_bounds(life, indicator, cost); }, indicator);
 }
 

@@ -1,23 +1,12 @@
 #pragma once
 
+#include "lang/eval/doubt/citable.hpp"
+#include "lang/eval/doubt/uncertainty.hpp"
 #include "lang/library/library.hpp"
 #include "runtime/life/estimate_source.hpp"
 #include "runtime/life/life.hpp"
 
 namespace rel::lang {
-
-/// What a source can tell a report. Every source that the language makes derives from this too.
-class Citable {
-public:
-  virtual ~Citable() = default;
-
-  /// Leaves the notes and warnings on what it rests on.
-  virtual void cite(const Context& context) const = 0;
-  /// Warns if `indicator`, whose value is `value`, is read off where the data leave a curve open.
-  virtual void warn_if_undetermined(const Indicator& indicator, double value, const Context& context) const = 0;
-
-  static const Citable& of(const DataSource& source);
-};
 
 class CitedEstimate : public EstimateSource, public Citable {
 public:
@@ -42,8 +31,10 @@ public:
   Results turning_at(double t) const;
 
 private:
-  /// `find_bounds` is given the cost of one evaluation. `indicator` is set if the value is one of a life.
-  Value result(Dimension dimension, const std::function<double()>& point, std::function<Bounds(double)> find_bounds,
+  /// `measure` gives a probability as its log-odds. `find_bounds` is given the cost of one evaluation. `indicator` is
+  /// set if the value is one of a life.
+  Value result(Dimension dimension, const Uncertain<double>& measure, Domain domain,
+               const std::function<double()>& point, std::function<Bounds(double)> find_bounds,
                const std::optional<Indicator>& indicator = {}) const;
 
   const Context& context_;
@@ -61,10 +52,12 @@ struct InfiniteResult : Failure {
 /// The value, or an infinite number in place of an `InfiniteResult`.
 Value or_unbounded(Dimension dimension, const std::function<Value()>& result);
 
+/// How a note on an exact method starts. Beside a result that rests on data, "Exact" would seem to cover the data too.
+inline std::string_view exact_or_solved(const Model& model, const Sources& sources) {
+  return sources.empty() && !model.variation ? "Exact" : "Solved by formula";
+}
+
 /// The one value that bounds leave, if they leave only one. It is that of a result which the doubt does not touch.
 std::optional<double> only_value(const Bounds& bounds);
-
-/// Leaves the notes of every estimate among `sources`.
-void cite(const Sources& sources, const Context& context);
 
 }  // namespace rel::lang

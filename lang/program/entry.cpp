@@ -58,6 +58,15 @@ void Registry::add_kind(Entry entry) {
   entries_.push_back(std::move(entry));
 }
 
+void Registry::set_doubt(std::initializer_list<std::string_view> names, Entry::Doubt doubt) {
+  for (const std::string_view name : names)
+    entries_[(kinds_.contains(name) ? kinds_ : functions_).at(name)].doubt = doubt;
+}
+
+void Registry::set_domain(std::initializer_list<std::string_view> names, Domain domain) {
+  for (const std::string_view name : names) entries_[functions_.at(name)].domain = domain;
+}
+
 const Entry* Registry::function(std::string_view name) const {
   const auto found = functions_.find(name);
   return found == functions_.end() ? nullptr : &entries_[found->second];

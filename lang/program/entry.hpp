@@ -8,6 +8,7 @@
 #include "lang/program/members.hpp"
 #include "lang/syntax/diagnostic.hpp"
 #include "lang/syntax/tree.hpp"
+#include "runtime/estimation/bounds.hpp"
 
 namespace rel::lang {
 
@@ -52,6 +53,8 @@ struct Parameter {
   std::vector<std::string> choices;
   /// A list given here gives a list of results.
   bool maps = false;
+  /// The entry itself takes on the doubt of an uncertain number here.
+  bool carries_doubt = false;
 };
 
 /// A kind or a built-in function. Checking, evaluation, `rel doc`, completion and the reference page all read this.
@@ -67,6 +70,20 @@ struct Entry {
   /// It copes with pending and drawn values itself. Otherwise it is not called until its arguments are known.
   bool takes_unsettled = false;
 
+  /// What is done with uncertain numbers among the arguments, and with models that were built from such.
+  enum class Doubt {
+    /// The call is made again under each scenario that bounds need.
+    replayed,
+    /// The same for models, but numbers must be exact.
+    replayed_for_models,
+    /// The entry passes them on, or deals with them itself.
+    own,
+    refused,
+  };
+  Doubt doubt = Doubt::replayed;
+  /// Of the numbers that it gives.
+  Domain domain = Domain::real;
+
   bool is_kind = false;
   std::string_view area;
 
@@ -81,6 +98,9 @@ class Registry {
 public:
   /// Later entries belong to this area of the manual.
   void begin_area(std::string_view area) { area_ = area; }
+  /// These amend the entries of these names, which have been added.
+  void set_doubt(std::initializer_list<std::string_view> names, Entry::Doubt doubt);
+  void set_domain(std::initializer_list<std::string_view> names, Domain domain);
   void add_function(Entry entry);
   /// A function that gives a number, or a list of them.
   void add_numeric(Entry entry);

@@ -14,6 +14,11 @@ const MemberTable& number_members() {
   return table;
 }
 
+const MemberTable& text_members() {
+  static const MemberTable table{"a text"};
+  return table;
+}
+
 const MemberTable& table_members() {
   static const MemberTable table{"a table"};
   return table;

@@ -12,7 +12,7 @@ class Model;
 struct Fields;
 struct Value;
 
-enum class MemberType { number, numbers, table };
+enum class MemberType { number, numbers, texts, table };
 
 struct Member {
   /// Whether a block with these fields has the member. Their values may not be known yet, and it must then say yes.
@@ -38,6 +38,7 @@ struct MemberTable {
 
 /// `value`, `lower` and `upper`, which the evaluator reads itself.
 const MemberTable& number_members();
+const MemberTable& text_members();
 const MemberTable& table_members();
 
 }  // namespace rel::lang

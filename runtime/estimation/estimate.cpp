@@ -6,6 +6,7 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/invariant.hpp"
+#include "runtime/inference/maximise.hpp"
 #include "runtime/life/curves/observed_curve.hpp"
 #include "runtime/life/estimators.hpp"
 #include "runtime/life/tests/repeated_test.hpp"
@@ -133,6 +134,25 @@ Interval BasicEstimate::percentiles(const Target& target, std::size_t count) con
 
 Quantity quantity_of(const Target& target, double sign, const LifeTestProblem& problem) {
   return {[&target, sign, &problem](const Vector& at) { return sign * target.score(problem.law(at)); }};
+}
+
+SourceLikelihood likelihood_of(const LifeFit& fit, const Test& test, BoundsMethod asked_for) {
+  constexpr std::size_t most_rows = 5000;
+  constexpr std::size_t groups_of_survivors = 2000;
+  SourceLikelihood joined{fit.fit(), [fit](const Vector& at) { return SourceState::of(fit.problem().law(at)); }};
+  if (asked_for == BoundsMethod::profile) joined.asks_for = JointMethod::profile;
+  if (asked_for == BoundsMethod::wald) joined.asks_for = JointMethod::wald;
+  if (asked_for == BoundsMethod::bootstrap) joined.asks_for = JointMethod::draws;
+  if (fit.problem().size() > 1) joined.degrees_of_freedom = std::max(1.0, test.failures - 1);
+  if (fit.problem().rows() <= most_rows) return joined;
+  if (test.failures > most_rows) {
+    joined.fit = normal_fit(fit.fit().peak, fit.problem().region());
+    return joined;
+  }
+  const auto pooled = std::make_shared<LifeTestProblem>(fit.problem().condensed(groups_of_survivors));
+  if (Peak peak = maximise(*pooled, fit.fit().peak.at, fit_tolerance); peak.exists)
+    joined.fit = {pooled, std::move(peak)};
+  return joined;
 }
 
 BoundsMethod chosen_bounds(const Test& test, const EstimateOptions& options) {

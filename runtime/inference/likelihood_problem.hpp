@@ -43,10 +43,16 @@ public:
   /// The terms in one evaluation.
   virtual std::size_t rows() const = 0;
 
-  /// The experiment, run again on a world that has these parameters.
-  virtual Replicators simulate(const Vector& truth) const = 0;
-  /// As many units as the data have, drawn from them with replacement.
-  virtual Replicators resample() const = 0;
+  /// The experiment, run again on a world that has these parameters. By default it cannot be, and this throws.
+  virtual Replicators simulate(const Vector& truth) const;
+  /// As many units as the data have, drawn from them with replacement. By default this throws too.
+  virtual Replicators resample() const;
+  /// The data as they would have come out if the truth were `nearby`, and not the `peak`: the same luck where they are
+  /// continuous, and their expectation where they are counts. Null if the problem is an exponential family in its own
+  /// parameters, or is large enough to pass for one.
+  virtual std::shared_ptr<const LikelihoodProblem> moved(const Vector& /*peak*/, const Vector& /*nearby*/) const {
+    return nullptr;
+  }
 
   /// Where the likelihood heads, if the data show plainly that it has no peak, as those without failures do.
   virtual std::optional<Peak> runaway() const { return std::nullopt; }
@@ -63,5 +69,8 @@ struct Fit {
   std::shared_ptr<const LikelihoodProblem> problem;
   Peak peak;
 };
+
+/// The quadratic log-likelihood that has this peak, within `region`.
+Fit normal_fit(const Peak& peak, const Region& region);
 
 }  // namespace rel

@@ -3,26 +3,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/parallel.hpp"
-#include "runtime/numerics/random.hpp"
+#include "runtime/inference/joint/joint_bounds.hpp"
+#include "runtime/inference/joint/joint_draws.hpp"
 #include "runtime/numerics/special.hpp"
 #include "runtime/numerics/statistics.hpp"
 
 namespace rel {
 namespace {
-
-/// Draws may come in order of size, so each estimate's are shuffled to pair them at random with the others'.
-std::vector<std::uint32_t> shuffled_indices(std::size_t count, std::uint64_t seed, std::size_t which) {
-  std::vector<std::uint32_t> order(count);
-  std::iota(order.begin(), order.end(), 0);
-  Stream stream(derived_seed(seed, 0), which + 1);
-  for (std::size_t i = count; i > 1; --i)
-    std::swap(order[i - 1], order[static_cast<std::size_t>(stream.uniform() * static_cast<double>(i))]);
-  return order;
-}
 
 /// A high confidence needs more than the `usual` draws, to put some beyond each bound.
 std::size_t draws_for_tail(std::size_t usual, double miss) {
@@ -43,6 +33,7 @@ Bounds no_bounds(Domain domain, Confidence level, std::size_t count) {
 Interval with_limits_restored(Interval range, Domain domain) {
   constexpr double largest_real_result = 1e40;
   if (range.upper > largest_real_result) range.upper = infinity;
+  if (range.lower < -largest_real_result) range.lower = -infinity;
   if (domain != Domain::real && range.lower < 1 / largest_real_result) range.lower = 0;
   return range;
 }
@@ -53,7 +44,9 @@ Interval drawn_range(const Uncertain<double>& measure, Domain domain, std::size_
   const auto record = [&](const Scenario& scenario, std::size_t index, std::size_t set) {
     values[set * count + index] = measure.under(scenario);
   };
-  const std::size_t sets = for_each_draw(sources, count, record, purpose);
+  JointDraws draws(sources, count, purpose);
+  draws.align_sets([&](const Scenario& scenario) { return measure.under(scenario); });
+  const std::size_t sets = draws.visit_all(record);
   Interval range =
       percentiles_of_draws(count, sets, sources.confidence().each_side(),
                            [&](std::size_t index, std::size_t set) { return values[set * count + index]; });
@@ -62,6 +55,33 @@ Interval drawn_range(const Uncertain<double>& measure, Domain domain, std::size_
     range = {odds.value_of_score(range.lower), odds.value_of_score(range.upper)};
   }
   return sources.has_point() ? range : with_limits_restored(range, domain);
+}
+
+std::string the_estimates(const Sources& sources) {
+  return sources.size() == 1 ? "the estimate" : fmt::format("the {} estimates together", sources.size());
+}
+
+std::pair<std::string_view, std::string_view> name_and_meaning(JointMethod method) {
+  switch (method) {
+    case JointMethod::corrected:
+      return {"joint", "Bounds come from the likelihood of {}, corrected for small samples."};
+    case JointMethod::profile:
+      return {"profile",
+              "Bounds come from the profile likelihood of {}. With few failures, one side can be much too narrow."};
+    case JointMethod::wald:
+      return {"wald", "Bounds assume a normal error in {}. With few failures, they are much too narrow."};
+    case JointMethod::draws:
+      break;
+  }
+  return {"draws",
+          "Bounds are approximate: they are percentiles over random draws of {}, and can be too narrow on one side."};
+}
+
+/// Calibrating a law of two parameters takes thousands of evaluations, and the corrected root a few hundred.
+bool is_too_costly_alone(const DataSource& source, double cost) {
+  constexpr double costly = 1e6;
+  const SourceLikelihood* own = cost >= costly ? source.likelihood() : nullptr;
+  return own && own->fit.problem->size() > 1 && own->asks_for == JointMethod::corrected;
 }
 
 }  // namespace
@@ -91,50 +111,47 @@ Interval percentiles_of_draws(std::size_t count, std::size_t sets, double level,
 std::size_t for_each_draw(const Sources& sources, std::size_t count,
                           const std::function<void(const Scenario&, std::size_t, std::size_t)>& visit,
                           const DrawPurpose& purpose) {
-  std::vector<StateDraws> draws;
-  std::vector<std::vector<std::uint32_t>> orders;
-  std::size_t sets = 1;
-  for (const auto& source : sources) {
-    sets = std::max(sets, draws.emplace_back(source->draws(count, purpose)).sets);
-    orders.push_back(shuffled_indices(count, source->settings().seed, orders.size()));
-  }
-  for_each_piece(count, 32, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t set = 0; set < sets; ++set) {
-      for (std::size_t index = begin; index < end; ++index) {
-        std::vector<SourceState> states(draws.size());
-        for (std::size_t k = 0; k < draws.size(); ++k)
-          states[k] = draws[k].state(orders[k][index], set % draws[k].sets);
-        visit(Scenario(sources, std::move(states)), index, set);
-      }
-    }
-  });
-  return sets;
+  return JointDraws(sources, count, purpose).visit_all(visit);
 }
 
 Bounds bounds_of(const Uncertain<double>& measure, Domain domain, double cost, const DrawPurpose& purpose) {
   const Sources& sources = measure.sources();
-  const bool is_alone = sources.size() == 1;
   const auto of_state = [&](const SourceState& state) { return measure.under(Scenario(sources, {state})); };
-  if (const auto own = is_alone ? sources[0]->bounds(domain, of_state) : std::nullopt) return *own;
+  if (sources.size() == 1 && !is_too_costly_alone(*sources[0], cost)) {
+    if (const auto own = sources[0]->bounds(domain, of_state)) return *own;
+  }
+  const JointMethod method = joint_method(sources);
+  if (method == JointMethod::draws) return bounds_by_draws(measure, domain, cost, purpose);
+  Interval range = joint_range(measure, domain, cost, method);
+  if (!sources.has_point()) range = with_limits_restored(range, domain);
+  return labelled_joint(range, sources, method);
+}
 
+Bounds bounds_by_draws(const Uncertain<double>& measure, Domain domain, double cost, const DrawPurpose& purpose) {
+  const Sources& sources = measure.sources();
   const Confidence level = sources.confidence();
   const double miss = 1 - level.each_side();
   for (const auto& source : sources) cost += source->cost_of_draw(purpose);
-  const std::optional<std::size_t> asked_for = is_alone ? sources[0]->settings().draws : std::nullopt;
+  const std::optional<std::size_t> asked_for = sources.size() == 1 ? sources[0]->settings().draws : std::nullopt;
   const std::size_t count = asked_for.value_or(draws_for_tail(affordable_draws(cost), miss));
   if (static_cast<double>(count) * miss < 1) return no_bounds(domain, level, count);
   const auto [lower, upper] = drawn_range(measure, domain, count, purpose);
-  if (is_alone) return {lower, upper, level, "beta_draws"};
-  Bounds bounds{
-      lower,
-      upper,
-      level,
-      "draws",
-      {fmt::format("Bounds are percentiles over {} joint draws of the {} estimates.", count, sources.size())}};
-  if (std::any_of(sources.begin(), sources.end(),
-                  [&](const auto& source) { return source->settings().confidence != level; })) {
-    bounds.notes.emplace_back("The estimates ask for different confidences, and the most demanding one is used.");
+  if (sources.size() == 1 && !sources.has_likelihood()) return {lower, upper, level, "beta_draws"};
+  return labelled_joint({lower, upper}, sources, JointMethod::draws);
+}
+
+Bounds labelled_joint(Interval range, const Sources& sources, JointMethod method) {
+  const Confidence level = sources.confidence();
+  const auto [name, meaning] = name_and_meaning(method);
+  Bounds bounds{range.lower, range.upper, level, std::string(name)};
+  bounds.notes.push_back(fmt::format(fmt::runtime(meaning), the_estimates(sources)));
+  const auto any = [&](const auto& is_so) { return std::any_of(sources.begin(), sources.end(), is_so); };
+  if (method == JointMethod::corrected &&
+      any([](const auto& source) { return source->likelihood()->asks_for != JointMethod::corrected; })) {
+    bounds.notes.emplace_back("An estimate's own choice of `bounds` applies to several only if they all make it.");
   }
+  if (any([&](const auto& source) { return source->settings().confidence != level; }))
+    bounds.notes.emplace_back("The estimates ask for different confidences, and the most demanding one is used.");
   return bounds;
 }
 

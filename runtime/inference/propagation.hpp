@@ -5,10 +5,16 @@
 
 namespace rel {
 
-/// Bounds on what rests on one source or more. With one, its own method is applied. Otherwise each is drawn from its
-/// confidence distribution, once a draw for all that use it. For a probability, `measure` gives the log-odds. `cost` is
-/// the rough number of operations in one evaluation.
+/// Bounds on what rests on one source or more. With one, its own method is applied, and otherwise the `joint_method`.
+/// For a probability, `measure` gives the log-odds. `cost` is the rough number of operations in one evaluation.
 Bounds bounds_of(const Uncertain<double>& measure, Domain domain, double cost, const DrawPurpose& purpose = {});
+
+/// Each source is drawn from its confidence distribution, once a draw for all that use it. This needs no likelihood,
+/// and the quantity may move in steps.
+Bounds bounds_by_draws(const Uncertain<double>& measure, Domain domain, double cost, const DrawPurpose& purpose = {});
+
+/// With the name of the method, and the notes that a reader needs.
+Bounds labelled_joint(Interval range, const Sources& sources, JointMethod method);
 
 /// The most sets that joint draws come in: two, or four with a turning time.
 inline constexpr std::size_t most_sets = 4;

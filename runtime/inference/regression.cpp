@@ -38,8 +38,7 @@ public:
     check_interrupt();
     trend.power = power;
     std::transform(times_.begin(), times_.end(), worn_.begin(), [&](double t) { return std::pow(t / last_, power); });
-    // A deviation of zero at the start would make the likelihood infinite, so it may grow fiftyfold at most.
-    return fit_line(lowest([&](double growth) { return fit_line(growth); }, 0, 0.98, 7).x);
+    return fit_line(lowest([&](double growth) { return fit_line(growth); }, 0, 1 - 1 / Trend::most_growth, 7).x);
   }
 
   Trend trend;
@@ -98,11 +97,7 @@ double dot(const std::vector<double>& a, const std::vector<double>& b) {
 
 }  // namespace
 
-Law Trend::at(double age) const {
-  const double mean = start - speed * std::pow(age, power);
-  const double sd = start_sd + sd_growth * age;
-  return sd > 0 ? normal(mean, sd) : fixed(mean);
-}
+Law Trend::at(double age) const { return sd_at(age) > 0 ? normal(mean_at(age), sd_at(age)) : fixed(mean_at(age)); }
 
 Trend fit_trend(const std::vector<double>& times, const std::vector<double>& readings) {
   if (times.size() != readings.size())
@@ -113,9 +108,9 @@ Trend fit_trend(const std::vector<double>& times, const std::vector<double>& rea
     throw Error("a trend has five parameters, and needs at least six readings at three or more ages", "", "readings");
   }
   TrendFit fit(times, readings);
-  fit.fit_power(std::exp(
-      lowest([&](double log_power) { return fit.fit_power(std::exp(log_power)); }, std::log(0.1), std::log(8.0), 16)
-          .x));
+  fit.fit_power(std::exp(lowest([&](double log_power) { return fit.fit_power(std::exp(log_power)); },
+                                std::log(Trend::least_power), std::log(Trend::most_power), 16)
+                             .x));
   if (!std::isfinite(fit.trend.start + fit.trend.speed + fit.trend.start_sd))
     throw Error("these readings are too large or too close together to fit", "", "readings");
   return fit.trend;
@@ -134,6 +129,12 @@ Regression::Regression(std::vector<double> y, std::vector<std::vector<double>> f
   const std::vector<double> left = residuals(y_, columns);
   residual_sd_ = std::sqrt(dot(left, left) / degrees);
   if (!std::isfinite(residual_sd_)) throw Error("these values are too large to fit", "", "y");
+  for (const std::vector<double>& column : columns) {
+    std::vector<double> own = residuals(column, basis_);
+    const double size = std::sqrt(dot(own, own));
+    for (double& value : own) value /= size;
+    basis_.push_back(std::move(own));
+  }
   if (dot(about_mean, about_mean) > 0) r_squared_ = std::max(0.0, 1 - dot(left, left) / dot(about_mean, about_mean));
 }
 
@@ -141,7 +142,10 @@ Regression::Regression(std::vector<double> y, std::vector<std::vector<double>> f
 Regression::Term Regression::coefficient(const std::vector<double>& column,
                                          const std::vector<std::vector<double>>& others) const {
   const std::vector<double> own = residuals(column, others);
-  return {dot(own, y_) / dot(own, own), residual_sd_ / std::sqrt(dot(own, own))};
+  Term term{dot(own, y_) / dot(own, own), Vector::zeros(basis_.size())};
+  for (std::size_t index = 0; index < basis_.size(); ++index)
+    term.effects[index] = residual_sd_ * (dot(own, basis_[index]) / dot(own, own));
+  return term;
 }
 
 Regression::Term Regression::slope(std::size_t factor) const {
@@ -161,7 +165,7 @@ Regression::Term Regression::predict(const std::vector<double>& values) const {
 
 Bounds Regression::bounds(const Term& term) const {
   const Confidence confidence;
-  const double margin = term.standard_error *
+  const double margin = length(term.effects) *
                         student_quantile(static_cast<double>(y_.size() - factors_.size() - 1), confidence.each_side());
   return {term.value - margin, term.value + margin, confidence, "exact"};
 }

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "runtime/estimation/bounds.hpp"
+#include "runtime/numerics/vector.hpp"
 
 namespace rel {
 
@@ -13,7 +16,16 @@ struct Trend {
   double power = 1;
   double start_sd = 0;
   double sd_growth = 0;
+  /// Where a deviation that shrinks stops doing so.
+  double least_sd = 0;
 
+  static constexpr double least_power = 0.1;
+  static constexpr double most_power = 8;
+  /// A deviation of zero at the start would make the likelihood infinite, so it grows at most so many times.
+  static constexpr double most_growth = 50;
+
+  double mean_at(double age) const { return start - speed * std::pow(age, power); }
+  double sd_at(double age) const { return std::max(start_sd + sd_growth * age, least_sd); }
   Law at(double age) const;
 };
 
@@ -28,7 +40,8 @@ public:
 
   struct Term {
     double value;
-    double standard_error;
+    /// Its change for one standard error in each of the fit's independent directions.
+    Vector effects;
   };
 
   Term slope(std::size_t factor) const;
@@ -38,6 +51,7 @@ public:
   double residual_sd() const { return residual_sd_; }
   double r_squared() const { return r_squared_; }
   std::size_t factor_count() const { return factors_.size(); }
+  std::size_t observation_count() const { return y_.size(); }
 
 private:
   /// The coefficient of `column` in the fit on it and `others`.
@@ -45,6 +59,8 @@ private:
 
   std::vector<double> y_;
   std::vector<std::vector<double>> factors_;
+  /// Columns of length 1, at right angles, that span the intercept and the factors.
+  std::vector<std::vector<double>> basis_;
   double residual_sd_ = 0;
   double r_squared_ = 1;
 };

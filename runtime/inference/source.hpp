@@ -2,6 +2,7 @@
 
 #include "runtime/estimation/bounds.hpp"
 #include "runtime/inference/likelihood_problem.hpp"
+#include "runtime/numerics/interval.hpp"
 
 namespace rel {
 
@@ -31,6 +32,31 @@ struct StateDraws {
   std::function<SourceState(std::size_t index, std::size_t set)> state;
 };
 
+/// How bounds on what rests on several sources are found.
+enum class JointMethod { corrected, profile, wald, draws };
+
+/// What a source brings to a joint likelihood.
+struct SourceLikelihood {
+  Fit fit;
+  /// What any parameters of the fit stand for.
+  std::function<SourceState(const Vector&)> state_at;
+  /// It is followed if every source asks for the same.
+  JointMethod asks_for = JointMethod::corrected;
+  /// Set where the peak is on an edge, as with no failures, so that the usual correction does not apply. It gives the
+  /// likelihood-ratio root at which a bound on this source alone has a confidence.
+  std::function<double(double level)> critical_root;
+  /// For a source whose spread is fitted: how many of its observations tell of that spread.
+  double degrees_of_freedom = std::numeric_limits<double>::infinity();
+  /// Set for a count with one parameter. It gives that parameter's exact bounds, each at a confidence.
+  std::function<Interval(double level)> exact_range;
+
+  bool has_no_events() const { return critical_root && fit.problem->size() == 1; }
+};
+
+/// The likelihood of data in which nothing has happened. `state_at` is given the number of events that were to be
+/// expected, which is minus the logarithm of the chance of such data.
+SourceLikelihood likelihood_of_no_events(std::function<SourceState(double expected)> state_at);
+
 /// Something that is known only from data, independently of every other source.
 class DataSource {
 public:
@@ -55,12 +81,15 @@ public:
   /// Roughly the operations that it adds to the use of one draw.
   virtual double cost_of_draw(const DrawPurpose& /*purpose*/) const { return 0; }
 
-  /// A source that is the peak of a likelihood gives its fit, and what any parameters of that fit stand for.
-  struct Likelihood {
-    Fit fit;
-    std::function<SourceState(const Vector&)> state_at;
-  };
-  virtual std::optional<Likelihood> likelihood() const { return std::nullopt; }
+  /// Null unless it has one.
+  virtual const SourceLikelihood* likelihood() const { return nullptr; }
+
+  /// Its point estimate; or, if it has seen no events, a state in the midst of those that the data allow.
+  SourceState central_state() const;
+
+  /// Gathers its data again, in a world where its point estimate is the truth. It throws if that cannot be simulated.
+  using Repeater = std::function<std::shared_ptr<const DataSource>(Stream&, std::uint64_t seed)>;
+  virtual Repeater repeater() const = 0;
 };
 
 /// Distinct sources, in the order in which they were first met. Each counts once, however often it is used.
@@ -81,6 +110,7 @@ public:
 
   /// False when some source has no point value, so that what rests on them has none either.
   bool has_point() const;
+  bool has_likelihood() const;
   /// The sources' own, or the most demanding of them if they differ. There must be one.
   Confidence confidence() const;
 

@@ -2,6 +2,7 @@
 
 #include <type_traits>
 
+#include "runtime/core/lazy.hpp"
 #include "runtime/inference/scenario.hpp"
 
 namespace rel {
@@ -32,6 +33,16 @@ public:
   Uncertain<std::invoke_result_t<Change, T>> map(Change change) const {
     return {sources_, [from = *this, change = std::move(change)](const Scenario& scenario) {
               return change(from.under(scenario));
+            }};
+  }
+
+  /// The same value, found only once under each scenario. What is built on it twice then costs no more than once.
+  Uncertain kept() const {
+    const auto at_point = std::make_shared<const Lazy<T>>();
+    return {sources_, [from = *this, at_point](const Scenario& scenario) -> T {
+              if (scenario.is_point()) return at_point->get([&] { return from.point(); });
+              const auto make = [&] { return std::make_shared<const T>(from.under(scenario)); };
+              return *std::static_pointer_cast<const T>(scenario.kept(at_point, make));
             }};
   }
 

@@ -1,10 +1,7 @@
 #include "runtime/life/coverage.hpp"
 
-#include <mutex>
-
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
-#include "runtime/core/parallel.hpp"
 #include "runtime/life/tests/repeated_test.hpp"
 #include "runtime/numerics/special.hpp"
 
@@ -30,46 +27,31 @@ Test repeat_totals(const Test& test, const LifeLaw& truth, Stream& stream) {
 
 }  // namespace
 
+std::function<Test(Stream&)> test_repeater(const Test& test, const Law& truth) {
+  if (!test.has_times) return [test, truth](Stream& stream) { return repeat_totals(test, *truth, stream); };
+  if (const std::string_view obstacle = read_inspections(test).obstacle; !obstacle.empty())
+    throw Error("this test cannot be simulated as it was run: " + std::string(obstacle));
+  const auto design = std::make_shared<const TestDesign>(test);
+  return [test, design, repeated = std::make_shared<const RepeatedTest>(*design, truth, false)](Stream& stream) {
+    auto seen = std::make_shared<Observations>();
+    repeated->run(stream, *seen);
+    Test again = summarise(seen, test.scheme);
+    again.positions = test.positions;
+    return again;
+  };
+}
+
 Coverage measure_coverage(const Test& test, const EstimateOptions& options, const Law& truth, const Target& target,
                           std::size_t samples) {
-  if (const std::string_view obstacle = read_inspections(test).obstacle; test.has_times && !obstacle.empty())
-    throw Error("this test cannot be simulated as it was run: " + std::string(obstacle));
+  const std::function<Test(Stream&)> again = test_repeater(test, truth);
   check_limit(Limit::events, 100 * static_cast<double>(samples) * (test.failures + 1), "this audit is too large",
               "use fewer `samples`");
-  const double true_value = target.value_of_score(target.score(truth));
-  const std::optional<TestDesign> design = test.has_times ? std::optional(TestDesign(test)) : std::nullopt;
-  const std::optional<RepeatedTest> repeated =
-      design ? std::optional(RepeatedTest(*design, truth, false)) : std::nullopt;
-  Coverage total;
-  std::mutex guard;
-  for_each_piece(samples, 1, [&](std::size_t run, std::size_t /*end*/) {
+  return count_coverage(target.value_of_score(target.score(truth)), samples, [&](std::size_t run) {
     Stream stream(derived_seed(options.seed, 1), run);
-    Test again;
-    if (repeated) {
-      auto seen = std::make_shared<Observations>();
-      repeated->run(stream, *seen);
-      again = summarise(seen, test.scheme);
-      again.positions = test.positions;
-    } else {
-      again = repeat_totals(test, *truth, stream);
-    }
     EstimateOptions own = options;
     own.seed = derived_seed(options.seed, run + 2);
-    std::optional<Bounds> bounds;
-    try {
-      bounds = estimate(again, own)->bounds(target);
-    } catch (const Error&) {
-      bounds.reset();
-    }
-    const bool lower = bounds && bounds->lower <= true_value + 1e-12 * std::abs(true_value);
-    const bool upper = bounds && bounds->upper >= true_value - 1e-12 * std::abs(true_value);
-    const std::lock_guard lock(guard);
-    ++(bounds ? total.with_bounds : total.without_bounds);
-    total.lower_held += lower ? 1 : 0;
-    total.upper_held += upper ? 1 : 0;
-    total.both_held += lower && upper ? 1 : 0;
+    return estimate(again(stream), own)->bounds(target);
   });
-  return total;
 }
 
 }  // namespace rel

@@ -1,18 +1,12 @@
 #pragma once
 
 #include "runtime/estimation/estimate.hpp"
+#include "runtime/inference/coverage.hpp"
 
 namespace rel {
 
-/// Counts of simulated tests.
-struct Coverage {
-  double with_bounds = 0;
-  /// Tests for which the estimate is an error, as when the likelihood has no maximum.
-  double without_bounds = 0;
-  double lower_held = 0;
-  double upper_held = 0;
-  double both_held = 0;
-};
+/// Runs `test` again on units of the law `truth`. It throws if the test cannot be simulated as it was run.
+std::function<Test(Stream&)> test_repeater(const Test& test, const Law& truth);
 
 /// Repeats `test` on units of the law `truth`, estimates each sample with `options`, and counts how often the bounds
 /// on `target` hold its true value.

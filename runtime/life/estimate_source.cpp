@@ -1,5 +1,7 @@
 #include "runtime/life/estimate_source.hpp"
 
+#include "runtime/core/error.hpp"
+#include "runtime/life/coverage.hpp"
 #include "runtime/life/curves/observed_curve.hpp"
 
 namespace rel {
@@ -37,11 +39,21 @@ double EstimateSource::cost_of_draw(const DrawPurpose& purpose) const {
   return steps * (purpose.indicator && purpose.indicator->is_moment() ? to_integrate_step : to_draw_step);
 }
 
-std::optional<DataSource::Likelihood> EstimateSource::likelihood() const {
+const SourceLikelihood* EstimateSource::likelihood() const {
   const auto* fitted = dynamic_cast<const FittedEstimate*>(&estimate());
-  if (!fitted) return std::nullopt;
-  const LifeFit& fit = fitted->life_fit();
-  return Likelihood{fit.fit(), [fit](const Vector& at) { return SourceState::of(fit.problem().law(at)); }};
+  return fitted ? &likelihood_.get([&] { return fitted->likelihood(); }) : nullptr;
+}
+
+DataSource::Repeater EstimateSource::repeater() const {
+  if (!point()) {
+    throw Error("an estimate without failures has no fitted law to simulate its test from",
+                "audit it on its own, with a `truth`: `coverage(fit, mean_life(fit), truth = ...)`");
+  }
+  return [again = test_repeater(test_, point()->law), asked = options_](Stream& stream, std::uint64_t seed) {
+    EstimateOptions own = asked;
+    own.seed = seed;
+    return std::make_shared<EstimateSource>(again(stream), own);
+  };
 }
 
 }  // namespace rel

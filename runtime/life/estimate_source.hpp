@@ -19,7 +19,8 @@ public:
   std::optional<Bounds> bounds(Domain domain, const std::function<double(const SourceState&)>& measure) const final;
   StateDraws draws(std::size_t count, const DrawPurpose& purpose) const final;
   double cost_of_draw(const DrawPurpose& purpose) const final;
-  std::optional<Likelihood> likelihood() const final;
+  const SourceLikelihood* likelihood() const final;
+  Repeater repeater() const final;
 
 protected:
   virtual std::shared_ptr<const Estimate> fit() const { return rel::estimate(test_, options_); }
@@ -29,6 +30,7 @@ private:
   EstimateOptions options_;
   Lazy<std::shared_ptr<const Estimate>> estimate_;
   Lazy<SourceState> point_;
+  Lazy<SourceLikelihood> likelihood_;
 };
 
 }  // namespace rel

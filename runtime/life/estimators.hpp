@@ -33,12 +33,16 @@ private:
   EstimateOptions options_;
 };
 
-/// An estimate that is the peak of a likelihood, and so can be joined with others.
+/// An estimate that has a likelihood, and so can be joined with others.
 class FittedEstimate {
 public:
   virtual ~FittedEstimate() = default;
-  virtual const LifeFit& life_fit() const = 0;
+  /// It may refer to the estimate.
+  virtual SourceLikelihood likelihood() const = 0;
 };
+
+/// That of a fit to `test`. A large test is stood in for by a smaller one with all but the same likelihood.
+SourceLikelihood likelihood_of(const LifeFit& fit, const Test& test, BoundsMethod asked_for);
 
 /// A target, or minus it, on its open scale and as a function of a problem's parameters. It refers to both.
 Quantity quantity_of(const Target& target, double sign, const LifeTestProblem& problem);

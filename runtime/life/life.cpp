@@ -28,12 +28,6 @@ Scenario with_curves_continued(const Sources& sources, Law (*continued)(std::vec
   return {sources, std::move(states)};
 }
 
-/// A quantile takes a search, and a moment a quadrature.
-double evaluations_in(const Indicator& indicator) {
-  if (indicator.is_moment()) return 600;
-  return indicator.is_quantile() ? 30 : 3;
-}
-
 }  // namespace
 
 Life::Life(const std::shared_ptr<const EstimateSource>& source)
@@ -75,6 +69,12 @@ double indicator_value(const Uncertain<Law>& life, const Indicator& indicator) {
               indicator.kind == Indicator::Kind::mean_life
                   ? "give a `horizon` within the data, or fit a `law` to go beyond them"
                   : "ask about a time or a share that the data reach, or fit a `law` to go beyond them");
+}
+
+// A quantile takes a search, and a moment a quadrature.
+double evaluations_in(const Indicator& indicator) {
+  if (indicator.is_moment()) return 600;
+  return indicator.is_quantile() ? 30 : 3;
 }
 
 Bounds indicator_bounds(const Uncertain<Law>& life, const Indicator& indicator, double cost) {

@@ -12,6 +12,7 @@ public:
   Life() = default;
   Life(const Law& known) : Uncertain(known), family_(known ? known->form().family : Family::other) {}
   explicit Life(const std::shared_ptr<const EstimateSource>& source);
+  Life(Uncertain<Law> law, Family family) : Uncertain(std::move(law)), family_(family) {}
 
   explicit operator bool() const { return !is_known() || point(); }
   /// Null unless it is known.
@@ -23,8 +24,6 @@ public:
   Life changed(const std::function<Law(const Law&)>& change) const;
 
 private:
-  Life(Uncertain<Law> law, Family family) : Uncertain(std::move(law)), family_(family) {}
-
   Family family_ = Family::other;
 };
 
@@ -34,6 +33,9 @@ bool same_life(const Life& a, const Life& b);
 /// The indicator at the point estimates. An observed curve may end before the life does, as long as the answer does not
 /// depend on how it goes on.
 double indicator_value(const Uncertain<Law>& life, const Indicator& indicator);
+
+/// Roughly how many chances of failure it takes to find the indicator.
+double evaluations_in(const Indicator& indicator);
 
 /// `cost` is the rough number of operations in one chance of failure.
 Bounds indicator_bounds(const Uncertain<Law>& life, const Indicator& indicator, double cost);

@@ -17,6 +17,13 @@ public:
   explicit Jet(const Dual<1>& of) : value(of.value), slope{of.slope[0]}, hessian_{of.bend[0]} {}
   explicit Jet(const Dual<2>& of)
       : value(of.value), slope{of.slope[0], of.slope[1]}, hessian_{of.bend[0], of.bend[1], of.bend[1], of.bend[2]} {}
+  template <std::size_t N>
+  explicit Jet(const Dual<N>& of) : value(of.value), slope(of.slope), hessian_(Vector::zeros(N * N)) {
+    std::size_t entry = 0;
+    for (std::size_t row = 0; row < N; ++row) {
+      for (std::size_t column = 0; column <= row; ++column) set_bend(row, column, of.bend[entry++]);
+    }
+  }
 
   std::size_t size() const { return slope.size(); }
   double bend(std::size_t row, std::size_t column) const { return hessian_[row * size() + column]; }

@@ -66,6 +66,21 @@ std::optional<double> find_rising_root(const Curve& f, double start, double step
   return std::nullopt;
 }
 
+double find_root_near(const Curve& f, double start, Interval range) {
+  Point near{start, f(start)};
+  if (near.y == 0 || std::isnan(near.y)) return near.y == 0 ? start : near.y;
+  const bool goes_up = near.y < 0;
+  const double end = goes_up ? range.upper : range.lower;
+  for (const double share : {1.0 / 256, 1.0 / 32, 1.0 / 8, 0.3, 0.6, 0.9, 1.0}) {
+    const double x = std::lerp(start, end, share);
+    const Point far{x, f(x)};
+    if (far.y == 0 || std::isnan(far.y)) return far.y == 0 ? x : far.y;
+    if ((far.y > 0) == goes_up) return goes_up ? find_root(f, near, far) : find_root(f, far, near);
+    near = far;
+  }
+  return (goes_up ? 1 : -1) * std::numeric_limits<double>::infinity();
+}
+
 std::optional<std::pair<Point, Point>> first_sign_change(const Curve& f, Point from, Point to) {
   const auto differ = [](Point a, Point b) { return a.y == 0 || b.y == 0 || (a.y < 0) != (b.y < 0); };
   if (differ(from, to)) return std::pair(from, to);

@@ -3,6 +3,8 @@
 #include <functional>
 #include <optional>
 
+#include "runtime/numerics/interval.hpp"
+
 namespace rel {
 
 using Curve = std::function<double(double)>;
@@ -19,6 +21,10 @@ double find_root(const Curve& f, Point left, Point right, double tolerance = 0);
 /// A zero of the rising function `f`, searched from `start` in steps that begin at `step` and double.
 /// Nothing if there is none within `reach` of the start.
 std::optional<double> find_rising_root(const Curve& f, double start, double step, double reach, double tolerance = 0);
+
+/// The same within a range, searched in steps that grow from a small share of the way to its end. It is infinite, with
+/// the sign of that end, if there is none.
+double find_root_near(const Curve& f, double start, Interval range);
 
 /// The first stretch between two points of `f` on which it changes sign. The ends are tried first, since each value may
 /// be costly, and then 64 parts.

@@ -116,6 +116,8 @@ std::vector<double> age_grid(double horizon, double step) {
   return ages;
 }
 
+bool is_rough(const Effort& effort) { return effort.probe && effort.probe->is_rough; }
+
 /// The first age, every second one after it, and the last.
 std::vector<std::size_t> every_other(std::size_t size) {
   std::vector<std::size_t> places;
@@ -127,14 +129,17 @@ std::vector<std::size_t> every_other(std::size_t size) {
 }  // namespace
 
 DriftSimulation::DriftSimulation(const Effort& effort, double horizon, std::optional<double> step)
-    : effort_(effort), grid_(age_grid(horizon, step.value_or(horizon / 200))), step_(step) {}
+    : effort_(effort),
+      grid_(age_grid(horizon, is_rough(effort) ? horizon / 24 : step.value_or(horizon / 200))),
+      step_(step) {}
 
 void DriftSimulation::refine_grid(const Compiler& compile) {
   constexpr std::size_t samples = 16 * batch;
-  constexpr double most_in_cell = 0.035 * samples;
+  const double coarseness = is_rough(effort_) ? 6 : 1;
+  const double most_in_cell = coarseness * 0.035 * samples;
   // The most by which one cell can misplace the mean life or its variance, as a share of that. Its usual error is a
   // small part of that.
-  constexpr double most_misplaced = 5e-4;
+  const double most_misplaced = square(coarseness) * 5e-4;
   const std::size_t most_ages = grid_.size() + 800;
   std::map<double, std::array<double, 2>> alive;
   std::vector<double> added = is_grid_final_ ? std::vector<double>() : grid_;

@@ -63,6 +63,20 @@ std::optional<SampledValue> find_long_run(const TimeAverage& average, double war
   }
 }
 
+/// Other laws may take longer to settle, and get a later window as far as that can be afforded.
+SampledValue probe_window(const TimeAverage& average, const Probe& probe) {
+  constexpr double fewest_runs = 8;
+  Window window = *probe.window;
+  if (window.starts_mixed) {
+    const double affordable = time_of_events(average.events, probe.events / fewest_runs / window_end);
+    window =
+        long_run_window(std::max(window.from, std::min(first_warmup(average, average.settling_time()), affordable)));
+  }
+  SampledValue found = or_no_answer(average.sample(window, std::nullopt));
+  found.window = window;
+  return found;
+}
+
 void compare_with_long_run(SampledValue& found, const TimeAverage& average, const Effort& effort) {
   double settling_time = 0;
   try {
@@ -102,6 +116,7 @@ Effort checking_effort(const Effort& effort) {
 }
 
 SampledValue average_over_time(const TimeAverage& average, const Period& period, const Effort& effort) {
+  if (effort.probe && effort.probe->window) return probe_window(average, *effort.probe);
   if (period.horizon == 0) {
     const double warmup = std::max(period.warmup, first_warmup(average, average.settling_time()));
     // A warm-up that the study asks for is given, whatever it costs.

@@ -34,9 +34,10 @@ PlainTrial try_plain_sampling(const Plant& plant, const RunGoal& goal, const Eff
     brief.until = goal.until * trial_events / trial.cost;
   }
   const std::unique_ptr<Runner> runner = plant.runner(derived_seed(effort.seed, 0));
+  const double most_events = effort.probe ? std::min(trial_events, effort.probe->events / 8 + 1) : trial_events;
   double events = 0;
   std::uint64_t count = 0;
-  for (; count < 16'384 && events < trial_events && trial.stops_seen < enough_stops; ++count) {
+  for (; count < 16'384 && events < most_events && trial.stops_seen < enough_stops; ++count) {
     const RunResult result = runner->run(count, brief);
     events += plant.events(0) + result.events;
     trial.stops_seen += result.stops + (std::isfinite(result.finished) ? 1 : 0);
@@ -52,7 +53,7 @@ PlainTrial try_plain_sampling(const Plant& plant, const RunGoal& goal, const Eff
 
 /// A run that cannot end early costs what was estimated, and one that is too long must be refused before it is tried.
 void require_affordable(const Plant& plant, const RunGoal& goal, const Effort& effort) {
-  if (can_end_early(goal)) return;
+  if (can_end_early(goal) || effort.probe) return;
   check_limit(Limit::events, plant.events(goal.until) * static_cast<double>(effort.runs.value_or(Sampler::fewest_runs)),
               "this simulation would take too long", "use fewer `runs` or a shorter `horizon`");
 }
@@ -108,7 +109,8 @@ PlantSampler::PlantSampler(std::shared_ptr<const Plant> plant, const RunGoal& go
     : plant_(std::move(plant)), goal_(goal), effort_(effort), ratios_(std::move(ratios)) {
   require_affordable(*plant_, goal, effort);
   const std::size_t width = ratios_.size() * RatioSums::width;
-  const std::optional<RareTrial> rare = may_be_rare ? try_importance_sampling() : std::nullopt;
+  std::optional<RareTrial> rare;
+  if (may_be_rare) rare = effort.probe ? resume_importance_sampling() : try_importance_sampling();
   is_rare_ = rare.has_value();
   if (rare) weight_unit_ = rare->weight_unit;
   const auto add = [all = ratios_, unit = weight_unit_](const RunResult& result, std::span<double> sums) {
@@ -189,6 +191,21 @@ std::optional<PlantSampler::RareTrial> PlantSampler::try_importance_sampling() c
   return trial;
 }
 
+std::optional<PlantSampler::RareTrial> PlantSampler::resume_importance_sampling() const {
+  constexpr std::uint64_t runs = 4;
+  const std::unique_ptr<Runner> runner =
+      effort_.probe->is_importance_sampled ? plant_->rare_runner(goal_, derived_seed(effort_.seed, 0)) : nullptr;
+  if (!runner) return std::nullopt;
+  double events = 0;
+  double largest = 0;
+  for (std::uint64_t run = 0; run < runs; ++run) {
+    const RunResult result = runner->run(run, goal_);
+    events += plant_->events(0) + result.events;
+    largest = std::max(largest, result.stops);
+  }
+  return RareTrial{events / runs, largest > 0 && goal_.stops_at_failure ? largest : 1};
+}
+
 // Weights are skewed, and sampling that stops on its precision tends to stop before a large one. So each bound is taken
 // at half the chance of missing that was asked for.
 std::optional<SampledValue> PlantSampler::read_rare(std::span<const double> all, double runs, std::size_t ratio) const {
@@ -214,7 +231,7 @@ std::optional<SampledValue> PlantSampler::settle(std::size_t ratio, Reported rep
         RatioSums::read(sums_of(all, ratio), runs, effort_.confidence.each_side(), ratios_[ratio].limits), reported);
   };
   std::optional<SampledValue> found = sampler_->settle(read, precision);
-  if (!found || !found->is_unconfirmed) return found;
+  if (!found || !found->is_unconfirmed || effort_.probe) return found;
   return with_plain_bound(*found, ratio, reported);
 }
 

@@ -48,6 +48,8 @@ private:
     double weight_unit = 1;
   };
   std::optional<RareTrial> try_importance_sampling() const;
+  /// For a probe, which takes over the choice.
+  std::optional<RareTrial> resume_importance_sampling() const;
   std::optional<SampledValue> read_rare(std::span<const double> all, double runs, std::size_t ratio) const;
   SampledValue with_plain_bound(SampledValue found, std::size_t ratio, Reported reported) const;
 

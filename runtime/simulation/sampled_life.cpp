@@ -247,7 +247,9 @@ private:
 SampledValue sampled_quantile(const SurvivorCounter& counter, const Indicator& indicator, const Effort& effort) {
   QuantileSearch search(counter, indicator);
   // The first stage of sampling, read at a very high confidence, says where to look.
-  search.run({.precision = infinity, .seed = effort.seed}, 1 - 1e-5);
+  Effort scouting{.precision = infinity, .seed = effort.seed, .probe = effort.probe};
+  if (scouting.probe) scouting.probe->runs = std::min(scouting.probe->runs, 512.0);
+  search.run(scouting, 1 - 1e-5);
   search.close_in();
   const std::optional<SampledValue> found = search.run(effort, effort.confidence.each_side());
   search.require_within_reach();

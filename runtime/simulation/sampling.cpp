@@ -20,11 +20,34 @@ std::size_t clamped(double value, double least, double most) {
   return static_cast<std::size_t>(std::clamp(value, least, most));
 }
 
+std::size_t runs_of_probe(const Probe& probe, double cost) {
+  constexpr double fewest = 4;
+  constexpr double most_events = 1e8;
+  if (fewest * cost > std::max(20 * probe.events, most_events)) throw Error("the runs would be too long to simulate");
+  return clamped(std::min(probe.runs, 2 * probe.events / cost), fewest, static_cast<double>(limit(Limit::runs)));
+}
+
 }  // namespace
+
+Effort probing_effort(const Effort& effort, const SampledValue& found, double share) {
+  // A coarse result, such as a reliability near 1 that has met a few failures, cannot be thinned. It gets more work, as
+  // long as that is too slight to be felt.
+  constexpr double slight_work = 2e5;
+  constexpr double fine_enough = 0.03;
+  constexpr double most_times = 30;
+  const double coarseness =
+      (found.bounds.upper - found.bounds.lower) / 2 / std::min(found.value, std::abs(1 - found.value));
+  const double wanted = std::fmin(square(coarseness / fine_enough), slight_work / std::max(found.events, 1.0));
+  const double times = share * std::clamp(wanted, 1.0, most_times);
+  Effort probing = effort;
+  probing.probe = {times * found.runs, times * found.events, found.window, found.is_importance_sampled, share < 0.5};
+  return probing;
+}
 
 Sampler::Sampler(const Effort& effort, double cost, std::size_t width, RunBatch batch, std::size_t granule)
     : effort_(effort), cost_(std::max(cost, 0.1)), width_(width), batch_(std::move(batch)), granule_(granule) {
-  const auto runs = static_cast<double>(effort.runs.value_or(fewest_runs));
+  if (effort.probe) effort_.runs = runs_of_probe(*effort.probe, cost_);
+  const auto runs = static_cast<double>(effort_.runs.value_or(fewest_runs));
   check_limit(Limit::runs, runs, "there are too many runs");
   check_limit(Limit::events, runs * cost_, "this simulation would take too long",
               "use fewer `runs` or a shorter `horizon`");
@@ -99,6 +122,7 @@ std::optional<SampledValue> Sampler::settle(
     if (!is_precise && !is_capped) continue;
     if (result) {
       result->runs = runs;
+      result->events = runs * cost_;
       result->is_capped = is_capped;
     }
     return result;

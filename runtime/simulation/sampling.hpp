@@ -15,15 +15,6 @@ namespace rel {
 /// Sampling for precision stops after about this many events, or operations of like cost.
 inline constexpr double event_cap = 3e8;
 
-/// How much to sample: a number of runs, or else until a relative half-width is reached.
-struct Effort {
-  std::optional<std::size_t> runs;
-  double precision = 0.01;
-  Confidence confidence;
-  std::uint64_t seed = 1;
-  double most_events = event_cap;
-};
-
 /// The stretch of each run that an average covers.
 struct Window {
   double from = 0;
@@ -34,11 +25,35 @@ struct Window {
   auto operator<=>(const Window&) const = default;
 };
 
+/// A question that was sampled once is asked again, of a model with other laws. What the first sampling found out by
+/// trials is taken over, so that all the work goes into runs.
+struct Probe {
+  double runs = 0;
+  /// What those runs cost the first time. Dearer runs are made fewer.
+  double events = 0;
+  std::optional<Window> window;
+  bool is_importance_sampled = false;
+  /// One of many, whose errors a fit will smooth.
+  bool is_rough = false;
+};
+
+/// How much to sample: a number of runs, or else until a relative half-width is reached.
+struct Effort {
+  std::optional<std::size_t> runs;
+  double precision = 0.01;
+  Confidence confidence;
+  std::uint64_t seed = 1;
+  double most_events = event_cap;
+  /// It takes the place of `runs` and `precision`.
+  std::optional<Probe> probe;
+};
+
 /// A sampled result with its sampling bounds.
 struct SampledValue {
   double value = 0;
   Interval bounds;
   double runs = 0;
+  double events = 0;
   /// The cap on work came before the precision.
   bool is_capped = false;
   bool is_importance_sampled = false;
@@ -62,6 +77,9 @@ struct SampledValue {
   /// For a rate that jumps at about the time asked for. The bounds cover both sides.
   bool is_at_jump = false;
 };
+
+/// The effort of a probe that takes a `share` of the work that `found` took, on the same random numbers.
+Effort probing_effort(const Effort& effort, const SampledValue& found, double share);
 
 /// Adds the results of the runs `first .. first + count` to `sums`. It is called from several threads.
 using RunBatch = std::function<void(std::size_t first, std::size_t count, std::span<double> sums)>;

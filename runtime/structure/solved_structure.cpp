@@ -83,12 +83,12 @@ void require_shallow_standby(const Layout& layout) {
 
 class SolvedStructure::WholeLife final : public LifeLaw {
 public:
-  WholeLife(std::shared_ptr<const SolvedStructure> solved, std::vector<Law> laws)
-      : solved_(std::move(solved)), laws_(std::move(laws)) {}
+  WholeLife(std::shared_ptr<const SolvedStructure> solved, std::vector<Law> laws, std::vector<Chance> fixed)
+      : solved_(std::move(solved)), laws_(std::move(laws)), fixed_(std::move(fixed)) {}
 
   Chance failed_by(double t) const override {
     check_interrupt();
-    return solved_->logic().probability(solved_->failures_by(t, laws_));
+    return solved_->logic().probability(solved_->failures_by(t, laws_, fixed_));
   }
   double log_unreliability(double t) const override { return log_of(failed_by(t)); }
 
@@ -109,7 +109,7 @@ public:
   }
 
   double log_density(double t) const override {
-    const std::vector<Sensitivity> effects = solved_->logic().sensitivities(solved_->failures_by(t, laws_));
+    const std::vector<Sensitivity> effects = solved_->logic().sensitivities(solved_->failures_by(t, laws_, fixed_));
     std::vector<double> weights(laws_.size());
     for (std::size_t part = 0; part < effects.size(); ++part)
       weights[solved_->kind_of_part_[part]] += effects[part].birnbaum;
@@ -147,8 +147,7 @@ private:
     for (const std::size_t kind : solved_->kind_of_part_) {
       const Law& law = laws_[kind];
       Survival& part = of_parts.emplace_back();
-      part.log_chance =
-          law ? law->log_reliability(t) : log_of(solved_->kinds_[kind].example->type->fixed_failure()->opposite());
+      part.log_chance = law ? law->log_reliability(t) : log_of(fixed_[kind].opposite());
       if (law && with_hazard && part.log_chance > -infinity) part.hazard = law->hazard(t);
     }
     return survival_of_tree(solved_->layout(), solved_->parts(), of_parts);
@@ -166,6 +165,7 @@ private:
 
   std::shared_ptr<const SolvedStructure> solved_;
   std::vector<Law> laws_;
+  std::vector<Chance> fixed_;
 };
 
 SolvedStructure::SolvedStructure(std::shared_ptr<const Layout> layout) : layout_(std::move(layout)) {
@@ -245,24 +245,34 @@ std::vector<Law> SolvedStructure::laws_of_kinds(const Scenario& scenario) const 
   return laws;
 }
 
-std::vector<Chance> SolvedStructure::failures_by(double t, const std::vector<Law>& laws) const {
-  std::vector<Chance> of_kinds(laws.size());
-  for (std::size_t kind = 0; kind < laws.size(); ++kind)
-    of_kinds[kind] = laws[kind] ? laws[kind]->failed_by(t) : *kinds_[kind].example->type->fixed_failure();
+std::vector<Chance> SolvedStructure::fixed_failures(const Scenario& scenario) const {
+  std::vector<Chance> chances(kinds_.size());
+  for (std::size_t kind = 0; kind < kinds_.size(); ++kind) {
+    const ItemType* type = kinds_[kind].example->type.get();
+    if (type && type->fixed_failure()) chances[kind] = type->fixed_failure()->under(scenario);
+  }
+  return chances;
+}
+
+std::vector<Chance> SolvedStructure::failures_by(double t, const std::vector<Law>& laws,
+                                                 std::vector<Chance> of_kinds) const {
+  for (std::size_t kind = 0; kind < laws.size(); ++kind) {
+    if (laws[kind]) of_kinds[kind] = laws[kind]->failed_by(t);
+  }
   std::vector<Chance> chances(parts_.size());
   for (std::size_t part = 0; part < chances.size(); ++part) chances[part] = of_kinds[kind_of_part_[part]];
   return chances;
 }
 
 std::vector<Chance> SolvedStructure::failures_by(double t, const Scenario& scenario) const {
-  return failures_by(t, laws_of_kinds(scenario));
+  return failures_by(t, laws_of_kinds(scenario), fixed_failures(scenario));
 }
 
 Law SolvedStructure::law(const Scenario& scenario) const {
   std::vector<Law> laws = laws_of_kinds(scenario);
   if (parts_.size() == 1 && layout_->gates.back().node == parts_.front() && laws.front()) return laws.front();
   if (!layout_->is_series || std::find(laws.begin(), laws.end(), nullptr) != laws.end())
-    return std::make_shared<WholeLife>(shared_from_this(), std::move(laws));
+    return std::make_shared<WholeLife>(shared_from_this(), std::move(laws), fixed_failures(scenario));
   // A chain stays in logarithms, so it keeps its digits at any age, and one of exponential items is exponential.
   std::vector<std::pair<Law, double>> lives;
   lives.reserve(laws.size());

@@ -37,7 +37,10 @@ private:
   static Law standby_life(const Kind& kind, const Scenario& scenario);
 
   std::vector<Law> laws_of_kinds(const Scenario& scenario) const;
-  std::vector<Chance> failures_by(double t, const std::vector<Law>& laws) const;
+  /// For each kind that has no law.
+  std::vector<Chance> fixed_failures(const Scenario& scenario) const;
+  /// `of_kinds` are the `fixed_failures`.
+  std::vector<Chance> failures_by(double t, const std::vector<Law>& laws, std::vector<Chance> of_kinds) const;
 
   std::shared_ptr<const Layout> layout_;
   std::optional<SolvedLogic> logic_;

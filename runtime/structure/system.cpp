@@ -23,7 +23,7 @@ std::vector<const Node*> items_of(const Layout& layout) {
 }
 
 Chance down_at(const Node& item, double t, const Scenario& scenario) {
-  if (const std::optional<Chance> failure = item.type->fixed_failure()) return *failure;
+  if (const auto* failure = item.type->fixed_failure()) return failure->under(scenario);
   if (!item.type->comes_back()) return first_failure_of(item, scenario)->failed_by(t);
   const MarkovRates rates = markov_rates_of(item, scenario, true);
   const Chance long_run = long_run_of(item, scenario).down;

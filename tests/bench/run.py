@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Callable
 
 import agreement
+import doubt
 import fitting
 import models
 import rare
@@ -13,8 +14,8 @@ import sampling
 import tails
 from measure import Bench
 
-SPEED: dict[str, Callable[[Bench], None]] = {"fitting": fitting.run, "trees": models.run_trees, "models": models.run, "sampling": sampling.run}
-SIMULATED: dict[str, Callable[[Bench], None]] = {"coverage-rare": rare.run, "coverage-tails": tails.run, "differential": agreement.run}
+SPEED: dict[str, Callable[[Bench], None]] = {"fitting": fitting.run, "trees": models.run_trees, "models": models.run, "sampling": sampling.run, "doubt": doubt.run_speed}
+SIMULATED: dict[str, Callable[[Bench], None]] = {"coverage-rare": rare.run, "coverage-tails": tails.run, "coverage-simulated": doubt.run_coverage, "differential": agreement.run}
 COVERAGE = {"coverage": "life", "coverage-mean": "mean", "coverage-systems": "systems", "coverage-records": "records", "coverage-curves": "curves"}
 
 

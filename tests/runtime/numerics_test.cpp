@@ -54,9 +54,9 @@ TEST_CASE("a million coin tosses on a lattice are binomial") {
 TEST_CASE("a regression matches SciPy's linregress") {
   const Regression line({2.1, 3.9, 6.2, 7.8, 10.1, 12.3}, {{1, 2, 3, 4, 5, 6}});
   CHECK(line.slope(0).value == near(2.0342857142857143));
-  CHECK(line.slope(0).standard_error == near(0.04671523226068218));
+  CHECK(length(line.slope(0).effects) == near(0.04671523226068218));
   CHECK(line.predict({0}).value == near(-0.05333333333333279));
-  CHECK(line.predict({0}).standard_error == near(0.18192969163499342));
+  CHECK(length(line.predict({0}).effects) == near(0.18192969163499342));
 }
 
 TEST_CASE("a trend finds the parameters that made its readings") {

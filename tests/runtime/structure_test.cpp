@@ -32,7 +32,8 @@ double enumerated(const Structure& top, const std::vector<Structure>& items) {
     double chance = 1;
     for (std::size_t item = 0; item < items.size(); ++item) {
       const bool is_up = up[items[item].get()] = (state >> item & 1) != 0;
-      chance *= is_up ? items[item]->type->fixed_failure()->no : items[item]->type->fixed_failure()->yes;
+      chance *=
+          is_up ? items[item]->type->fixed_failure()->point().no : items[item]->type->fixed_failure()->point().yes;
     }
     reliability += works(*top, up) ? chance : 0;
   }

@@ -143,6 +143,7 @@ void add_data_files(Registry& registry) {
                         with_common({file, {"name", Type::text, "the column's heading", required}}),
                         "report { longest = max(column(\"pumps.csv\", \"Hours run\", unit = h)) }",
                         once(read_numbers)});
+  registry.set_doubt({"read", "column"}, Entry::Doubt::refused);
 }
 
 }  // namespace rel::lang

@@ -66,6 +66,7 @@ void add_fault_trees(Registry& registry) {
                          "report { top = unreliability(fault_tree(\"cooling.xml\"), 1000 h) }",
                          build_fault_tree,
                          &StructureModel::members_of(Role::fault_tree)});
+  registry.set_doubt({"fault_tree"}, Entry::Doubt::refused);
 }
 
 }  // namespace rel::lang

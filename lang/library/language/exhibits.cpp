@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <set>
 
+#include "lang/eval/doubt/replay.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "lang/library/library.hpp"
 #include "lang/report/drawing/series.hpp"
@@ -132,7 +133,7 @@ private:
 
   /// A list with a value for each curve; nothing where the `if` leaves the point out.
   std::optional<Value> values_at(const Value& place) const {
-    if (!place.as<Number>() || place.as<Number>()->uncertainty)
+    if (!place.as<Number>() || place.as<Number>()->needs_member())
       mismatch(clause_.source->span,
                fmt::format("a plot runs over exact numbers, but this holds {}", place.describe()));
     const Scope scope = with_local(clause_.variable.text, place, rounds_.scope);
@@ -171,7 +172,7 @@ private:
     if (chart_.series.empty()) chart_.series.resize(values->items()->size());
     if (chart_.series.size() != values->items()->size())
       call_.reject("what", "the number of curves changes along the plot");
-    Number x = *place.as<Number>();
+    Number x = place.as<Number>()->without_doubt();
     if (!x.shown) x.shown = written_unit();
     const Figure across = *call_.present({x}).as<Figure>();
     chart_.x.unit = across.unit;
@@ -227,6 +228,8 @@ Value make_plot(const Call& call) {
   const auto model = what.model<Model>();
   if (!model) call.wrong_type("what", "a `for`, a model or a table", what);
   if (call.defers()) return {};
+  if (const std::optional<Table> table = model->as_table()) return exhibit({bars_of(call, *table)});
+  warn_if_varies(*model, call);
   std::optional<Item> picture = model->picture(call);
   if (!picture)
     call.reject("what", fmt::format("{} has no picture of its own", model->describe()),

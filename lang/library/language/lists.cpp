@@ -1,13 +1,13 @@
 #include <algorithm>
 
 #include "lang/eval/arithmetic.hpp"
+#include "lang/eval/doubt/traced_program.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "lang/eval/unknowns.hpp"
 #include "lang/library/library.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/numerics/statistics.hpp"
-#include "runtime/simulation/sample_program.hpp"
 
 namespace rel::lang {
 namespace {
@@ -68,18 +68,23 @@ Value extreme(const Call& call, bool greatest) {
     const Number* a = best.as<Number>();
     const Number* b = next.as<Number>();
     if (!a || !b) {
-      SampleProgram& program = *call.evaluator().sample_program();
+      TracedProgram& program = *call.evaluator().sample_program();
       best = {Sampled{program.add(greatest ? SampleProgram::Op::maximum : SampleProgram::Op::minimum,
                                   step_of({best, span}, program), step_of({next, span}, program)),
                       dimension}};
       continue;
     }
-    if (b->uncertainty) std::swap(a, b);
-    require_exact(*b, span, fmt::format("`{}` can carry the bounds of only one value", call.entry().name));
-    Number limited = map_monotone(
-        *a, [limit = b->value, greatest](double x) { return greatest ? std::max(x, limit) : std::min(x, limit); },
-        dimension, span, "this");
-    limited.pending = limited.pending || b->pending;
+    if (!a->uncertainty) require_exact(*a, span, "this needs a number");
+    if (!b->uncertainty) require_exact(*b, span, "this needs a number");
+    const Number& styled = b->uncertainty && !a->uncertainty ? *b : *a;
+    Number limited{greatest ? std::max(a->value, b->value) : std::min(a->value, b->value), dimension,
+                   a->pending || b->pending, styled.dimension == dimension ? styled.shown : nullptr};
+    if (!a->has_value() || !b->has_value()) limited.value = no_value;
+    if (limited.pending) {
+      if (a->needs_member() || b->needs_member()) limited.uncertainty = Context::pending_doubt();
+    } else if (a->uncertainty || b->uncertainty) {
+      limited.uncertainty = doubt_of_extreme(greatest, *a, *b, span);
+    }
     best = {std::move(limited)};
   }
   return best;
@@ -88,7 +93,7 @@ Value extreme(const Call& call, bool greatest) {
 Value verdict(const Call& call, bool needs_all) {
   bool result = needs_all;
   std::optional<std::uint32_t> step;
-  SampleProgram* program = call.evaluator().sample_program();
+  TracedProgram* program = call.evaluator().sample_program();
   for (const Value& value : call.flattened("values")) {
     if (const auto* sampled = value.as<Sampled>(); sampled && sampled->is_condition) {
       step =
@@ -157,7 +162,8 @@ void add_lists(Registry& registry) {
                           .parameters = {all_values},
                           .example = std::string(example),
                           .build = std::move(build),
-                          .takes_unsettled = true});
+                          .takes_unsettled = true,
+                          .doubt = Entry::Doubt::own});
   };
   reduction("sum", "The total.", "report { t = sum([1, 2] h, 30 min) }",
             [](const Call& call) { return fold(call, Operator::add, numbers_given(call, 0)); });
@@ -190,13 +196,15 @@ void add_lists(Registry& registry) {
                         .parameters = {{"values", Type::any, "a list, a range, a `for` or a table", required}},
                         .example = "report { n = count(k for k in 1..10 if k > 7) }",
                         .build = count,
-                        .takes_unsettled = true});
+                        .takes_unsettled = true,
+                        .doubt = Entry::Doubt::own});
   registry.add_function({.name = "join",
                          .doc = "One list with the elements of several, in order.",
                          .parameters = {{"lists", Type::any, "lists, or single values to add", rest}},
                          .example = "report { times = join([1, 2] h, repeat(30 min, 2)) }",
                          .build = join,
-                         .takes_unsettled = true});
+                         .takes_unsettled = true,
+                         .doubt = Entry::Doubt::own});
   registry.add_function({"repeat",
                          "A list that holds the same value `n` times. For independent items, use `copies`.",
                          {{"x", Type::any, "the value", required}, {"n", Type::plain, "how many times", required}},
@@ -207,6 +215,8 @@ void add_lists(Registry& registry) {
                          {{"values", Type::list, "numbers or texts", required}},
                          "report { times = sort([3, 1, 2] h) }",
                          sort});
+  registry.set_doubt({"all", "any", "repeat", "sort"}, Entry::Doubt::own);
+  registry.set_domain({"sd"}, Domain::positive);
 }
 
 }  // namespace rel::lang

@@ -1,9 +1,10 @@
 #include "lang/eval/arithmetic.hpp"
+#include "lang/eval/doubt/traced_program.hpp"
+#include "lang/eval/doubt/uncertainty.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "lang/library/library.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/numerics/special.hpp"
-#include "runtime/simulation/sample_program.hpp"
 
 namespace rel::lang {
 namespace {
@@ -20,7 +21,7 @@ struct Function {
   /// Its vector form in a drift, if it has one.
   Op op = Op::scalar;
   Units units = Units::none;
-  bool monotone = true;
+  Course course = Course::monotone;
 };
 
 Value apply_function(const Function& function, const Call& call) {
@@ -37,19 +38,17 @@ Value apply_function(const Function& function, const Call& call) {
   if (function.units == Function::Units::halved) dimension = dimension.raised(0.5);
   if (unknown) return {Unknown{dimension}};
   if (sampled) {
-    SampleProgram& program = *call.evaluator().sample_program();
+    TracedProgram& program = *call.evaluator().sample_program();
     return {Sampled{function.op == Op::scalar ? program.call(function.apply, sampled->step)
                                               : program.add(function.op, sampled->step),
                     dimension}};
   }
   const Number& x = *given.as<Number>();
-  if (!function.monotone)
-    require_exact(x, call.span("x"), fmt::format("`{}` is not monotone and needs an exact number", function.name));
   // Rounding is to the unit that the value is shown in.
   const double size = function.units == Function::Units::kept && x.shown ? x.shown->size : 1;
-  Number result = map_monotone(
+  Number result = map_number(
       x, [apply = function.apply, size](double value) { return size * apply(value / size, 0, 0); }, dimension,
-      call.place(), fmt::format("`{}`", function.name));
+      call.place(), fmt::format("`{}`", function.name), function.course);
   if (function.units != Function::Units::kept) result.shown = nullptr;
   return {result};
 }
@@ -73,19 +72,20 @@ void add_functions_of_one_number(Registry& registry) {
       {"sqrt", "The square root.", "report { t = sqrt(4 h * 9 h) }",
        [](double x, double, double) { return std::sqrt(x); }, Op::sqrt, halved},
       {"abs", "The size of a number, without its sign.", "report { t = abs(2 h - 5 h) }",
-       [](double x, double, double) { return std::abs(x); }, Op::abs, kept, false},
+       [](double x, double, double) { return std::abs(x); }, Op::abs, kept, Course::turns_at_zero},
       {"floor", "Rounds down, in the unit shown. Floating-point dust is forgiven.",
-       "report { t = floor(1000 h as day) }", [](double x, double, double) { return round_down(x); }, Op::scalar, kept},
+       "report { t = floor(1000 h as day) }", [](double x, double, double) { return round_down(x); }, Op::scalar, kept,
+       Course::monotone_in_steps},
       {"ceil", "Rounds up, in the unit shown. Floating-point dust is forgiven.", "report { n = ceil(10 * (1 - 0.7)) }",
-       [](double x, double, double) { return round_up(x); }, Op::scalar, kept},
+       [](double x, double, double) { return round_up(x); }, Op::scalar, kept, Course::monotone_in_steps},
       {"round", "Rounds to the nearest whole number, in the unit shown.", "report { n = round(2.6) }",
-       [](double x, double, double) { return std::round(x); }, Op::scalar, kept},
+       [](double x, double, double) { return std::round(x); }, Op::scalar, kept, Course::monotone_in_steps},
       {"sin", "The sine of an angle in radians.", "report { x = sin(pi / 6) }",
-       [](double x, double, double) { return std::sin(x); }, Op::scalar, none, false},
+       [](double x, double, double) { return std::sin(x); }, Op::scalar, none, Course::any},
       {"cos", "The cosine of an angle in radians.", "report { x = cos(pi / 3) }",
-       [](double x, double, double) { return std::cos(x); }, Op::scalar, none, false},
+       [](double x, double, double) { return std::cos(x); }, Op::scalar, none, Course::any},
       {"tan", "The tangent of an angle in radians.", "report { x = tan(pi / 4) }",
-       [](double x, double, double) { return std::tan(x); }, Op::scalar, none, false},
+       [](double x, double, double) { return std::tan(x); }, Op::scalar, none, Course::any},
       {"asin", "The angle, in radians, with this sine.", "report { x = asin(0.5) }",
        [](double x, double, double) { return std::asin(x); }},
       {"acos", "The angle, in radians, with this cosine.", "report { x = acos(0.5) }",
@@ -103,7 +103,8 @@ void add_functions_of_one_number(Registry& registry) {
                           .parameters = {mapped("x", Type::quantity, "a number, or a list of them")},
                           .example = std::string(function.example),
                           .build = [&function](const Call& call) { return apply_function(function, call); },
-                          .takes_unsettled = true});
+                          .takes_unsettled = true,
+                          .doubt = Entry::Doubt::own});
   }
 }
 
@@ -162,7 +163,7 @@ void add_maths(Registry& registry) {
                           if (size == 0)
                             call.reject("u", "a relative error cannot be taken of zero",
                                         u->uncertainty->is_reliability ? "ask for it on `unreliability`" : "");
-                          const Bounds& bounds = u->uncertainty->bounds();
+                          const Bounds& bounds = u->uncertainty->bounds(call);
                           return number(std::max(bounds.upper - u->value, u->value - bounds.lower) / size);
                         }});
   registry.add_function({"error",
@@ -171,6 +172,8 @@ void add_maths(Registry& registry) {
                          "fn share(part, whole) = if part > whole then error(\"the part exceeds the whole\") else part "
                          "/ whole\nreport { s = share(1, 4) }",
                          [](const Call& call) -> Value { fail(call.place(), call.text("message")); }});
+  registry.set_doubt({"mod", "factorial", "choose"}, Entry::Doubt::refused);
+  registry.set_doubt({"relative_error"}, Entry::Doubt::own);
 }
 
 }  // namespace rel::lang

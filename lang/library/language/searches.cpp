@@ -1,6 +1,9 @@
 #include "lang/eval/arithmetic.hpp"
+#include "lang/eval/doubt/citable.hpp"
+#include "lang/eval/doubt/combination.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "lang/library/library.hpp"
+#include "runtime/inference/sources/likelihood_source.hpp"
 #include "runtime/numerics/solvers.hpp"
 
 namespace rel::lang {
@@ -12,20 +15,43 @@ public:
   Equation(const Call& call, const Rounds& rounds, Number unknown)
       : call_(call), rounds_(rounds), unknown_(std::move(unknown)), sides_(*rounds.generator->body->as<ast::Chain>()) {}
 
-  /// Nothing while the sides are not known.
-  std::optional<Point> sides_at(double x) const {
+  /// Nothing while the sides are not known. `doubt` is that of the unknown.
+  std::optional<std::pair<Number, Number>> numbers_at(double x, UncertaintyPtr doubt = nullptr) const {
     Number given = unknown_;
     given.value = x;
+    given.uncertainty = std::move(doubt);
     const Scope scope = with_local(rounds_.generator->clauses.front().variable.text, {given}, rounds_.scope);
     const Expr& right_side = *sides_.links.front().operand;
     const Value left = call_.evaluator().evaluate(*sides_.first, scope);
     const Value right = call_.evaluator().evaluate(right_side, scope);
-    if (apply(Operator::equal, {left, sides_.first->span}, {right, right_side.span}, call_.evaluator().sample_program())
+    const auto exact = [](const Value& side) {
+      const auto* number = side.as<Number>();
+      if (!number || !number->uncertainty) return side;
+      return Value{Number{1, number->dimension, number->pending}};
+    };
+    for (const Value* side : {&left, &right}) {
+      if (side->as<Number>() && side->as<Number>()->uncertainty) is_uncertain = true;
+      if (side->as<Number>() && side->as<Number>()->needs_member()) needs_member = true;
+    }
+    if (apply(Operator::equal, {exact(left), sides_.first->span}, {exact(right), right_side.span},
+              call_.evaluator().sample_program())
             .is_unknown())
       return std::nullopt;
     if (!left.as<Number>() || !right.as<Number>())
       call_.reject("equation", "both sides of the equation must be single numbers");
-    return Point{left.as<Number>()->value, right.as<Number>()->value};
+    return std::pair(*left.as<Number>(), *right.as<Number>());
+  }
+
+  /// An estimate without failures gives a side no value, and a state in the midst of what it allows then stands in.
+  std::optional<Point> sides_at(double x) const {
+    const auto sides = numbers_at(x);
+    if (!sides) return std::nullopt;
+    const auto value_of = [&](const Number& side) {
+      if (side.has_value()) return side.value;
+      const Uncertain<double> own = parameter_of(side, call_.span("equation"), "`solve` needs exact numbers", call_);
+      return own.under(reference_scenario(own.sources()));
+    };
+    return Point{value_of(sides->first), value_of(sides->second)};
   }
 
   double gap_at(double x) const {
@@ -35,12 +61,66 @@ public:
     return sides->x - sides->y;
   }
 
+  /// What the sides have been seen to be.
+  mutable bool is_uncertain = false;
+  mutable bool needs_member = false;
+
 private:
   const Call& call_;
   const Rounds& rounds_;
   Number unknown_;
   const ast::Chain& sides_;
 };
+
+class UnknownOfEquation final : public NormalSource, public Citable {
+public:
+  explicit UnknownOfEquation(double root) : NormalSource({}, root) {}
+  std::string label() const override { return "the unknown"; }
+  bool is_placeholder() const override { return true; }
+};
+
+/// The equation is evaluated once more, with an uncertain number for its unknown. That makes the gap between its sides
+/// a function of the unknown and of the data, whose root can be found under any scenario.
+Number with_doubt(Number root, const Equation& equation, Interval range, bool rises, const Call& call) {
+  const auto unknown = std::make_shared<const UnknownOfEquation>(root.value);
+  const Domain domain = range.lower >= 0 ? Domain::positive : Domain::real;
+  const Uncertain<double> x(Sources(unknown),
+                            [unknown](const Scenario& scenario) { return scenario.state_of(*unknown).parameters[0]; });
+  const auto [left, right] =
+      equation.numbers_at(root.value, std::make_shared<Uncertainty>(call.place(), Measured{x, domain})).value();
+  const Span span = call.span("equation");
+  const Number gap = *apply(Operator::subtract, {{left}, span}, {{right}, span}).as<Number>();
+  if (!gap.uncertainty) return root;
+  if (gap.uncertainty->is_simulated() || gap.uncertainty->moves_in_steps() || gap.uncertainty->has_only_bounds()) {
+    fail(span, "`solve` cannot carry the doubt in a result that is simulated, rounded or a bracket",
+         "take `.value`, `.lower` or `.upper` of every uncertain value in the equation");
+  }
+  const Measured of_gap = measured(gap.uncertainty, call);
+  Sources sources;
+  for (const auto& source : of_gap.measure.sources()) {
+    if (source != unknown) sources.add(Sources(source));
+  }
+  if (sources.empty()) return root;
+  const auto root_under = [of_gap, unknown, range, rises, start = root.value, domain](const Scenario& scenario) {
+    const auto rising = [&](double at) { return (rises ? 1 : -1) * of_gap.under(scenario.with(*unknown, {{at}})); };
+    const double found = find_root_near(rising, start, range);
+    return domain == Domain::positive ? std::max(found, 0.0) : found;
+  };
+  if (!sources.has_point()) root.value = no_value;
+  constexpr double evaluations = 12;
+  const Measured content{{sources, root_under}, domain, evaluations * of_gap.cost, root.value};
+  const auto find = [content, range] {
+    Bounds bounds = general_bounds(content, false);
+    bounds.lower = std::fmin(bounds.lower, content.value);
+    bounds.upper = std::fmax(bounds.upper, content.value);
+    if (bounds.lower < range.lower || bounds.upper > range.upper)
+      bounds.notes.emplace_back(
+          "A bound is left open where the data allow a solution outside the range that `solve` searches.");
+    return bounds;
+  };
+  root.uncertainty = std::make_shared<Uncertainty>(call.place(), content, find);
+  return root;
+}
 
 Value solve(const Call& call) {
   const Rounds rounds = rounds_of(call, "equation");
@@ -61,7 +141,10 @@ Value solve(const Call& call) {
   const Equation equation(call, rounds, range.to);
   const std::optional<Point> first = equation.sides_at(range.from.value);
   const std::optional<Point> last = first ? equation.sides_at(range.to.value) : std::nullopt;
-  if (!last) return call.defers() ? Value{Number{1, dimension, true}} : Value{};
+  if (!last)
+    return call.defers()
+               ? Value{Number{1, dimension, true, nullptr, equation.needs_member ? Context::pending_doubt() : nullptr}}
+               : Value{};
 
   const auto found = first_sign_change([&](double x) { return equation.gap_at(x); },
                                        {range.from.value, first->x - first->y}, {range.to.value, last->x - last->y});
@@ -88,6 +171,14 @@ Value solve(const Call& call) {
   }
   Number result = range.to;
   result.value = root;
+  if (!equation.is_uncertain) return {result};
+  const Interval searched{std::min(range.from.value, range.to.value), std::max(range.from.value, range.to.value)};
+  try {
+    return {with_doubt(result, equation, searched, (left.y < right.y) == (left.x < right.x), call)};
+  } catch (const Failure& failure) {
+    if (equation.needs_member) throw;
+    call.note("solve", fmt::format("The doubt in the trend is not shown: {}.", failure.diagnostic.message));
+  }
   return {result};
 }
 

@@ -1,3 +1,4 @@
+#include "lang/eval/doubt/replay.hpp"
 #include "lang/library/life_data/life_data.hpp"
 #include "lang/report/drawing/life_charts.hpp"
 #include "lang/report/numbers.hpp"
@@ -36,6 +37,8 @@ public:
   const Account& account() const override {
     return account_.get([&] { return estimate().account(); });
   }
+
+  std::string label() const override { return label_of(name_, "estimate", place_); }
 
   void cite(const Context& context) const override {
     const Account& told = account();
@@ -129,14 +132,22 @@ std::uint64_t seed_in(const Call& call) {
 
 Value EstimateModel::with_bounds(const Target& target, Dimension dimension, const Context& context,
                                  const std::function<std::optional<double>()>& point) const {
+  Measured content{life().map(target.measure), target.domain,
+                   10 * (target.indicator ? evaluations_in(*target.indicator) : 1)};
+  if (content.domain == Domain::positive && family_of(family()).reaches_below_zero && may_be_negative(target.indicator))
+    content.domain = Domain::real;
+  if (const Replay* replay = context.replay()) return number(content.under(replay->scenario), dimension);
   return context.costly(dimension, true, [&]() -> Value {
     source_->cite(context);
     const std::optional<double> value = point();
     if (value && !std::isfinite(*value)) throw InfiniteResult(context.place(), target.indicator);
+    content.value = value.value_or(no_value);
     auto uncertainty = std::make_shared<Uncertainty>(
-        context.place(), [source = source_, target] { return source->estimate().bounds(target); });
-    if (!value && uncertainty->bounds().lower == infinity) throw InfiniteResult(context.place(), target.indicator);
-    if (const auto fixed = value ? std::nullopt : only_value(uncertainty->bounds())) return number(*fixed, dimension);
+        context.place(), content, [source = source_, target] { return source->estimate().bounds(target); });
+    if (!value && uncertainty->bounds(context).lower == infinity)
+      throw InfiniteResult(context.place(), target.indicator);
+    if (const auto fixed = value ? std::nullopt : only_value(uncertainty->bounds(context)))
+      return number(*fixed, dimension);
     uncertainty->origin = {shared_from_this(), target};
     uncertainty->is_reliability = target.indicator && target.indicator->kind == Indicator::Kind::reliability;
     return {Number{value.value_or(no_value), dimension, false, nullptr, std::move(uncertainty)}};
@@ -244,6 +255,7 @@ void add_estimates(Registry& registry) {
        "law = dm, shape = 0.5 }\nreport { life = mean_life(fit) as year }",
        build_estimate,
        &EstimateModel::table()});
+  registry.set_doubt({"estimate"}, Entry::Doubt::refused);
 }
 
 }  // namespace rel::lang

@@ -1,22 +1,53 @@
 #include "lang/eval/arithmetic.hpp"
+#include "lang/eval/doubt/combination.hpp"
+#include "lang/eval/doubt/traced_program.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "lang/library/life_data/lives.hpp"
 #include "runtime/core/checks.hpp"
-#include "runtime/simulation/sample_program.hpp"
+#include "runtime/core/error.hpp"
 
 namespace rel::lang {
 namespace {
 
+Life life_of(const Call& call, Family family, const Number& scale, const Number& shape) {
+  // In a drift, a spread that grows with age may well start from nothing.
+  const bool may_be_fixed = call.evaluator().sample_program() && family == Family::normal;
+  const auto law_of = [family, may_be_fixed](double first, double second) {
+    return make_law({may_be_fixed && second == 0 ? Family::fixed : family, first, second});
+  };
+  if (!scale.uncertainty && !shape.uncertainty) return law_of(scale.value, shape.value);
+  const Uncertain<double> first = parameter_of(scale, call.place(), "a law needs an exact parameter", call);
+  const Uncertain<double> second = parameter_of(shape, call.place(), "a law needs an exact parameter", call);
+  Sources sources = first.sources();
+  sources.add(second.sources());
+  const Scenario reference = reference_scenario(sources);
+  Law point = law_of(first.under(reference), second.under(reference));
+  if (sources.empty()) return point;
+  const Uncertain<Law> law(sources, [law_of, first, second](const Scenario& scenario) {
+    // A rate that the data allow to be zero gives a life without end, which a law can only come near.
+    constexpr double far = 1e100;
+    const auto within_reach = [](double value) { return value == 0 ? 1 / far : (value > far ? far : value); };
+    const double own_scale = within_reach(first.under(scenario));
+    const double own_shape = second.under(scenario);
+    try {
+      return law_of(own_scale, own_shape);
+    } catch (const Error& error) {
+      throw Error(fmt::format("for some of the values that the data allow, {}", error.what()),
+                  "choose `.value`, `.lower` or `.upper` for the law's parameter");
+    }
+  });
+  return {law.kept(), family};
+}
+
 /// In a drift block a parameter may itself be drawn, and the law is then only a recipe.
 Value build_law(const Call& call, Family family, const Value& scale, const Value& shape) {
   if (!scale.is_settled() || !shape.is_settled()) return {};
-  // In a drift, a spread that grows with age may well start from nothing.
-  if (call.evaluator().sample_program() && family == Family::normal && shape.as<Number>() &&
-      shape.as<Number>()->value == 0)
-    family = Family::fixed;
   if (scale.as<Number>() && shape.as<Number>())
-    return {call.make<LifeModel>(Life{make_law({family, scale.as<Number>()->value, shape.as<Number>()->value})})};
-  SampleProgram& program = *call.evaluator().sample_program();
+    return {call.make<LifeModel>(life_of(call, family, *scale.as<Number>(), *shape.as<Number>()))};
+  if (family == Family::normal && shape.as<Number>() && shape.as<Number>()->value == 0 &&
+      !shape.as<Number>()->uncertainty)
+    family = Family::fixed;
+  TracedProgram& program = *call.evaluator().sample_program();
   return {
       call.make<SampledLaw>(family, step_of({scale, call.place()}, program), step_of({shape, call.place()}, program))};
 }
@@ -32,7 +63,8 @@ Value build_exponential(const Call& call) {
     return build_law(call, Family::exponential, call.value("mean"), number(1));
   }
   const Value& rate = call.value("rate");
-  if (rate.as<Number>() && rate.is_settled()) positive(rate.as<Number>()->value, "rate");
+  if (rate.as<Number>() && rate.is_settled() && rate.as<Number>()->has_value())
+    positive(rate.as<Number>()->value, "rate");
   return build_law(
       call, Family::exponential,
       apply(Operator::divide, {number(1), call.place()}, {rate, call.span("rate")}, call.evaluator().sample_program()),
@@ -43,7 +75,7 @@ Entry entry_of(const LawFamily& family) {
   std::vector<Parameter> parameters;
   std::string arguments;
   for (const auto& [name, is_time, meaning, typical] : family.parameters) {
-    parameters.push_back({name, is_time ? Type::measure : Type::plain, meaning, required});
+    parameters.push_back(carrying_doubt({name, is_time ? Type::measure : Type::plain, meaning, required}));
     arguments += fmt::format("{}{} = {}{}", arguments.empty() ? "" : ", ", name, typical, is_time ? " h" : "");
   }
   const auto build = [&family](const Call& call) {
@@ -86,14 +118,14 @@ Value build_dn_series(const Call& call) {
 }  // namespace
 
 void add_laws(Registry& registry) {
-  registry.add_function(
-      {"exponential",
-       family_of(Family::exponential).meaning,
-       {{"mean", Type::measure, "the mean life"}, {"rate", Type::rate, "the failure rate, instead of the mean"}},
-       "report { r = reliability(exponential(rate = 2e-4 per h), 1 year) }",
-       build_exponential,
-       &LifeModel::members_of_law(Family::exponential),
-       true});
+  registry.add_function({"exponential",
+                         family_of(Family::exponential).meaning,
+                         {carrying_doubt({"mean", Type::measure, "the mean life"}),
+                          carrying_doubt({"rate", Type::rate, "the failure rate, instead of the mean"})},
+                         "report { r = reliability(exponential(rate = 2e-4 per h), 1 year) }",
+                         build_exponential,
+                         &LifeModel::members_of_law(Family::exponential),
+                         true});
   for (const LawFamily& family : families()) {
     if (!family.parameters.empty() && family.id != Family::exponential) registry.add_function(entry_of(family));
   }

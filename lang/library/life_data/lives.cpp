@@ -19,6 +19,15 @@ bool has_moments(const LawFamily& /*family*/) { return true; }
 
 Value LifeModel::evaluate(const Indicator& indicator, Dimension dimension, const Context& context) const {
   if (life_.known()) return number(rel::evaluate(indicator, *life_.known()), dimension);
+  // A law with uncertain parameters may be of any quantity, and so of one with a sign.
+  const bool has_sign =
+      family_of(family()).reaches_below_zero || family() == Family::uniform || family() == Family::fixed;
+  if (has_sign && may_be_negative(indicator)) {
+    const auto measure = [life = life_, indicator](const Scenario& scenario) {
+      return rel::evaluate(indicator, *life.under(scenario));
+    };
+    return Results(context, life_.sources()).number(dimension, measure, Domain::real);
+  }
   return Results(context, life_.sources()).of_life(indicator, dimension, [life = life_](const Scenario& scenario) {
     return life.under(scenario);
   });
@@ -32,7 +41,7 @@ Value LifeModel::parameter(const Target& target, Dimension dimension, const Cont
 }
 
 Value LifeModel::finite(Value value, const Context& context) const {
-  if (life_.is_known() && std::isinf(value.as<Number>()->value))
+  if (life_.is_known() && !context.replay() && std::isinf(value.as<Number>()->value))
     fail(context.place(), "this is infinite, or it overflows: the result is too large for a number");
   return value;
 }
@@ -105,13 +114,17 @@ Summary LifeModel::summary(const Context& context) const {
 std::optional<Item> LifeModel::picture(const Context& context) const {
   const auto time_of = [&](double failed) {
     const Number found = *evaluate({Kind::quantile, failed}, time(), context).as<Number>();
-    return found.has_value() ? found.value : found.uncertainty->bounds().lower;
+    return found.has_value() ? found.value : found.uncertainty->bounds(context).lower;
   };
   // A very long tail would leave the first point or two for nearly all of the fall.
   const double median = time_of(0.5);
   const double last = time_of(0.995);
   return reliability_picture(median > 0 && last > 100 * median ? 20 * median : last, time(), context,
                              [&](double t) { return evaluate({Kind::reliability, t}, {}, context); });
+}
+
+bool may_be_negative(const std::optional<Indicator>& indicator) {
+  return indicator && !indicator->age && (indicator->is_quantile() || indicator->kind == Kind::mean_life);
 }
 
 Item reliability_picture(double end, Dimension time, const Context& context, const std::function<Value(double)>& at) {

@@ -60,6 +60,9 @@ public:
   std::uint32_t shape;
 };
 
+/// Whether the indicator is negative for a law that lies below zero.
+bool may_be_negative(const std::optional<Indicator>& indicator);
+
 /// The law or estimate in an argument. With `duration_too`, a time stands for the exponential law of that mean.
 Life life_in(const Call& call, std::string_view name, bool duration_too = false);
 

@@ -125,6 +125,7 @@ void add_plans(Registry& registry) {
        "demo.units }",
        build_plan,
        &PlanModel::table()});
+  registry.set_doubt({"plan"}, Entry::Doubt::refused);
 }
 
 }  // namespace rel::lang

@@ -155,6 +155,7 @@ void add_tests(Registry& registry) {
        "test valves { units = 15, duration = 130_000 h, failures = [37_000, 45_000] h }\nreport { seen = valves }",
        build_test,
        &TestModel::table()});
+  registry.set_doubt({"test"}, Entry::Doubt::refused);
 }
 
 }  // namespace rel::lang

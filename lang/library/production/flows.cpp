@@ -83,7 +83,8 @@ public:
   void explain(const Context& context, bool by_standard, std::optional<double> /*deadline*/) const override {
     context.note(name.empty() ? "flow" : name,
                  by_standard ? "The approximation of GOST 27.204-83 for two stages with a store."
-                             : "Exact, for a continuous flow in which a starved or blocked machine does not wear.");
+                             : std::string(exact_or_solved(*this, sources)) +
+                                   ", for a continuous flow in which a starved or blocked machine does not wear.");
   }
 
   std::shared_ptr<const Plant> plant(const Scenario& scenario) const override {

@@ -55,7 +55,7 @@ void LineModel::explain(const Context& context, bool by_standard, std::optional<
       name.empty() ? "line" : name,
       fmt::format("{} A stopped line does not fail.{}",
                   by_standard && deadline ? "The approximation of GOST 27.204-83, which can miss the exact value."
-                                          : "Exact, for exponential laws.",
+                                          : std::string(exact_or_solved(*this, sources)) + ", for exponential laws.",
                   std::all_of(machines_.begin(), machines_.end(), repairs_alike)
                       ? ""
                       : " The machines' repairs are pooled into one exponential law with their mean. That is exact for "

@@ -12,7 +12,13 @@ using TaskUnder = std::function<TaskChance(const Scenario&)>;
 Value task_value(const Context& context, const Uncertain<TaskChance>& task) {
   if (context.defers()) return {Number{1, {}, true}};
   cite(task.sources(), context);
-  if (!task.is_known()) {
+  if (!task.is_known() || context.replay()) {
+    constexpr double cost = 1e5;
+    if (context.replay() || !task.under(reference_scenario(task.sources())).bracket) {
+      return Results(context, task.sources(), [] { return cost; }).chance([task](const Scenario& scenario) {
+        return task.under(scenario).value;
+      });
+    }
     const double value = task.sources().has_point() ? task.point().value.yes : no_value;
     return context.uncertain(value, {}, [task] { return task_bounds(task); });
   }
@@ -212,6 +218,8 @@ void add_tasks(Registry& registry) {
                                      whole(call.number_or("at_least", 1), "at_least"));
                         }});
 #undef SECTION
+  registry.set_domain({"task_probability", "output_retention"}, Domain::probability);
+  registry.set_domain({"task_time", "throughput"}, Domain::positive);
 }
 
 }  // namespace rel::lang

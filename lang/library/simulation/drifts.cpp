@@ -1,6 +1,7 @@
 #include "lang/library/simulation/drifts.hpp"
 
 #include "lang/eval/arithmetic.hpp"
+#include "lang/eval/doubt/replay.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "runtime/core/error.hpp"
 
@@ -34,19 +35,21 @@ std::vector<const Expr*> conditions_in(const Formula* formula) {
 /// Evaluates a drift block's `let`s when they are first used, and records what depends on a draw.
 class Tracer final : public LocalNames {
 public:
-  Tracer(const Fields& fields, const Context& context, Number age)
+  Tracer(const Fields& fields, const Context& context, Number age, const Scenario& scenario, DriftData& data)
       : fields_(fields),
         context_(context),
         age_(std::move(age)),
+        program_(context, scenario, data),
         values_(fields.locals.size()),
         is_open_(fields.locals.size()) {}
 
   DriftProgram trace() {
-    context_.evaluator().tracing(result_.program, *this, [&] {
+    context_.evaluator().tracing(program_, *this, [&] {
       for (const Local& local : fields_.locals) find(local.entry->name.text, local.entry->name.span);
-      result_.works = all_of(formula_of(fields_, "works"), result_.program.constant(1));
+      result_.works = all_of(formula_of(fields_, "works"), program_.constant(1));
       result_.both = all_of(formula_of(fields_, "effective"), result_.works);
     });
+    result_.program = program_.take();
     return std::move(result_);
   }
 
@@ -78,23 +81,22 @@ private:
                       [](const Local& one) { return one.entry->role == ast::Argument::Role::drawn; }));
     if (law.is_unknown()) return {};
     if (const auto sampled = law.model<SampledLaw>())
-      return {Sampled{result_.program.draw(index, sampled->family, sampled->scale, sampled->shape), sampled->time()}};
+      return {Sampled{program_.draw(index, sampled->family, sampled->scale, sampled->shape), sampled->time()}};
     if (const auto fitted = law.model<TrendModel>()) {
       if (!(fitted->time() == age_.dimension))
         mismatch(span, fmt::format("the units do not agree: this trend's ages are {}, but `t` is {}",
                                    fitted->time().describe(), age_.dimension.describe()));
-      return {Sampled{result_.program.draw(index, fitted->trend.at(age_.value)), fitted->readings}};
+      return {Sampled{program_.draw(index, program_.value_of(fitted->trend).at(age_.value)), fitted->readings}};
     }
-    const auto model = law.model<LifeModel>();
+    auto model = law.model<LifeModel>();
     if (!model)
       mismatch(span, fmt::format("`~` draws from a law, but this is {}", law.describe()),
                "write `let x ~ normal(mean, sd)`, or `let x = ...` for a value that is computed");
-    if (!model->life().is_known()) {
-      if (context_.defers()) return {};
-      context_.warn(span,
-                    "the drift draws from this estimate's point law, so the doubt in its data is not in the bounds");
-    }
-    return {Sampled{result_.program.draw(index, model->life().point()), model->time()}};
+    if (!model->life().is_known() && context_.defers()) return {};
+    if (model->variation)
+      model = std::static_pointer_cast<const LifeModel>(
+          model_under(model, program_.scenario_for(model->variation->sources)));
+    return {Sampled{program_.draw(index, program_.value_of<Law>(model->life())), model->time()}};
   }
 
   /// A later condition counts only for samples that met the earlier ones, so it may rely on them.
@@ -105,8 +107,8 @@ private:
         mismatch(condition->span, fmt::format("this must be a condition, but it is {}", value.describe()),
                  "compare it with a limit, as in `pump > 0.7`");
       }
-      const std::uint32_t step = value.is_unknown() ? so_far : step_of({value, condition->span}, result_.program);
-      so_far = result_.conditions.empty() ? step : result_.program.choose(so_far, step, so_far);
+      const std::uint32_t step = value.is_unknown() ? so_far : step_of({value, condition->span}, program_);
+      so_far = result_.conditions.empty() ? step : program_.choose(so_far, step, so_far);
       result_.conditions.push_back(step);
     }
     return so_far;
@@ -115,6 +117,7 @@ private:
   const Fields& fields_;
   const Context& context_;
   Number age_;
+  TracedProgram program_;
   DriftProgram result_;
   std::vector<std::optional<Value>> values_;
   std::vector<bool> is_open_;
@@ -126,7 +129,8 @@ Value build_drift(const Call& call) {
   std::optional<Failure> first;
   for (const Dimension dimension : {Dimension::hours(), Dimension{}, Dimension{{0, 1, 0}}, Dimension{{0, 0, 1}}}) {
     try {
-      drift->compile(call, {1, dimension});
+      DriftData data;
+      drift->compile(call, {1, dimension}, {}, data);
       return {drift};
     } catch (const Failure& failure) {
       if (!failure.diagnostic.is_mismatch) return {drift};
@@ -138,8 +142,8 @@ Value build_drift(const Call& call) {
 
 }  // namespace
 
-DriftProgram DriftModel::compile(const Context& context, Number age) const {
-  return Tracer(*fields, context, std::move(age)).trace();
+DriftProgram DriftModel::compile(const Context& context, Number age, const Scenario& scenario, DriftData& data) const {
+  return Tracer(*fields, context, std::move(age), scenario, data).trace();
 }
 
 std::vector<std::string> DriftModel::condition_texts() const {

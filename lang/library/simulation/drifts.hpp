@@ -1,5 +1,6 @@
 #pragma once
 
+#include "lang/eval/doubt/traced_program.hpp"
 #include "lang/library/life_data/lives.hpp"
 #include "runtime/inference/regression.hpp"
 #include "runtime/simulation/drift.hpp"
@@ -18,7 +19,7 @@ public:
 
   /// The block at one age, as a flat program. It is evaluated like any other expression, with drawn values standing for
   /// steps.
-  DriftProgram compile(const Context& context, Number age) const;
+  DriftProgram compile(const Context& context, Number age, const Scenario& scenario, DriftData& data) const;
   /// The conditions as they were written, in the order of `DriftProgram::conditions`.
   std::vector<std::string> condition_texts() const;
 };
@@ -26,14 +27,14 @@ public:
 /// A law of the age `t`, fitted to readings.
 class TrendModel final : public Model {
 public:
-  TrendModel(const Trend& fitted, Dimension of_readings) : trend(fitted), readings(of_readings) {}
+  TrendModel(Uncertain<Trend> fitted, Dimension of_readings) : trend(std::move(fitted)), readings(of_readings) {}
 
   static const MemberTable& table();
   const MemberTable& members() const override { return table(); }
   Summary summary(const Context& context) const override;
   std::optional<Item> picture(const Context& context) const override;
 
-  Trend trend;
+  Uncertain<Trend> trend;
   Dimension readings;
   Series points{"readings", Series::Style::points};
 };

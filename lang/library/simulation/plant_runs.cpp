@@ -13,7 +13,7 @@ using Average = PlantSimulation::Average;
 
 /// A plant as one kind of question sees it, with what the report must say of that.
 struct PlantView {
-  std::shared_ptr<const Plant> plant;
+  std::function<std::shared_ptr<const Plant>(const Scenario&)> plant;
   std::string remarks;
   /// With negation and no repair, `unreliability` is the chance of being down at a time, as in the exact solution.
   bool fails_by_state = false;
@@ -34,7 +34,7 @@ public:
   };
 
   PlantRun(const Call& call, Sources sources, Subject subject)
-      : SimulationModel(call, std::move(sources)), subject_(std::move(subject)) {}
+      : SimulationModel(call), sources_(std::move(sources)), subject_(std::move(subject)) {}
 
   Answer about_life(const Indicator& indicator, Dimension dimension, const Call& call) const override {
     if (!subject_.has_long_run) return std::nullopt;
@@ -46,7 +46,7 @@ public:
     if (!t) return average(state == State::up ? Average::availability : Average::unavailability, {}, call);
     if (!subject_.has_long_run) return std::nullopt;
     require_within_horizon(call, *t);
-    return in_operation(call, {}, [&](PlantSimulation& run) { return run.state_at(*t, state == State::up); });
+    return chance(call, [t, state](PlantSimulation& run) { return run.state_at(*t, state == State::up); });
   }
 
   Answer mtbf(const Call& call) const override { return average(Average::mtbf, call.time(), call); }
@@ -66,18 +66,18 @@ public:
     if (!t) return average(Average::throughput, call.time().inverse(), call);
     require_within_horizon(call, *t);
     return in_operation(call, call.time().inverse(),
-                        [&](PlantSimulation& run) { return scaled(run.mean_output(positive(*t, "t")), 1 / *t); });
+                        [t](PlantSimulation& run) { return scaled(run.mean_output(positive(*t, "t")), 1 / *t); });
   }
 
   Answer task_probability(double volume, double deadline, const Call& call) const override {
     if (!subject_.produces) return std::nullopt;
     require_within_horizon(call, deadline);
-    return in_operation(call, {}, [&](PlantSimulation& run) { return run.task_probability(volume, deadline); });
+    return chance(call, [volume, deadline](PlantSimulation& run) { return run.task_probability(volume, deadline); });
   }
 
   Answer task_time(double volume, const Call& call) const override {
     if (!subject_.produces || !subject_.has_long_run) return std::nullopt;
-    return in_operation(call, call.time(), [&](PlantSimulation& run) { return run.task_time(volume); });
+    return in_operation(call, call.time(), [volume](PlantSimulation& run) { return run.task_time(volume); });
   }
 
   Answer output(double t, const Call& call) const override {
@@ -85,7 +85,7 @@ public:
     require_within_horizon(call, t);
     const auto getter = [&](Question figure) {
       return [self = shared(*this), figure, t](const Context& context) {
-        return self->in_operation(context, {}, [&](PlantSimulation& run) { return (run.*figure)(t); });
+        return self->in_operation(context, {}, [figure, t](PlantSimulation& run) { return (run.*figure)(t); });
       };
     };
     return Value{std::make_shared<const OutputModel>(getter(&PlantSimulation::mean_output),
@@ -94,7 +94,7 @@ public:
 
   Answer output_retention(double least_channels, const Call& call) const override {
     if (!subject_.has_channels) return std::nullopt;
-    return in_operation(call, {}, [&](PlantSimulation& run) { return run.output_retention(least_channels); });
+    return chance(call, [least_channels](PlantSimulation& run) { return run.output_retention(least_channels); });
   }
 
   Summary summary(const Context& context) const override {
@@ -126,10 +126,16 @@ public:
 
 private:
   using Question = SampledValue (PlantSimulation::*)(double) const;
+  using Ask = std::function<SampledValue(PlantSimulation&)>;
+
+  Sources sources() const override { return sources_; }
 
   Answer average(Average what, Dimension dimension, const Context& context) const {
     if (!subject_.has_long_run) return std::nullopt;
-    return in_operation(context, dimension, [what](PlantSimulation& run) { return run.average(what); });
+    const bool is_share = what == Average::availability || what == Average::unavailability;
+    return in_operation(
+        context, dimension, [what](PlantSimulation& run) { return run.average(what); },
+        is_share ? Domain::probability : Domain::positive);
   }
 
   /// A spell is judged only if it can end within the run.
@@ -137,7 +143,7 @@ private:
     if (!subject_.has_long_run) return std::nullopt;
     require_within_horizon(context, t);
     require_within_horizon(context, period_.warmup + 2 * t);
-    return in_operation(context, {}, [&](PlantSimulation& run) { return (run.*share)(t); });
+    return chance(context, [share, t](PlantSimulation& run) { return (run.*share)(t); });
   }
 
   const PlantView& view(bool of_first_failure) const {
@@ -146,32 +152,46 @@ private:
 
   bool has_long_run() const {
     try {
-      view(false).plant->settling_time();
+      view(false).plant(reference_scenario(sources_))->settling_time();
       return true;
     } catch (const Error&) {
       return false;
     }
   }
 
-  Value in_operation(const Context& context, Dimension dimension,
-                     const std::function<SampledValue(PlantSimulation&)>& sample) const {
-    const auto run = [&] {
-      if (!simulation_) simulation_.emplace(view(false).plant, effort_, period_);
-      return sample(*simulation_);
+  Value in_operation(const Context& context, Dimension dimension, const Ask& ask,
+                     Domain domain = Domain::positive) const {
+    const auto sample = [self = shared(*this), ask](const Context& /*context*/, const Scenario& scenario,
+                                                    const Effort& effort) {
+      const auto make = [&] { return PlantSimulation(self->view(false).plant(scenario), effort, self->period_); };
+      if (!is_first_sampling(scenario, effort)) {
+        PlantSimulation other = make();
+        return ask(other);
+      }
+      if (!self->simulation_) self->simulation_.emplace(make());
+      return ask(*self->simulation_);
     };
-    return sampled(context, dimension, run, context.defers() ? "" : view(false).remarks);
+    return sampled(context, dimension, domain, effort_, sample, context.defers() ? "" : view(false).remarks);
   }
 
-  Value of_life(const Indicator& indicator, Dimension dimension, const Effort& effort, const Context& context) const {
-    const auto run = [&] {
-      const PlantSimulation simulation(view(true).plant, effort, period_);
-      if (view(true).fails_by_state && indicator.is_probability() && !indicator.age)
+  Value chance(const Context& context, const Ask& ask) const {
+    return in_operation(context, {}, ask, Domain::probability);
+  }
+
+  Value of_life(const Indicator& indicator, Dimension dimension, const Effort& wanted, const Context& context) const {
+    const auto sample = [self = shared(*this), indicator](const Context& /*context*/, const Scenario& scenario,
+                                                          const Effort& effort) {
+      const PlantView& own = self->view(true);
+      const PlantSimulation simulation(own.plant(scenario), effort, self->period_);
+      if (own.fails_by_state && indicator.is_probability() && !indicator.age)
         return simulation.state_at(indicator.at, indicator.kind == Indicator::Kind::reliability);
       return simulation.life(indicator);
     };
-    return sampled(context, dimension, run, context.defers() ? "" : view(true).remarks);
+    return sampled(context, dimension, domain_of(indicator), wanted, sample,
+                   context.defers() ? "" : view(true).remarks);
   }
 
+  Sources sources_;
   Subject subject_;
   Lazy<PlantView> until_failure_;
   Lazy<PlantView> in_operation_;
@@ -187,10 +207,10 @@ std::string stock_remark(const SparesModel& shelf, const SpareStock& stock) {
                                     : "");
 }
 
-bool has_repair_of_no_length(const Layout& layout) {
-  return std::any_of(layout.gates.begin(), layout.gates.end(), [](const Layout::Gate& gate) {
+bool has_repair_of_no_length(const Layout& layout, const Scenario& scenario) {
+  return std::any_of(layout.gates.begin(), layout.gates.end(), [&](const Layout::Gate& gate) {
     // A normal law has a trace of such repairs, which moves no result.
-    const Law repair = gate.form == Node::Form::item ? events_of(*gate.node, {}, true).repair : nullptr;
+    const Law repair = gate.form == Node::Form::item ? events_of(*gate.node, scenario, true).repair : nullptr;
     return repair && repair->failed_by(0).yes > 1e-3;
   });
 }
@@ -206,13 +226,14 @@ PlantView view_of(const StructureModel& model, const std::vector<std::shared_ptr
   PlantView view;
   std::vector<SpareStock> stocks;
   for (const auto& shelf : shelves) view.remarks += stock_remark(*shelf, stocks.emplace_back(shelf->simulated()));
-  view.plant = system_plant(system.layout(), counts_repair ? system.crews() : 0, stocks);
+  view.plant = [layout = system.layout(), crews = counts_repair ? system.crews() : 0,
+                stocks](const Scenario& scenario) { return system_plant(layout, crews, stocks, scenario); };
   view.fails_by_state = !counts_repair && !system.layout()->is_coherent;
   if (!counts_repair && !is_system && system.has_repair())
     view.remarks += " Repair is not counted here; a `system` counts it.";
   if (of_first_failure && !is_system && !shelves.empty())
     view.remarks += " With `spares`, the repairs of all the items are counted, as in a `system`.";
-  if (counts_repair && has_repair_of_no_length(*system.layout()))
+  if (counts_repair && has_repair_of_no_length(*system.layout(), reference_scenario(model.sources())))
     view.remarks += " Some repairs take no time. Those stops are no failures here, though an exact `mtbf` counts them.";
   view.remarks += renewal_remark(features, counts_repair);
   if (view.fails_by_state)
@@ -226,9 +247,9 @@ PlantView view_of(const StructureModel& model, const std::vector<std::shared_ptr
 Value Producer::simulate(const Call& call) const {
   call.forbid({"spares"}, "for " + describe());
   const auto view = [producer = shared(*this), place = call.span("of")](bool /*of_first_failure*/) {
-    std::shared_ptr<const Plant> made = producer->plant({});
-    if (!made) fail(place, fmt::format("{} has a closed formula, and cannot be simulated", producer->describe()));
-    return PlantView{std::move(made)};
+    if (!producer->plant(reference_scenario(producer->sources)))
+      fail(place, fmt::format("{} has a closed formula, and cannot be simulated", producer->describe()));
+    return PlantView{[producer](const Scenario& scenario) { return producer->plant(scenario); }};
   };
   for (const std::string_view field : {"warmup", "step"}) {
     if (!has_long_run() && call.has(field))

@@ -1,7 +1,10 @@
 #include "lang/eval/arithmetic.hpp"
+#include "lang/eval/doubt/replay.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "lang/library/simulation/drifts.hpp"
 #include "lang/report/drawing/life_charts.hpp"
+#include "runtime/inference/sources/regression_source.hpp"
+#include "runtime/inference/sources/trend_source.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel::lang {
@@ -27,26 +30,60 @@ Column column_of(const Call& call, const std::vector<Value>& items, std::string_
   return column;
 }
 
+class DeclaredTrend final : public TrendSource, public Citable {
+public:
+  DeclaredTrend(const Readings& readings, const Trend& fitted, const Call& call)
+      : TrendSource(readings, fitted, {.seed = call.seed()}),
+        label_(label_of(call.declared_name(), "trend", call.place())) {}
+
+  std::string label() const override { return label_; }
+  bool is_lenient() const override { return true; }
+
+private:
+  std::string label_;
+};
+
+class DeclaredRegression final : public RegressionSource, public Citable {
+public:
+  DeclaredRegression(const Regression& regression, const Call& call)
+      : RegressionSource(regression, {.seed = call.seed()}),
+        label_(label_of(call.declared_name(), "regression", call.place())) {}
+
+  std::string label() const override { return label_; }
+
+private:
+  std::string label_;
+};
+
+Uncertain<Trend> fitted_trend(const Readings& readings, const Call& call) {
+  const Trend fitted = fit_trend(readings.times, readings.values);
+  if (!TrendSource::scatter(readings, fitted)) return Uncertain<Trend>(fitted);
+  const auto source = std::make_shared<const DeclaredTrend>(readings, fitted, call);
+  return {Sources(source), [source](const Scenario& scenario) { return source->under(scenario); }};
+}
+
 Value build_trend(const Call& call) {
   return call.evaluator().remember(nullptr, call.key(), [&] {
-    const Column readings = column_of(call, call.flattened("readings"), "readings");
-    auto model = call.make<TrendModel>(fit_trend(call.numbers("times"), readings.values), readings.dimension);
-    model->points.x = call.numbers("times");
+    const Column column = column_of(call, call.flattened("readings"), "readings");
+    const Readings readings{call.numbers("times"), column.values};
+    auto model = call.make<TrendModel>(fitted_trend(readings, call), column.dimension);
+    model->points.x = readings.times;
     model->points.y = readings.values;
-    call.note(
-        model->name.empty() ? "trend" : model->name,
-        fmt::format("Fitted by maximum likelihood to {} readings up to {}, taken as independent. The doubt in this fit "
-                    "is not in any bounds.",
-                    readings.values.size(),
-                    quantity_text(*std::max_element(model->points.x.begin(), model->points.x.end()), call.time())));
+    call.note(model->name.empty() ? "trend" : model->name,
+              fmt::format("Fitted by maximum likelihood to {} readings up to {}, taken as independent.",
+                          readings.values.size(),
+                          quantity_text(*std::max_element(readings.times.begin(), readings.times.end()), call.time())));
     return Value{model};
   });
 }
 
 class RegressionModel final : public Model {
 public:
-  RegressionModel(Regression regression, Dimension of_y, std::vector<Dimension> of_factors)
-      : regression_(std::move(regression)), y_(of_y), factors_(std::move(of_factors)) {}
+  RegressionModel(Regression regression, Dimension of_y, std::vector<Dimension> of_factors, const Call& call)
+      : regression_(std::move(regression)),
+        source_(std::make_shared<DeclaredRegression>(regression_, call)),
+        y_(of_y),
+        factors_(std::move(of_factors)) {}
 
   static const MemberTable& table() {
     static const MemberTable members{
@@ -99,10 +136,18 @@ private:
 
   Value term(const Regression::Term& found, Dimension dimension, const Context& context) const {
     if (!std::isfinite(found.value)) fail(context.place(), "this overflows: the result is too large for a number");
-    return context.uncertain(found.value, dimension, [bounds = regression_.bounds(found)] { return bounds; });
+    const Uncertain<double> measure(Sources(source_), [source = source_, found](const Scenario& scenario) {
+      return source->under(scenario, found);
+    });
+    if (const Replay* replay = context.replay()) return number(measure.under(replay->scenario), dimension);
+    return uncertain_number(
+        found.value, dimension,
+        std::make_shared<Uncertainty>(context.place(), Measured{measure, Domain::real, 10, found.value},
+                                      [bounds = regression_.bounds(found)] { return bounds; }));
   }
 
   Regression regression_;
+  std::shared_ptr<const DeclaredRegression> source_;
   Dimension y_;
   std::vector<Dimension> factors_;
 };
@@ -139,30 +184,37 @@ Value build_regression(const Call& call) {
     dimensions.push_back(column.dimension);
   }
   return {call.make<RegressionModel>(Regression(std::move(y.values), std::move(factors)), y.dimension,
-                                     std::move(dimensions))};
+                                     std::move(dimensions), call)};
 }
 
 }  // namespace
 
 const MemberTable& TrendModel::table() {
-  const auto row = [](std::string_view name, std::string_view doc, Value (*get)(const TrendModel&)) {
-    return member<TrendModel>(name, doc,
-                              [get](const TrendModel& model, const Context& /*context*/) { return get(model); });
+  const auto row = [](std::string_view name, std::string_view doc, double Trend::* parameter, Domain domain,
+                      Dimension (*dimension)(const TrendModel&)) {
+    return member<TrendModel>(name, doc, [=](const TrendModel& fit, const Context& context) {
+      const auto measure = [trend = fit.trend, parameter](const Scenario& scenario) {
+        return trend.under(scenario).*parameter;
+      };
+      const Uncertain<double> quantity(fit.trend.sources(), measure);
+      if (quantity.is_known()) return number(quantity.point(), dimension(fit));
+      return uncertain_number(
+          quantity.point(), dimension(fit),
+          std::make_shared<Uncertainty>(context.place(), Measured{quantity, domain, 10, quantity.point()}));
+    });
   };
+  const auto of_readings = [](const TrendModel& fit) { return fit.readings; };
   static const MemberTable members{
       "a trend",
       {
-          row("start", "the mean reading when new",
-              [](const TrendModel& fit) { return number(fit.trend.start, fit.readings); }),
-          row("speed", "how fast it falls",
-              [](const TrendModel& fit) {
-                return number(fit.trend.speed, fit.readings * fit.time().raised(-fit.trend.power));
-              }),
-          row("power", "of the age", [](const TrendModel& fit) { return number(fit.trend.power); }),
-          row("start_sd", "the deviation when new",
-              [](const TrendModel& fit) { return number(fit.trend.start_sd, fit.readings); }),
-          row("sd_growth", "how fast that grows",
-              [](const TrendModel& fit) { return number(fit.trend.sd_growth, fit.readings * fit.time().inverse()); }),
+          row("start", "the mean reading when new", &Trend::start, Domain::real, of_readings),
+          row("speed", "how fast it falls", &Trend::speed, Domain::real,
+              [](const TrendModel& fit) { return fit.readings * fit.time().raised(-fit.trend.point().power); }),
+          row("power", "of the age", &Trend::power, Domain::positive,
+              [](const TrendModel& /*fit*/) { return Dimension{}; }),
+          row("start_sd", "the deviation when new", &Trend::start_sd, Domain::positive, of_readings),
+          row("sd_growth", "how fast that grows", &Trend::sd_growth, Domain::real,
+              [](const TrendModel& fit) { return fit.readings * fit.time().inverse(); }),
       }};
   return members;
 }
@@ -174,7 +226,7 @@ Summary TrendModel::summary(const Context& context) const {
 }
 
 std::optional<Item> TrendModel::picture(const Context& /*context*/) const {
-  return Item{trend_chart(trend, points, time().unit_name(), readings.unit_name())};
+  return Item{trend_chart(trend.point(), points, time().unit_name(), readings.unit_name())};
 }
 
 void add_regressions(Registry& registry) {
@@ -203,6 +255,7 @@ void add_regressions(Registry& registry) {
        WEAR "report { speed = predict(wear, at = [25, 8]) }",
        [](const Call& call) { return call.model<RegressionModel>("x", "a regression")->predict(call); }});
 #undef WEAR
+  registry.set_doubt({"trend", "regress"}, Entry::Doubt::refused);
 }
 
 }  // namespace rel::lang

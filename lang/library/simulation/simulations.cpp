@@ -1,6 +1,7 @@
 #include "lang/library/simulation/simulations.hpp"
 
 #include "lang/eval/arithmetic.hpp"
+#include "lang/eval/doubt/replay.hpp"
 #include "lang/eval/outline.hpp"
 #include "lang/library/life_data/life_data.hpp"
 #include "lang/library/support/services.hpp"
@@ -41,11 +42,11 @@ const MemberTable& SimulationModel::table() {
   return members;
 }
 
-SimulationModel::SimulationModel(const Call& call, Sources sources)
+SimulationModel::SimulationModel(const Call& call)
     : effort_{.confidence = confidence_in(call), .seed = seed_in(call)},
       period_{non_negative(call.number_or("warmup", 0), "warmup"), call.number_or("horizon", 0),
               call.optional_number("step")},
-      sources_(std::move(sources)),
+      carries_doubt_(!call.has("doubt") || call.flag("doubt")),
       subject_(call.value("of").model<Model>()->name),
       place_(call.place()) {
   if (effort_.confidence.each_side() <= 0.5) call.reject("confidence", "a one-sided confidence must be above 50%");
@@ -167,32 +168,42 @@ void SimulationModel::warn_of_window(const Context& context, const SampledValue&
   }
 }
 
-Value SimulationModel::sampled(const Context& context, Dimension dimension, const std::function<SampledValue()>& sample,
-                               const std::string& remarks) const {
+Value SimulationModel::sampled(const Context& context, Dimension dimension, Domain domain, const Effort& effort,
+                               Simulated::Sample sample, const std::string& remarks) const {
+  if (Replay* replay = context.replay()) {
+    replay->found = sample(context, replay->scenario, *replay->effort);
+    return number(replay->found->value, dimension);
+  }
   return context.costly(dimension, true, [&] {
-    cite(sources_, context);
-    if (!sources_.empty())
-      context.warn(place_,
-                   "this simulation uses the estimates' point laws, so its bounds show only the sampling error, not "
-                   "the doubt in the data",
-                   "to see that doubt, simulate again with laws built from the estimates' bounds");
-    const SampledValue found = sample();
+    cite(sources(), context);
+    const SampledValue found = sample(context, reference_scenario(sources()), effort);
+    const Sources rests_on = sources();
+    cite(rests_on, context);
+    if (!carries_doubt_ && !rests_on.has_point()) {
+      fail(place_, "`doubt = false` simulates the point estimates, and an estimate without failures has none",
+           "leave `doubt` out for a bound, or build a law from one, as in `weibull(fit.scale.lower, fit.shape)`");
+    }
     if (!std::isfinite(found.value)) fail(context.place(), "this result is too large for a number");
     warn_of_sampling(context, found);
     warn_of_window(context, found, dimension);
-    context.note(name.empty() ? "simulation" : name, method_of(found) + remarks);
-    return context.uncertain(found.value, dimension, [found, confidence = effort_.confidence] {
-      return Bounds{found.bounds.lower, found.bounds.upper, confidence,
-                    found.is_importance_sampled ? "importance_sampling" : "simulation"};
-    });
+    const bool leaves_doubt_out = !carries_doubt_ && (!rests_on.empty() || variation);
+    context.note(name.empty() ? "simulation" : name,
+                 method_of(found) + remarks +
+                     (leaves_doubt_out ? " With `doubt = false`, the bounds show only the sampling error, and not the "
+                                         "doubt in the data."
+                                       : ""));
+    const Simulated content{
+        carries_doubt_ ? rests_on : Sources(), domain, effort, found, std::move(sample), name, !carries_doubt_};
+    return uncertain_number(rests_on.has_point() ? found.value : no_value, dimension,
+                            std::make_shared<Uncertainty>(context.place(), content));
   });
 }
 
 void add_simulations(Registry& registry) {
   registry.add_kind(
       {"simulation",
-       "A Monte Carlo run of a model with any laws. It answers the model's indicators and members, with sampling "
-       "bounds.",
+       "A Monte Carlo run of a model with any laws. It answers the model's indicators and members, with bounds "
+       "for the sampling error and for the doubt in any estimates.",
        {{"of", Type::model, "a drift, a system, a structure, a service, a line or a flow", required},
         {"horizon", Type::time,
          "the time that each run covers, from all new; a drift needs it. Without it, averages are for the long run"},
@@ -203,7 +214,9 @@ void add_simulations(Registry& registry) {
          "the first stretch, which averages leave out; without a `horizon`, the least such stretch"},
         {"runs", Type::plain, "how many runs or samples"},
         {"precision", Type::plain,
-         "the relative half-width at which each result stops, instead of `runs`; 1% by default"},
+         "the relative half-width of the sampling error at which each result stops, instead of `runs`; 1% by default"},
+        {"doubt", Type::flag,
+         "`false` leaves the doubt in the estimates out of the bounds, which is some times faster"},
         {"confidence", Type::plain, "90% by default"},
         choice("sides", "`two` (default) or `one`", {"one", "two"}),
         {"spares", Type::model, "for a system: stocks that its repairs draw on, and wait for when they run out"},
@@ -213,6 +226,7 @@ void add_simulations(Registry& registry) {
        "simulation run { of = station }\nreport { down = unavailability(run) }",
        build_simulation,
        &SimulationModel::table()});
+  registry.set_doubt({"simulation"}, Entry::Doubt::replayed_for_models);
 }
 
 }  // namespace rel::lang

@@ -114,9 +114,9 @@ public:
 
 private:
   Results results(const Context& context) const {
-    context.note(
-        name.empty() ? "markov" : name,
-        fmt::format("Exact, from a Markov chain of {}.", counted(static_cast<double>(states_.names.size()), "state")));
+    context.note(name.empty() ? "markov" : name,
+                 fmt::format("{}, from a Markov chain of {}.", exact_or_solved(*this, {}),
+                             counted(static_cast<double>(states_.names.size()), "state")));
     return {context, {}};
   }
 
@@ -203,6 +203,7 @@ void add_markov(Registry& registry) {
        PAIR "report { one_left = probability(pair, \"one\") }",
        [](const Call& call) { return ask(call, &HasStates::probability, time_in(call)); }});
 #undef PAIR
+  registry.set_domain({"probability"}, Domain::probability);
 }
 
 }  // namespace rel::lang

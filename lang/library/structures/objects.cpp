@@ -1,6 +1,7 @@
 #include <map>
 #include <set>
 
+#include "lang/eval/doubt/combination.hpp"
 #include "lang/library/structures/structures.hpp"
 #include "lang/report/drawing/diagrams.hpp"
 #include "runtime/core/checks.hpp"
@@ -30,11 +31,20 @@ std::string object_title(const ItemType& type, Dimension time) {
   return "an object with life " + life_text(laws->life, time) + repair;
 }
 
+Uncertain<Chance> fixed_failure_in(const Call& call) {
+  const Uncertain<double> works = parameter_of(*call.value("reliability").as<Number>(), call.span("reliability"),
+                                               "`reliability` needs an exact number", call);
+  const double point = probability(works.under(reference_scenario(works.sources())), "reliability");
+  if (works.is_known()) return Uncertain<Chance>(Chance::of(point).opposite());
+  // A sum of chances may pass 1 somewhere among the values that the data allow.
+  return works.map([](double chance) { return Chance::of(std::clamp(chance, 0.0, 1.0)).opposite(); }).kept();
+}
+
 std::shared_ptr<const ItemType> item_type_in(const Call& call) {
   const ItemLaws laws{life_in(call, "life"), life_in(call, "repair")};
   if (call.has("reliability")) {
     call.forbid({"repair", "renew_at", "renewal"}, "for an object with a fixed `reliability`");
-    return std::make_shared<FixedItem>(Chance::of(probability(call.number("reliability"), "reliability")).opposite());
+    return std::make_shared<FixedItem>(fixed_failure_in(call));
   }
   if (!call.has("renew_at")) {
     call.forbid({"renewal"}, "without `renew_at`");
@@ -124,22 +134,23 @@ std::shared_ptr<const Repairable> StructureModel::under(const Scenario& scenario
 }
 
 void StructureModel::explain(const Context& context, bool of_first_failure) const {
-  if (context.defers() || (role == Role::object && !as_renewed(*structure()->type))) return;
+  if (context.defers() || context.replay() || (role == Role::object && !as_renewed(*structure()->type))) return;
   const bool has_repair = system->has_repair();
   const ItemFeatures features = features_of(*system->layout());
+  const std::string_view solved = exact_or_solved(*this, sources());
   std::string text;
   if (const auto states =
           role == Role::system || !of_first_failure ? system->chain_size(of_first_failure) : std::nullopt) {
     text = fmt::format(
-        "Exact, from a Markov chain of {} states, with {}. Items that work keep running while the system is down.",
+        "{}, from a Markov chain of {} states, with {}. Items that work keep running while the system is down.", solved,
         *states, crews_ ? counted(static_cast<double>(*crews_), "crew") : "a crew for each item");
   } else if (of_first_failure || !has_repair) {
-    text = fmt::format("Exact, with the {} independent of each other{}.{}",
+    text = fmt::format("{}, with the {} independent of each other{}.{}", solved,
                        role == Role::fault_tree ? "basic events" : "items",
                        features.common_cause ? " but for their common cause" : "",
                        has_repair && role != Role::system ? " Repair is not counted here; a `system` counts it." : "");
   } else {
-    text = fmt::format("Exact, with each item failing and being restored independently of the others{}.",
+    text = fmt::format("{}, with each item failing and being restored independently of the others{}.", solved,
                        features.common_cause ? " but for their common cause" : "");
   }
   text += renewal_remark(features, role == Role::system || !of_first_failure);
@@ -262,7 +273,7 @@ void add_objects(Registry& registry) {
        "One physical item. A name or an alias refers to the same item wherever it stands; `copies` and `with` make new "
        "ones.",
        {{"life", Type::model, "a law or an estimate"},
-        {"reliability", Type::plain, "a fixed chance of working, instead of `life`"},
+        carrying_doubt({"reliability", Type::plain, "a fixed chance of working, instead of `life`"}),
         {"repair", Type::model, "the law of the time to restore it, as good as new"},
         {"renew_at", Type::time, "the age at which it is replaced as planned"},
         {"renewal", Type::model, "the law of the time that a planned replacement takes; none by default"},
@@ -280,6 +291,7 @@ void add_objects(Registry& registry) {
                      "report { a = availability(station), r = reliability(station, 1 year) }",
                      build_system,
                      &StructureModel::members_of(StructureModel::Role::system)});
+  registry.set_doubt({"system"}, Entry::Doubt::replayed_for_models);
 }
 
 }  // namespace rel::lang

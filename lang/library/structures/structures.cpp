@@ -224,6 +224,7 @@ void add_structures(Registry& registry) {
        build_common_cause,
        of_structure});
 #undef PART
+  registry.set_doubt({"k_of_n", "copies"}, Entry::Doubt::replayed_for_models);
 }
 
 }  // namespace rel::lang

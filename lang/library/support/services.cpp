@@ -72,7 +72,8 @@ ServiceDesign ServiceModel::design(const Scenario& scenario) const {
 }
 
 void ServiceModel::review(const Context& context, bool of_long_run) const {
-  context.note(name.empty() ? "service" : name, "Exact, as a birth-death chain, first come first served.");
+  context.note(name.empty() ? "service" : name,
+               std::string(exact_or_solved(*this, sources)) + ", as a birth-death chain, first come first served.");
   if (!sources.empty() && (context.defers() || !sources.has_point())) return;
   Queue point;
   or_simulate(*this, context, [&] { point = queue({}); });

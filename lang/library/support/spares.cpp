@@ -127,7 +127,9 @@ Value SparesModel::stock_figure(const Context& context, const std::function<doub
     const double base = Stock::rounded(x);
     return std::isinf(base) ? base : of_base(base);
   };
-  return explained({map_monotone(*smooth.as<Number>(), rounded, {}, context.place(), "the stock")}, context);
+  return explained(
+      {map_number(*smooth.as<Number>(), rounded, {}, context.place(), "the stock", Course::monotone_in_steps)},
+      context);
 }
 
 Value SparesModel::demand(const Context& context) const {
@@ -217,6 +219,7 @@ void add_spares(Registry& registry) {
        [](const Call& call) { return Value{call.make<SparesModel>(call)}; },
        &SparesModel::table()});
   add_kits(registry);
+  registry.set_doubt({"spares", "kit"}, Entry::Doubt::refused);
 }
 
 }  // namespace rel::lang

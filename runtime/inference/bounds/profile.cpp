@@ -3,48 +3,13 @@
 #include <numbers>
 
 #include "runtime/core/interrupt.hpp"
+#include "runtime/inference/bounds/contour.hpp"
 #include "runtime/inference/maximise.hpp"
 #include "runtime/numerics/solvers.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
 namespace {
-
-/// Where the root reaches `radius` on a ray from the peak, or the ray meets an edge first. `ray` is one standard error
-/// long.
-Vector on_contour(const Fit& fit, const Vector& ray, double radius) {
-  const Region& region = fit.problem->region();
-  const auto place = [&](double distance) { return region.move(fit.peak.at, ray, distance); };
-  const double room = region.room(fit.peak.at, ray);
-  // A last Newton step squares this error.
-  constexpr double close_enough = 1e-6;
-  constexpr double far_outside = 10;
-  double inside = 0;
-  double outside = infinity;
-  double distance = std::min(radius, room);
-  for (int round = 0; round < 100; ++round) {
-    const Jet jet = fit.problem->at(place(distance));
-    const double root = root_of_drop(fit.peak.jet.value - jet.value);
-    if (root <= radius && distance == room) break;
-    if (root < radius) {
-      inside = distance;
-    } else {
-      outside = distance;
-    }
-    // Newton's step on the root r, which is nearly straight in the distance. Its slope is minus the likelihood's over
-    // r.
-    const double newton = distance + (root - radius) * root / dot(jet.slope, ray);
-    if (std::abs(root - radius) < close_enough && std::isfinite(newton)) return place(newton);
-    // Far outside, the likelihood may fall like an exponential of the distance, and Newton's steps would only creep.
-    if (newton > inside && newton < outside && root < radius + far_outside) {
-      distance = newton;
-    } else {
-      distance = std::isinf(outside) ? 2 * distance : (inside + outside) / 2;
-    }
-    distance = std::min(distance, room);
-  }
-  return place(distance);
-}
 
 /// Each direction from the peak leads to one point of the contour, so the search is over a sphere of directions, in the
 /// frame's units. It goes by great circles. For two parameters one circle is the whole sphere. For more, a circle
@@ -174,7 +139,8 @@ std::optional<Extreme> by_quadratic_steps(const Fit& fit, const Quantity& quanti
   return std::nullopt;
 }
 
-/// An edge stands in for a limit such as 0. A quantity that is greatest there, and still growing, has no bound.
+}  // namespace
+
 bool runs_away(const Region& region, const Quantity& quantity, const Extreme& found) {
   // On a logarithmic scale, a quantity in inverse proportion to the coordinate changes by 0.69 over the step below.
   constexpr double still_growing = 0.3;
@@ -186,8 +152,6 @@ bool runs_away(const Region& region, const Quantity& quantity, const Extreme& fo
   inward[*edge] += inward[*edge] <= region.least[*edge] ? step : -step;
   return found.value - quantity.at(inward) > still_growing;
 }
-
-}  // namespace
 
 Extreme profile_bound(const Fit& fit, const Quantity& quantity, double radius) {
   // From about here an evaluation of the likelihood costs more than one of the quantity.

@@ -2,6 +2,7 @@
 
 #include "runtime/core/lazy.hpp"
 #include "runtime/life/tests/grouping.hpp"
+#include "runtime/life/tests/moved_test.hpp"
 #include "runtime/life/tests/repeated_test.hpp"
 #include "runtime/numerics/special.hpp"
 
@@ -125,6 +126,15 @@ Replicators LifeTestProblem::resample() const {
     return std::make_unique<Redrawn>(like,
                                      [resampler](Stream& stream, Observations& seen) { resampler->run(stream, seen); });
   };
+}
+
+std::shared_ptr<const LikelihoodProblem> LifeTestProblem::moved(const Vector& peak, const Vector& nearby) const {
+  // With more failures, this would move a bound by a few hundredths of a standard error.
+  constexpr double most_failures = 1000;
+  const Test& test = setting_->test;
+  if (test.failures > most_failures) return nullptr;
+  return std::make_shared<LifeTestProblem>(
+      with_data(std::make_shared<Observations>(moved_observations(test, *law(peak), *law(nearby)))));
 }
 
 std::optional<Peak> LifeTestProblem::runaway() const {

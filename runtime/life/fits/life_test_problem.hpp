@@ -32,6 +32,7 @@ public:
   /// The test must be one that `can_repeat`.
   Replicators simulate(const Vector& truth) const override;
   Replicators resample() const override;
+  std::shared_ptr<const LikelihoodProblem> moved(const Vector& peak, const Vector& nearby) const override;
   std::optional<Peak> runaway() const override;
   bool is_pivotal() const override;
   double stride() const override;

@@ -24,7 +24,7 @@ public:
         law_(make_law(fit_.form())) {}
 
   Law law() const override { return law_; }
-  const LifeFit& life_fit() const override { return fit_; }
+  SourceLikelihood likelihood() const override { return likelihood_of(fit_, test(), options().bounds); }
 
   Bounds bounds(const Target& asked) const override {
     Target target = asked;

@@ -57,6 +57,13 @@ protected:
                      options().shape.value_or(1)});
   }
 
+  /// The limit does not depend on the shape, and a flat law would still fail now and then at the farthest scale.
+  Law never_failing() const {
+    Law far = law_at(infinity);
+    const LawFamily& family = family_of(*far);
+    return family.has_shape() ? make_law({family.id, far->form().scale, family.parameters[1].typical}) : far;
+  }
+
   std::vector<std::string> shape_assumption() const {
     if (options().law == Family::exponential) return {"The failure rate is taken to be constant."};
     if (!options().shape) return {};
@@ -66,13 +73,6 @@ protected:
 
 private:
   static constexpr double farthest = 200;
-
-  /// The limit does not depend on the shape, and a flat law would still fail now and then at the farthest scale.
-  Law never_failing() const {
-    Law far = law_at(infinity);
-    const LawFamily& family = family_of(*far);
-    return family.has_shape() ? make_law({family.id, far->form().scale, family.parameters[1].typical}) : far;
-  }
 
   double greatest(const Curve& score, Interval range) const {
     const double centre = std::log(test().total_time);
@@ -109,8 +109,14 @@ public:
   using ScaleEstimate::ScaleEstimate;
 
   Law law() const override { return exponential(test().total_time / test().failures); }
-  const LifeFit& life_fit() const override {
-    return fit_.get([&] { return LifeFit(Family::exponential, test(), 1); });
+  SourceLikelihood likelihood() const override {
+    const LifeFit fit(Family::exponential, test(), 1);
+    SourceLikelihood joined = likelihood_of(fit, test(), options().bounds);
+    if (test().stopped_at_failure()) return joined;
+    joined.exact_range = [this, origin = std::log(fit.problem().reference())](double level) {
+      return Interval{log_scale_at(1 - level, false) - origin, log_scale_at(level, true) - origin};
+    };
+    return joined;
   }
 
   Account account() const override {
@@ -127,8 +133,6 @@ private:
   }
   bool has_two_distributions() const override { return !test().stopped_at_failure(); }
   std::string_view method() const override { return "exact"; }
-
-  Lazy<LifeFit> fit_;
 };
 
 /// Interpolates a smooth function of the normal score, where its own values are too slow to take for every draw.
@@ -154,13 +158,22 @@ private:
   std::array<double, 73> values_{};
 };
 
-class WithoutFailures final : public ScaleEstimate {
+class WithoutFailures final : public ScaleEstimate, public FittedEstimate {
 public:
   WithoutFailures(const Test& test, const EstimateOptions& options)
       : ScaleEstimate(test, options),
-        survivors_(test.has_times ? merged(*test.seen).survivors : std::vector<Counted>{{test.total_time, 1}}) {}
+        survivors_(test.has_times ? merged(*test.seen).survivors : std::vector<Counted>{{test.total_time, 1}}),
+        pooled_(condensed({.survivors = survivors_}, 256).survivors) {}
 
   Law law() const override { return nullptr; }
+
+  SourceLikelihood likelihood() const override {
+    SourceLikelihood joined = likelihood_of_no_events([this](double expected) {
+      return SourceState::of(expected > 0 ? law_at(log_scale_expecting(expected, pooled_)) : never_failing());
+    });
+    if (options().bounds == BoundsMethod::profile) joined.asks_for = JointMethod::profile;
+    return joined;
+  }
 
   Account account() const override {
     Account account{"no failures", shape_assumption()};
@@ -171,15 +184,18 @@ public:
   }
 
 private:
-  double log_scale_at(double p, bool upper) const override {
-    if (upper) return infinity;
+  /// That at which so many failures were to be expected among these units.
+  double log_scale_expecting(double failures, const std::vector<Counted>& units) const {
     const auto excess = [&](double log_scale) {
       const Law candidate = law_at(log_scale);
       double gathered = 0;
-      for (const auto& [time, count] : survivors_) gathered -= count * candidate->log_reliability(time);
-      return std::log(-std::log(p)) - std::log(gathered);
+      for (const auto& [time, count] : units) gathered -= count * candidate->log_reliability(time);
+      return std::log(failures) - std::log(gathered);
     };
-    return find_rising_root(excess, std::log(survivors_.back().time), 0.5, 400, 1e-14).value_or(-infinity);
+    return find_rising_root(excess, std::log(units.back().time), 0.5, 400, 1e-14).value_or(-infinity);
+  }
+  double log_scale_at(double p, bool upper) const override {
+    return upper ? infinity : log_scale_expecting(-std::log(p), survivors_);
   }
   double drawn_log_scale(double p, bool upper) const override {
     return upper
@@ -190,6 +206,8 @@ private:
   std::string_view method() const override { return "zero_failures"; }
 
   std::vector<Counted> survivors_;
+  /// For a search, which asks thousands of times.
+  std::vector<Counted> pooled_;
   Lazy<NormalScoreTable> table_;
 };
 
@@ -201,7 +219,7 @@ public:
         method_(chosen_bounds(test, options)) {}
 
   Law law() const override { return law_at(log_scale(peak().at[0])); }
-  const LifeFit& life_fit() const override { return fit_; }
+  SourceLikelihood likelihood() const override { return likelihood_of(fit_, test(), options().bounds); }
 
   Bounds bounds(const Target& target) const override {
     if (method_ == BoundsMethod::bootstrap)

@@ -17,14 +17,25 @@ constexpr const char* own_cause_advice =
 
 /// The same item with its hazard, or its chance of failure, multiplied by `share`.
 std::shared_ptr<ItemType> share_of(const ItemType& type, double share, const Life& repair) {
-  if (const std::optional<Chance> failure = type.fixed_failure())
-    return std::make_shared<FixedItem>(Chance{share * failure->yes, 1 - share + share * failure->no});
+  if (const auto* failure = type.fixed_failure()) {
+    return std::make_shared<FixedItem>(
+        failure->map([share](Chance whole) { return Chance{share * whole.yes, 1 - share + share * whole.no}; }));
+  }
   return std::make_shared<PlainItem>(
       type.plain_laws()->life.changed([share](const Law& law) { return with_hazard_times(law, share); }), repair);
 }
 
 /// Empty for an item of fixed reliability.
 ItemLaws laws_of(const ItemType& type) { return type.plain_laws() ? *type.plain_laws() : ItemLaws{}; }
+
+bool same_fixed_failure(const ItemType& one, const ItemType& other) {
+  const Uncertain<Chance>* first = one.fixed_failure();
+  const Uncertain<Chance>* second = other.fixed_failure();
+  if (!first || !second) return first == second;
+  if (!std::ranges::equal(first->sources(), second->sources())) return false;
+  const Scenario scenario = reference_scenario(first->sources());
+  return first->under(scenario).yes == second->under(scenario).yes;
+}
 
 void require_like_items(const std::vector<Structure>& items) {
   for (const Structure& item : items) {
@@ -35,8 +46,7 @@ void require_like_items(const std::vector<Structure>& items) {
     if (!type.plain_laws() && !type.fixed_failure()) {
       throw Error(fmt::format("the beta-factor model does not cover an item that {}", type.peculiarity()), "", "items");
     }
-    if (!same_life(laws_of(type).life, laws_of(first).life) ||
-        type.fixed_failure().value_or(Chance{}).yes != first.fixed_failure().value_or(Chance{}).yes) {
+    if (!same_life(laws_of(type).life, laws_of(first).life) || !same_fixed_failure(type, first)) {
       throw Error(fmt::format("the beta-factor model needs like items, but `{}` and `{}` differ", items.front()->name,
                               item->name),
                   "for unlike items, put an object for the common cause in series with each", "items");

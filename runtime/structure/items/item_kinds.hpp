@@ -8,21 +8,22 @@ namespace rel {
 class FixedItem final : public ItemType {
 public:
   explicit FixedItem(Chance failure) : failure_(failure) {}
+  explicit FixedItem(Uncertain<Chance> failure) : failure_(std::move(failure)) {}
 
   std::string_view peculiarity() const override { return "has a fixed reliability, and no failure rate"; }
-  Sources sources(bool /*counts_stops*/) const override { return {}; }
+  Sources sources(bool /*counts_stops*/) const override { return failure_.sources(); }
   bool is_repaired() const override { return false; }
   bool has_planned_stops() const override { return false; }
-  std::optional<Chance> fixed_failure() const override { return failure_; }
-  std::optional<ItemCycle> long_run(const Scenario& /*scenario*/, std::string_view /*name*/) const override {
-    return ItemCycle{failure_};
+  const Uncertain<Chance>* fixed_failure() const override { return &failure_; }
+  std::optional<ItemCycle> long_run(const Scenario& scenario, std::string_view /*name*/) const override {
+    return ItemCycle{failure_.under(scenario)};
   }
-  std::optional<ItemEvents> events(const Scenario& /*scenario*/, bool /*counts_stops*/) const override {
-    return ItemEvents{.failure = failure_.yes};
+  std::optional<ItemEvents> events(const Scenario& scenario, bool /*counts_stops*/) const override {
+    return ItemEvents{.failure = failure_.under(scenario).yes};
   }
 
 private:
-  Chance failure_;
+  Uncertain<Chance> failure_;
 };
 
 /// It runs until it fails.

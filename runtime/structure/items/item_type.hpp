@@ -47,8 +47,8 @@ public:
 
   // Closed forms.
 
-  /// The chance of having failed, where that does not depend on time.
-  virtual std::optional<Chance> fixed_failure() const { return std::nullopt; }
+  /// The chance of having failed, where that does not depend on time. Otherwise it is null.
+  virtual const Uncertain<Chance>* fixed_failure() const { return nullptr; }
   /// The running time to its first failure.
   virtual Law first_failure(const Scenario& /*scenario*/) const { return nullptr; }
   /// `name` is for errors.

@@ -1,0 +1,141 @@
+#include "lang/eval/doubt/combination.hpp"
+
+#include <fmt/core.h>
+
+#include <unordered_map>
+
+#include "lang/eval/arithmetic.hpp"
+#include "runtime/core/error.hpp"
+#include "runtime/core/stack.hpp"
+#include "runtime/inference/propagation.hpp"
+#include "runtime/numerics/special.hpp"
+
+namespace rel::lang {
+
+Combination::Combination(UncertaintyPtr whole, Until until) : whole_(std::move(whole)) {
+  const auto step_of = [&](const Uncertainty* link) -> const Operation* {
+    const auto* step = link->as<Operation>();
+    const bool joins_simulations = step && step->second && step->first->is_simulated() && step->second->is_simulated();
+    return until == Until::stand_ins && joins_simulations ? nullptr : step;
+  };
+  // The steps, each after its operands.
+  std::vector<const Uncertainty*> order;
+  std::unordered_map<const void*, std::size_t> places;
+  std::vector<std::pair<const Uncertainty*, bool>> waiting = {{whole_.get(), false}};
+  while (!waiting.empty()) {
+    const auto [link, has_operands_done] = waiting.back();
+    waiting.pop_back();
+    if (has_operands_done) {
+      order.push_back(link);
+    } else if (places.try_emplace(link, terms_.size()).second) {
+      const Operation* step = step_of(link);
+      if (!step) {
+        terms_.push_back(link);
+        continue;
+      }
+      waiting.emplace_back(link, true);
+      if (step->second) waiting.emplace_back(step->second.get(), false);
+      waiting.emplace_back(step->first.get(), false);
+    }
+  }
+  for (const Uncertainty* link : order) {
+    const Operation* step = link->as<Operation>();
+    places.at(link) = terms_.size() + steps_.size();
+    steps_.push_back(
+        {step, places.at(step->first.get()), places.at((step->second ? step->second : step->first).get())});
+    if (step->divisor) divisions_.push_back(link);
+  }
+}
+
+Sources Combination::sources() const {
+  Sources all;
+  for (const Uncertainty* term : terms_) {
+    if (const auto* own = term->as<Measured>()) all.add(own->measure.sources());
+    if (const auto* own = term->as<Simulated>()) all.add(own->sources);
+  }
+  return all;
+}
+
+double Combination::evaluate(const std::vector<double>& values) const {
+  std::vector<double> all = values;
+  all.reserve(values.size() + steps_.size());
+  for (const auto& [operation, first, second] : steps_) all.push_back(operation->apply(all[first], all[second]));
+  return all.back();
+}
+
+void Combination::require_no_pole(const Context& context) const {
+  for (const Uncertainty* division : divisions_) {
+    const Uncertainty& divisor = *division->as<Operation>()->divisor;
+    if (divisor.range.lower >= 0 || divisor.range.upper <= 0 || divisor.has_placeholder()) continue;
+    check_stack("these divisions lie too deep inside one another");
+    require_one_sign(divisor.bounds(context), division->place());
+  }
+}
+
+Bounds Combination::bounds(const Context& context) const {
+  const Measured quantity = measured(whole_, context);
+  Bounds found = general_bounds(quantity, whole_->moves_in_steps());
+  if (!quantity.measure.sources().has_point()) return found;
+  found.lower = std::fmin(found.lower, quantity.under({}));
+  found.upper = std::fmax(found.upper, quantity.under({}));
+  return found;
+}
+
+Measured measured(const UncertaintyPtr& uncertainty, const Context& context) {
+  if (const auto* own = uncertainty->as<Measured>()) return *own;
+  const auto formula = std::make_shared<const Combination>(uncertainty, Combination::Until::stand_ins);
+  formula->require_no_pole(context);
+  std::vector<Measured> terms;
+  Sources sources;
+  double cost = 0;
+  for (const Uncertainty* term : formula->terms()) {
+    constexpr double cost_of_surface = 5000;
+    const Measured& own =
+        terms.emplace_back(term->is_simulated() ? Measured{term->stand_in(context), Domain::real, cost_of_surface}
+                                                : *term->as<Measured>());
+    sources.add(own.measure.sources());
+    cost += own.cost;
+  }
+  const Uncertain<double> quantity(sources, [formula, terms = std::move(terms)](const Scenario& scenario) {
+    check_stack("these uncertain values lie too deep inside one another");
+    std::vector<double> values;
+    values.reserve(terms.size());
+    for (const Measured& term : terms) values.push_back(term.under(scenario));
+    return formula->evaluate(values);
+  });
+  Measured whole = Measured::of(quantity, uncertainty->domain(), cost);
+  if (sources.has_point()) whole.value = quantity.point();
+  return whole;
+}
+
+Bounds general_bounds(const Measured& quantity, bool moves_in_steps) {
+  const auto checked = [](double measure) {
+    if (std::isnan(measure)) {
+      throw Error("this has no value for some of the laws that the data allow, and so no bounds",
+                  "choose `.value`, `.lower` or `.upper` of its parts");
+    }
+    return measure;
+  };
+  const Uncertain<double> measure = quantity.measure.map(checked);
+  return moves_in_steps ? bounds_by_draws(measure, quantity.domain, quantity.cost)
+                        : bounds_of(measure, quantity.domain, quantity.cost);
+}
+
+Uncertain<double> parameter_of(const Number& number, Span span, std::string_view need, const Context& context) {
+  const UncertaintyPtr& doubt = number.uncertainty;
+  if (!doubt || doubt->has_only_bounds() || doubt->moves_in_steps()) {
+    require_exact(number, span, need);
+    return Uncertain<double>(number.value);
+  }
+  const Measured own = measured(doubt, context);
+  return {own.measure.sources(), [own](const Scenario& scenario) { return own.under(scenario); }};
+}
+
+void require_one_sign(const Bounds& bounds, Span span) {
+  if (bounds.lower < 0 && bounds.upper > 0) {
+    fail(span, "the bounds lie on both sides of zero, so they do not carry over to this result",
+         "choose `.value`, `.lower` or `.upper`");
+  }
+}
+
+}  // namespace rel::lang

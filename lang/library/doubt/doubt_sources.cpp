@@ -1,0 +1,113 @@
+#include <map>
+
+#include "lang/eval/doubt/citable.hpp"
+#include "lang/eval/doubt/combination.hpp"
+#include "lang/library/library.hpp"
+#include "runtime/inference/joint/doubt_shares.hpp"
+
+namespace rel::lang {
+namespace {
+
+class DoubtTable final : public Model {
+public:
+  struct Row {
+    std::string source;
+    double share = 0;
+  };
+  DoubtTable(std::vector<Row> rows, std::string caption) : rows_(std::move(rows)), caption_(std::move(caption)) {}
+
+  static const MemberTable& table() {
+    static const MemberTable members{
+        "a table of sources",
+        {member<DoubtTable>("source", "their names", &DoubtTable::sources, MemberType::texts),
+         member<DoubtTable>("share", "their shares of the variance", &DoubtTable::shares, MemberType::numbers)}};
+    return members;
+  }
+  const MemberTable& members() const override { return table(); }
+  Summary summary(const Context& /*context*/) const override { return {describe()}; }
+  std::optional<Value> length(const Context& /*context*/) const override {
+    return number(static_cast<double>(rows_.size()));
+  }
+
+  std::optional<Table> as_table() const override {
+    Table listing{{"source", "share"}, {}, caption_};
+    for (const auto& [source, share] : rows_) listing.rows.push_back({{source}, {Figure{share}}});
+    return listing;
+  }
+
+private:
+  Value sources(const Context& /*context*/) const {
+    std::vector<Value> names;
+    names.reserve(rows_.size());
+    for (const Row& row : rows_) names.push_back({row.source});
+    return list(std::move(names));
+  }
+  Value shares(const Context& /*context*/) const {
+    std::vector<Value> all;
+    all.reserve(rows_.size());
+    for (const Row& row : rows_) all.push_back(number(row.share));
+    return list(std::move(all));
+  }
+
+  std::vector<Row> rows_;
+  std::string caption_;
+};
+
+/// A chance near 1 keeps its digits in its complement, which has the same variance.
+Uncertain<double> with_digits(const Measured& quantity) {
+  if (quantity.domain != Domain::probability) return quantity.measure;
+  const double sign = quantity.measure.under(reference_scenario(quantity.measure.sources())) > 0 ? -1 : 1;
+  return quantity.measure.map(
+      [sign](double log_odds) { return Target{Domain::probability}.value_of_score(sign * log_odds); });
+}
+
+Value build_doubt_sources(const Call& call) {
+  const auto* asked = call.value("x").as<Number>();
+  if (!asked) call.wrong_type("x", "a number", call.value("x"));
+  UncertaintyPtr doubt = asked->uncertainty;
+  if (!doubt || doubt->has_only_bounds()) {
+    call.reject("x", "this has no doubt from data or from sampling",
+                "give a result that rests on an estimate or a simulation, without `.value`, `.lower` or `.upper`");
+  }
+  // A monotone function leaves the shares as they are, and one that rounds would hide the slopes.
+  while (doubt->as<Operation>() && doubt->as<Operation>()->carry) doubt = doubt->as<Operation>()->first;
+  if (doubt->moves_in_steps()) {
+    call.reject("x", "this formula has a term that moves in whole steps, and so has no slope to share its doubt by",
+                "ask about that term alone, or use a smooth one, such as a stock's `demand`");
+  }
+  if (call.defers()) return {};
+  const Uncertain<double> quantity = with_digits(measured(doubt, call));
+  const std::vector<double> shares = shares_of(variances_by_source(quantity));
+  std::vector<DoubtTable::Row> rows;
+  std::map<std::string, int> uses;
+  bool has_no_events = false;
+  for (const auto& source : quantity.sources()) {
+    const std::string label = Citable::of(*source).label();
+    const int use = ++uses[label];
+    rows.push_back({use == 1 ? label : fmt::format("{} ({})", label, use), shares[rows.size()]});
+    has_no_events = has_no_events || (source->likelihood() && source->likelihood()->has_no_events());
+  }
+  std::stable_sort(rows.begin(), rows.end(), [](const auto& a, const auto& b) { return a.share > b.share; });
+  std::string caption = "Each source's share of the variance, from the slopes at the estimates.";
+  if (has_no_events) caption += " A source that has seen no failures is judged by the rates that its data allow.";
+  return {call.make<DoubtTable>(std::move(rows), std::move(caption))};
+}
+
+}  // namespace
+
+void add_doubt_sources(Registry& registry) {
+  registry.add_function(
+      {.name = "doubt_sources",
+       .doc =
+           "A table of what a result's doubt comes from, largest first: each source's share of its variance, sampling "
+           "error included. It tells what to test next.",
+       .parameters = {{"x", Type::quantity, "a result with bounds", required}},
+       .example = "estimate pump { from = test { failure_count = 2, total_time = 9000 h }, law = exponential }\n"
+                  "estimate valve { from = test { failure_count = 7, total_time = 60_000 h }, law = exponential }\n"
+                  "report { test_next = doubt_sources(pump.rate + valve.rate) }",
+       .build = build_doubt_sources,
+       .result = &DoubtTable::table(),
+       .doubt = Entry::Doubt::own});
+}
+
+}  // namespace rel::lang

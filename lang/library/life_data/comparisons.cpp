@@ -1,0 +1,74 @@
+#include "lang/library/life_data/life_data.hpp"
+#include "runtime/life/fits/comparison.hpp"
+#include "runtime/life/tests/inspections.hpp"
+
+namespace rel::lang {
+namespace {
+
+/// Laws whose AIC is within this of the lowest have about equal support.
+constexpr double close_aic = 2;
+
+std::string verdict_on(const std::vector<ComparedLaw>& laws, const Test& test) {
+  std::vector<std::string> close;
+  for (const ComparedLaw& row : laws) {
+    if (row.law && row.aic - laws.front().aic <= close_aic) close.emplace_back(family_name(row.family));
+  }
+  if (close.empty()) return "No law has a best fit to these data.";
+  std::string text = close.size() > 1 ? fmt::format(
+                                            "The data cannot tell {} apart. Choose by the physics of the failure, and "
+                                            "see how far their 90% lives differ.",
+                                            list_names(close, "and"))
+                                      : fmt::format("The data favour `{}`.", close.front());
+  if (test.failures < 10) text += fmt::format(" With only {}, any ranking is weak.", counted(test.failures, "failure"));
+  if (laws.front().fit_chance && *laws.front().fit_chance < 0.05)
+    text += " Even the first law fits poorly; the data may mix failure modes.";
+  text +=
+      fmt::format(" `gap` is the largest distance to {}, and `p` the chance of one so large if the law were right.",
+                  test.seen->intervals.empty() ? "the observed curve" : "Turnbull's curve where that is determined");
+  if (const std::string_view obstacle = read_inspections(test).obstacle; !obstacle.empty())
+    text += fmt::format(" There is no `p`, since this test cannot be simulated as it was run: {}.", obstacle);
+  return text;
+}
+
+Value compare(const Call& call) {
+  const auto data = test_in(call, "test");
+  if (call.defers()) return {};
+  const std::vector<ComparedLaw> laws = compare_laws(data->test, call.seed());
+  Table table{
+      {"law", "loglik", "AIC", "behind", "gap", "p", "90% life", "mean life"}, {}, verdict_on(laws, data->test)};
+  const auto rounded = [](std::optional<double> value, double parts) {
+    return value ? Item{Figure{std::round(*value * parts) / parts}} : Item{std::string("-")};
+  };
+  for (const ComparedLaw& row : laws) {
+    std::vector<Item>& cells = table.rows.emplace_back(table.columns.size(), Item{std::string("-")});
+    cells[0] = {std::string(family_name(row.family))};
+    cells[1] = {std::string("no maximum")};
+    if (!row.law) continue;
+    const auto life = [&](double value) { return call.present(number(value, call.time())); };
+    cells = {cells[0],
+             {Figure{row.log_likelihood, "", {}, 1}},
+             {Figure{row.aic, "", {}, 1}},
+             rounded(row.aic - laws.front().aic, 100),
+             rounded(row.distance, 1e4),
+             rounded(row.fit_chance, 1e3),
+             life(row.law->quantile(Chance::of(0.1))),
+             life(row.law->mean())};
+  }
+  call.note(data->name.empty() ? "test" : data->name, data->counts() + ".");
+  return exhibit({std::move(table)});
+}
+
+}  // namespace
+
+void add_comparisons(Registry& registry) {
+  registry.add_function(
+      {"compare",
+       "A table of all laws fitted to a test, by likelihood and goodness of fit. It says so when the data cannot tell "
+       "them apart.",
+       {{"test", Type::model, "the test", required}},
+       "test bench { failures = [51, 67, 160, 92, 113, 217, 25, 193] h }\nreport { laws = compare(bench) }",
+       compare,
+       &table_members()});
+}
+
+}  // namespace rel::lang

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "runtime/inference/scenario.hpp"
+#include "runtime/simulation/doubt/source_axes.hpp"
+#include "runtime/simulation/doubt/surface.hpp"
+
+namespace rel {
+
+/// A surface over the scenarios of some sources.
+class FittedResult {
+public:
+  struct Sample {
+    Scenario scenario;
+    double score = 0;
+    double error = 0;
+  };
+
+  /// There are axes for each source. The first sample is near the centre.
+  FittedResult(Sources sources, std::vector<SourceAxes> axes, const std::vector<Sample>& samples);
+
+  double score(const Scenario& scenario) const { return level_ + unit_ * surface_.at(place_of(scenario)); }
+
+private:
+  Vector place_of(const Scenario& scenario) const;
+
+  Sources sources_;
+  std::vector<SourceAxes> axes_;
+  double level_ = 0;
+  double unit_ = 1;
+  Surface surface_;
+};
+
+}  // namespace rel

@@ -64,7 +64,7 @@ std::string the_estimates(const Sources& sources) {
 std::pair<std::string_view, std::string_view> name_and_meaning(JointMethod method) {
   switch (method) {
     case JointMethod::corrected:
-      return {"joint", "Bounds come from the likelihood of {}, corrected for small samples."};
+      return {"corrected", "Bounds come from the likelihood of {}, corrected for small samples."};
     case JointMethod::profile:
       return {"profile",
               "Bounds come from the profile likelihood of {}. With few failures, one side can be much too narrow."};
@@ -81,7 +81,7 @@ std::pair<std::string_view, std::string_view> name_and_meaning(JointMethod metho
 bool is_too_costly_alone(const DataSource& source, double cost) {
   constexpr double costly = 1e6;
   const SourceLikelihood* own = cost >= costly ? source.likelihood() : nullptr;
-  return own && own->fit.problem->size() > 1 && own->asks_for == JointMethod::corrected;
+  return own && own->fit.problem->size() > 1 && !own->has_chosen_method;
 }
 
 }  // namespace
@@ -122,9 +122,9 @@ Bounds bounds_of(const Uncertain<double>& measure, Domain domain, double cost, c
   }
   const JointMethod method = joint_method(sources);
   if (method == JointMethod::draws) return bounds_by_draws(measure, domain, cost, purpose);
-  Interval range = joint_range(measure, domain, cost, method);
+  auto [range, is_held] = joint_range(measure, domain, cost, method);
   if (!sources.has_point()) range = with_limits_restored(range, domain);
-  return labelled_joint(range, sources, method);
+  return labelled_joint(range, sources, method, is_held);
 }
 
 Bounds bounds_by_draws(const Uncertain<double>& measure, Domain domain, double cost, const DrawPurpose& purpose) {
@@ -140,11 +140,17 @@ Bounds bounds_by_draws(const Uncertain<double>& measure, Domain domain, double c
   return labelled_joint({lower, upper}, sources, JointMethod::draws);
 }
 
-Bounds labelled_joint(Interval range, const Sources& sources, JointMethod method) {
+Bounds labelled_joint(Interval range, const Sources& sources, JointMethod method, bool is_held) {
   const Confidence level = sources.confidence();
   const auto [name, meaning] = name_and_meaning(method);
   Bounds bounds{range.lower, range.upper, level, std::string(name)};
   bounds.notes.push_back(fmt::format(fmt::runtime(meaning), the_estimates(sources)));
+  if (is_held) {
+    bounds.notes.emplace_back(
+        "With so few failures behind each estimate, their biases add up, and the value itself lies at one bound. The "
+        "truth "
+        "is more likely towards the other.");
+  }
   const auto any = [&](const auto& is_so) { return std::any_of(sources.begin(), sources.end(), is_so); };
   if (method == JointMethod::corrected &&
       any([](const auto& source) { return source->likelihood()->asks_for != JointMethod::corrected; })) {

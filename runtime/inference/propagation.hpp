@@ -13,8 +13,8 @@ Bounds bounds_of(const Uncertain<double>& measure, Domain domain, double cost, c
 /// and the quantity may move in steps.
 Bounds bounds_by_draws(const Uncertain<double>& measure, Domain domain, double cost, const DrawPurpose& purpose = {});
 
-/// With the name of the method, and the notes that a reader needs.
-Bounds labelled_joint(Interval range, const Sources& sources, JointMethod method);
+/// With the name of the method, and the notes that a reader needs. `is_held` if a bound is held at the value.
+Bounds labelled_joint(Interval range, const Sources& sources, JointMethod method, bool is_held = false);
 
 /// The most sets that joint draws come in: two, or four with a turning time.
 inline constexpr std::size_t most_sets = 4;

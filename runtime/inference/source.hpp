@@ -42,6 +42,8 @@ struct SourceLikelihood {
   std::function<SourceState(const Vector&)> state_at;
   /// It is followed if every source asks for the same.
   JointMethod asks_for = JointMethod::corrected;
+  /// Its own method of bounds was asked for by name, and so is used for it alone whatever that costs.
+  bool has_chosen_method = false;
   /// Set where the peak is on an edge, as with no failures, so that the usual correction does not apply. It gives the
   /// likelihood-ratio root at which a bound on this source alone has a confidence.
   std::function<double(double level)> critical_root;

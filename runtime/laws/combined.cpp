@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/core/limits.hpp"
+#include "runtime/laws/life_integrals.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
@@ -24,7 +25,7 @@ std::vector<double> corners_of(const std::vector<std::pair<Law, double>>& laws) 
   return times;
 }
 
-class FirstOf final : public LifeLaw {
+class FirstOf final : public IntegratedLife {
 public:
   explicit FirstOf(std::vector<std::pair<Law, double>> lives) : lives_(std::move(lives)) {}
 

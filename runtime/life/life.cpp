@@ -5,6 +5,7 @@
 #include "runtime/core/error.hpp"
 #include "runtime/inference/propagation.hpp"
 #include "runtime/laws/family.hpp"
+#include "runtime/laws/life_integrals.hpp"
 #include "runtime/life/curves/band.hpp"
 #include "runtime/life/curves/open_end.hpp"
 #include "runtime/life/estimate_source.hpp"
@@ -78,7 +79,9 @@ double evaluations_in(const Indicator& indicator) {
 }
 
 Bounds indicator_bounds(const Uncertain<Law>& life, const Indicator& indicator, double cost) {
-  const Target target = Target::of(indicator);
+  Target target = Target::of(indicator);
+  if (indicator.kind == Indicator::Kind::mean_life && !indicator.age && !indicator.horizon && life.sources().size() > 1)
+    target.measure = [](const Law& law) { return rough_mean(*law); };
   Bounds bounds = bounds_of(life.map(target.measure), target.domain, cost * evaluations_in(indicator), {indicator});
   // A curve that may fall at once is drawn falling an instant later.
   const double instant = 1e-290 + 10 * time_dust * indicator.age.value_or(0);

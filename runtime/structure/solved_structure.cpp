@@ -10,6 +10,7 @@
 #include "runtime/core/interrupt.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/laws/combined.hpp"
+#include "runtime/laws/life_integrals.hpp"
 #include "runtime/laws/sum.hpp"
 #include "runtime/numerics/special.hpp"
 #include "runtime/structure/far_tail.hpp"
@@ -81,7 +82,7 @@ void require_shallow_standby(const Layout& layout) {
 
 }  // namespace
 
-class SolvedStructure::WholeLife final : public LifeLaw {
+class SolvedStructure::WholeLife final : public IntegratedLife {
 public:
   WholeLife(std::shared_ptr<const SolvedStructure> solved, std::vector<Law> laws, std::vector<Chance> fixed)
       : solved_(std::move(solved)), laws_(std::move(laws)), fixed_(std::move(fixed)) {}

@@ -111,8 +111,11 @@ std::optional<Lattice> by_step_sums(const Atoms& steps, double reach, double mos
 
 /// On a lattice, the chance that k lives fit in the duration is one coefficient of the k-th power of the life's
 /// transform. Damping keeps the later coefficients from wrapping round onto it.
-Lattice by_transform(const LifeLaw& life, double duration, double spread) {
-  const auto cells = std::bit_ceil(static_cast<std::size_t>(std::clamp(100 * duration / spread, 256.0, 131072.0)));
+Lattice by_transform(const LifeLaw& life, double duration, double spread, Accuracy accuracy) {
+  // A rough lattice adds a thousandth or two to the variance of a life.
+  const double wanted = accuracy == Accuracy::full ? std::clamp(100 * duration / spread, 256.0, 131072.0)
+                                                   : std::clamp(16 * duration / spread, 64.0, 2048.0);
+  const auto cells = std::bit_ceil(static_cast<std::size_t>(wanted));
   const std::size_t length = 4 * cells;
   const double width = duration / static_cast<double>(cells);
   const double log_damping = -7.5 / static_cast<double>(cells);
@@ -235,7 +238,7 @@ Lattice renewal_counts(const LifeLaw& life, double duration, Accuracy accuracy) 
   const std::optional<Lattice> of_steps =
       steps.atoms.empty() ? std::nullopt : by_step_sums(steps.atoms, reach, is_rough ? 1e4 : 1e7);
   if (of_steps && !steps.has_slopes) return *of_steps;
-  if (duration > 1000 * running && fails.no < 1e-9) {
+  if (duration > (is_rough ? 50 : 1000) * running && fails.no < 1e-9) {
     // The two moments describe so many lives, unless lives longer than the whole duration make up the variance.
     const double sd = life.sd();
     if (std::isfinite(sd) && fails.no * square(duration) <= 1e-5 * square(sd))
@@ -243,12 +246,12 @@ Lattice renewal_counts(const LifeLaw& life, double duration, Accuracy accuracy) 
   }
   // The lattice widens each life a little, which must be small beside the spread of those that end within the duration.
   const double spread = (life.quantile(Chance::of(0.95 * fails.yes)) - life.quantile(Chance::of(0.05 * fails.yes))) / 2;
-  const double resolved = std::max(spread, (is_rough && !life.corners().empty() ? 0.1 : 1e-9) * duration);
-  Lattice counts = by_transform(life, duration, resolved);
+  const double resolved = std::max(spread, (is_rough && !life.corners().empty() ? 0.016 : 1e-9) * duration);
+  Lattice counts = by_transform(life, duration, resolved, accuracy);
   if (!of_steps) return counts;
   // Only the sums of steps alone can land on the very end, so their part is replaced by the exact one.
-  return with_part_replaced(std::move(counts), by_transform(*law_of(steps.atoms, 2 * duration), duration, resolved),
-                            *of_steps);
+  return with_part_replaced(std::move(counts),
+                            by_transform(*law_of(steps.atoms, 2 * duration), duration, resolved, accuracy), *of_steps);
 }
 
 Demand periodic_demand(const LifeLaw& life, double installed, double usage, double idle_failures, Accuracy accuracy) {

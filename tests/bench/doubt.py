@@ -110,7 +110,7 @@ def run_coverage(bench: Bench) -> None:
 
 def run_speed(bench: Bench) -> None:
     random = np.random.default_rng(1)
-    for law in ("weibull", "dn"):
+    for law in ("weibull", "lognormal"):
         parts = "".join(estimate(f"e{index}", law, 3000 * random.weibull(2, UNITS), 3) for index in range(10))
         items = ", ".join(f"object {{ life = e{index} }}" for index in range(10))
         asked = {"reliability": "reliability(s, 900 h)", "mean life": "mean_life(s)"}

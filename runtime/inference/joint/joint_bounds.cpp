@@ -33,8 +33,9 @@ Summit carried_to(const Summit& summit, double radius) {
 }
 
 /// Finds the radius at which r* is `z`, by the secant method. r* runs nearly parallel to r, so few rounds are needed.
+/// It gives up on a hill that plainly cannot reach `to_beat`.
 Summit summit_at_score(double z, Summit summit, const SphereSearch& search, const ModifiedRoot& modified,
-                       const Objective& objective) {
+                       const Objective& objective, double to_beat) {
   constexpr int most_rounds = 10;
   constexpr double close_enough = 0.03;
   constexpr double longest_step = 2.5;
@@ -53,6 +54,9 @@ Summit summit_at_score(double z, Summit summit, const SphereSearch& search, cons
     const double slope = last ? std::clamp((reached - last->y) / (radius - last->x), 0.4, 2.5) : 1;
     double next = radius + std::clamp((z - reached) / slope, -longest_step, longest_step);
     if (std::abs(next - radius) < close_enough || (radius <= least_radius && next < radius))
+      return carried_to(summit, std::max(next, 0.0));
+    const double hope = summit.value + summit.rise * (next - radius + 0.5 * std::abs(next - radius) + 0.1);
+    if (summit.rise > 0 && std::abs(next - radius) < 1 && hope < to_beat)
       return carried_to(summit, std::max(next, 0.0));
     if (reached < z) {
       bracket.lower = radius;
@@ -79,7 +83,7 @@ Summit widest_summit(double z, const SphereSearch& search, const ModifiedRoot& m
     for (const Summit& start : search.survey(radius)) {
       const auto is_alike = [&](const Vector& way) { return dot(way, start.at) > 0.98 * radius; };
       if (std::any_of(followed.begin(), followed.end(), is_alike)) continue;
-      const Summit end = summit_at_score(z, start, search, modified, objective);
+      const Summit end = summit_at_score(z, start, search, modified, objective, widest ? widest->value : -infinity);
       followed.push_back(unit(start.at));
       if (!widest || end.value > widest->value) widest = end;
     }
@@ -89,7 +93,7 @@ Summit widest_summit(double z, const SphereSearch& search, const ModifiedRoot& m
   for (bool has_gained = true; has_gained && widest->rise > 0 && std::isfinite(widest->value);) {
     has_gained = false;
     for (Vector& start : search.with_idle_sources(*widest)) {
-      const Summit end = summit_at_score(z, search.climb(std::move(start)), search, modified, objective);
+      const Summit end = summit_at_score(z, search.climb(std::move(start)), search, modified, objective, widest->value);
       has_gained = end.value > widest->value + 0.02 * widest->rise;
       if (!has_gained) continue;
       widest = end;
@@ -133,6 +137,7 @@ JointBound JointBounds::upper(const Objective& objective) const {
   Summit summit = modified_ ? widest_summit(z_, search, *modified_, tame) : search.survey(z_).front();
   if (summit.rise < 0) summit = search.highest_inside(summit);
   const double score = untamed(summit.value);
+  if (summit.rise > 0 && length(summit.at) == 0) return {centre, peak, true};
   if (score <= centre) return {centre, peak};
   return {has_no_limit(space_, objective, summit.at) ? infinity : score, summit.at};
 }
@@ -148,7 +153,7 @@ double open_score(double measured, Domain domain) {
   return domain == Domain::positive && !std::isnan(measured) ? std::log(std::max(measured, 0.0)) : measured;
 }
 
-Interval joint_range(const Uncertain<double>& measure, Domain domain, double cost, JointMethod method) {
+JointRange joint_range(const Uncertain<double>& measure, Domain domain, double cost, JointMethod method) {
   const Sources& sources = measure.sources();
   const double level = sources.confidence().each_side();
   const auto score = [&](const Scenario& scenario) { return open_score(measure.under(scenario), domain); };
@@ -159,16 +164,20 @@ Interval joint_range(const Uncertain<double>& measure, Domain domain, double cos
     const JointLikelihood joint = joint_likelihood(sources).value();
     const Quantity quantity{[&](const Vector& at) { return score(joint.scenario_at(at)); }};
     const double z = normal_quantile(level);
-    return on_own_scale(wald_bound(joint.fit, quantity, -z), wald_bound(joint.fit, quantity, z));
+    return {on_own_scale(wald_bound(joint.fit, quantity, -z), wald_bound(joint.fit, quantity, z))};
   }
   const JointBounds bounds(sources, method, level);
   // A quantity with a sign has a unit, which is taken out, so that `tamed` does the same whatever the unit is.
   const double size = domain == Domain::real ? typical_size(bounds.space(), {score, cost}) : 1;
+  bool is_held = false;
   const auto bound = [&](double sign) {
     const Objective objective{[&](const Scenario& scenario) { return sign * score(scenario) / size; }, cost};
-    return sign * size * bounds.upper(objective).score;
+    const JointBound found = bounds.upper(objective);
+    is_held = is_held || found.is_held;
+    return sign * size * found.score;
   };
-  return on_own_scale(bound(-1), bound(1));
+  const Interval range = on_own_scale(bound(-1), bound(1));
+  return {range, is_held};
 }
 
 }  // namespace rel

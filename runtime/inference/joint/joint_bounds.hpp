@@ -11,6 +11,8 @@ struct JointBound {
   double score = 0;
   /// Where in the `RootSpace` the quantity has that value.
   Vector at;
+  /// The correction would have put it past the value at the peak, and it is held there.
+  bool is_held = false;
 };
 
 /// Bounds from the joint likelihood of sources that each have one.
@@ -37,7 +39,14 @@ JointMethod joint_method(const Sources& sources);
 /// A quantity on the scale that opens its domain to the whole line. A probability is given as its log-odds already.
 double open_score(double measured, Domain domain);
 
-/// Both bounds by a method other than `draws`, in the quantity's own scale.
-Interval joint_range(const Uncertain<double>& measure, Domain domain, double cost, JointMethod method);
+struct JointRange {
+  /// In the quantity's own scale.
+  Interval bounds;
+  /// Whether one of them is held at the value.
+  bool is_held = false;
+};
+
+/// By a method other than `draws`.
+JointRange joint_range(const Uncertain<double>& measure, Domain domain, double cost, JointMethod method);
 
 }  // namespace rel

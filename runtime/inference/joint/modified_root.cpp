@@ -124,9 +124,11 @@ public:
     hessian = bends.asDiagonal();
 
     // Beyond this many operations, only the terms within each source are found one by one.
-    constexpr double affordable = 2e9;
-    constexpr Index most_axes = 64;
-    const bool takes_all = size <= most_axes && static_cast<double>(size * size) * objective.cost < affordable;
+    constexpr double affordable = 2e6;
+    constexpr Index few_axes = 6;
+    constexpr Index most_axes = 32;
+    const bool takes_all =
+        size <= few_axes || (size <= most_axes && static_cast<double>(size * size) * objective.cost < affordable);
     if (!takes_all) guess_terms_between_sources();
     find_cross_terms(takes_all);
   }
@@ -211,10 +213,20 @@ private:
   // For a function of a sum over the sources, as in series or in parallel, those terms are c g g' for one number c. It
   // is found by moving half of the sources along the gradient g, then the other half, and then all.
   void guess_terms_between_sources() {
+    // The sources are dealt out in the order of their slopes, so that both halves have some.
+    std::vector<double> steepness(space_.parts().size());
+    for (std::size_t axis = 0; axis < axes_.size(); ++axis)
+      steepness[axes_[axis].part] += square(gradient(static_cast<Index>(axis)));
+    const auto half_of = [&](std::size_t part) {
+      std::size_t rank = 0;
+      for (std::size_t other = 0; other < steepness.size(); ++other)
+        rank += std::pair(steepness[other], other) > std::pair(steepness[part], part) ? 1 : 0;
+      return rank % 2;
+    };
     std::vector<Moves> lines(3);
     std::array<double, 2> slopes{};
     for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
-      const std::size_t half = axes_[axis].part % 2;
+      const std::size_t half = half_of(axes_[axis].part);
       const double steps = gradient(static_cast<Index>(axis)) / gradient.norm();
       lines[half].emplace_back(axis, steps);
       lines[2].emplace_back(axis, steps);

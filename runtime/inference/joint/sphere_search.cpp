@@ -77,23 +77,23 @@ double SphereSearch::value_at(const Vector& x) const {
   return objective_.each(1, [&](std::size_t /*index*/) { return space_.scenario_at(x); }).front();
 }
 
-Vector SphereSearch::gradient_at(const Vector& x) const {
+Vector SphereSearch::gradient_at(const Summit& here) const {
   // Long enough to step over the roughness of a quantity that comes from a quadrature or a lattice.
-  constexpr double step = 0.01;
-  const std::vector<SourceState> states = space_.states_at(x);
-  const std::vector<double> values = objective_.each(2 * space_.size(), [&](std::size_t index) {
-    const std::size_t owner = space_.owner_of(index / 2);
+  constexpr double step = 0.003;
+  const std::vector<SourceState> states = space_.states_at(here.at);
+  // Each step is outwards, since a source without events can move only one way.
+  const auto step_of = [&](std::size_t index) { return here.at[index] < -step ? -step : step; };
+  const std::vector<double> values = objective_.each(space_.size(), [&](std::size_t index) {
+    const std::size_t owner = space_.owner_of(index);
     const RootSpace::Part& part = space_.parts()[owner];
-    Vector own = part.share_of(x);
-    own[index / 2 - part.offset] += index % 2 == 0 ? step : -step;
+    Vector own = part.share_of(here.at);
+    own[index - part.offset] += step_of(index);
     return space_.scenario_with(states, owner, part.state_at(own));
   });
-  Vector gradient = Vector::zeros(x.size());
-  for (std::size_t index = 0; index < space_.size(); ++index) {
-    const double change = values[2 * index] - values[2 * index + 1];
-    // A step into an infinite value still tells which way is up.
-    if (!std::isnan(change)) gradient[index] = std::clamp(change, -100.0, 100.0) / (2 * step);
-  }
+  Vector gradient = Vector::zeros(here.at.size());
+  // A step into an infinite value still tells which way is up.
+  for (std::size_t index = 0; index < space_.size(); ++index)
+    gradient[index] = std::clamp(values[index] - here.value, -100.0, 100.0) / step_of(index);
   return gradient;
 }
 
@@ -162,15 +162,15 @@ std::vector<Vector> SphereSearch::starts(double radius) const {
 // the curvature.
 Summit SphereSearch::climb(Vector from, const std::vector<Summit>& known) const {
   constexpr int most_steps = 60;
-  constexpr int most_halvings = 8;
+  constexpr int most_halvings = 6;
   // In standard errors of the quantity.
-  constexpr double least_gain = 2e-7;
+  constexpr double least_gain = 3e-5;
   const double radius = length(from);
   const double height = value_at(from);
   Summit here{std::move(from), height};
   QuasiNewton steps(here.at.size());
   for (int round = 0; round < most_steps && std::isfinite(here.value); ++round) {
-    const Vector gradient = gradient_at(here.at);
+    const Vector gradient = gradient_at(here);
     const double steepness = length(gradient);
     here.rise = dot(gradient, here.at) / radius;
     if (!(steepness > 0)) break;

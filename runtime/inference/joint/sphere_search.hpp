@@ -32,7 +32,7 @@ public:
 
 private:
   double value_at(const Vector& x) const;
-  Vector gradient_at(const Vector& x) const;
+  Vector gradient_at(const Summit& here) const;
   /// For each source, the unit direction in which it raises the quantity most.
   std::vector<Vector> own_directions(double radius) const;
   std::vector<Vector> starts(double radius) const;

@@ -24,6 +24,7 @@ constexpr std::array<double, 2> signs = {-1, 1};
 struct Site {
   double score = 0;
   Scenario scenario;
+  bool is_held = false;
   std::vector<Scenario> neighbours;
 };
 
@@ -78,10 +79,11 @@ public:
       for (const Scenario& scenario : site.neighbours) sample(scenario, share_);
     }
     refit();
-    Bounds bounds = labelled_joint({}, sources_, method_);
+    std::vector<std::string> notes;
+    const Interval range{bound(-1, notes), bound(1, notes)};
+    Bounds bounds = labelled_joint(range, sources_, method_, is_held_);
     bounds.confidence = quantity_.confidence;
-    bounds.lower = bound(-1, bounds.notes);
-    bounds.upper = bound(1, bounds.notes);
+    bounds.notes.insert(bounds.notes.end(), notes.begin(), notes.end());
     return {std::move(bounds), stand_in()};
   }
 
@@ -153,7 +155,7 @@ private:
     constexpr double spread = 1;
     const RootSpace& space = joint_->space();
     const JointBound found = joint_->upper({[&](const Scenario& scenario) { return sign * fitted_->score(scenario); }});
-    Site site{sign * found.score, space.scenario_at(found.at)};
+    Site site{sign * found.score, space.scenario_at(found.at), found.is_held};
     Stream stream(1, sign < 0 ? 0 : 1);
     Vector step = Vector::zeros(space.size());
     for (std::size_t index = 0; index < neighbour_count(); ++index) {
@@ -193,10 +195,14 @@ private:
   SampledValue checked(double sign) {
     const double centre = samples_.front().score;
     std::optional<SampledValue> widest;
+    bool is_held = false;
     for (const double share : {1.0, 0.5}) {
       const Site site = locate(sign);
       const SampledValue found = quantity_.probe(site.scenario, share);
-      if (!widest || sign * found.value > sign * widest->value) widest = found;
+      if (!widest || sign * found.value > sign * widest->value) {
+        widest = found;
+        is_held = site.is_held;
+      }
       const auto there = scored(site.scenario, found);
       if (!there) break;
       const double miss = std::abs(there->score - fitted_->score(site.scenario));
@@ -204,6 +210,7 @@ private:
       refit();
       if (miss < 3 * there->error + 0.1 * std::abs(there->score - centre)) break;
     }
+    is_held_ = is_held_ || is_held;
     return *widest;
   }
 
@@ -261,6 +268,7 @@ private:
   std::optional<JointBounds> joint_;
   std::optional<JointDraws> draws_;
   bool are_sets_aligned_ = false;
+  bool is_held_ = false;
   double share_ = 0;
   std::vector<SourceAxes> axes_;
   std::vector<FittedResult::Sample> samples_;

@@ -22,12 +22,17 @@ constexpr std::string_view drift_marker = "~";
 void Trail::merge(const Trail& other) {
   deferred = deferred || other.deferred;
   for (const auto& note : other.notes) {
-    if (notes.size() > most_notes) return;
-    if (std::any_of(notes.begin(), notes.end(), [&](const auto& own) { return own == note || *own == *note; }))
-      continue;
-    notes.push_back(notes.size() < most_notes
-                        ? note
-                        : std::make_shared<const Note>(Note{"", "Further notes of this result are left out."}));
+    const auto is_same = [&](const auto& own) { return own == note || *own == *note; };
+    if (std::any_of(notes.begin(), notes.end(), is_same)) continue;
+    // Those without a topic say how far the bounds can be trusted, and the notes of many estimates must not crowd them
+    // out.
+    const auto is_alike = [&](const auto& own) { return own->topic.empty() == note->topic.empty(); };
+    static const auto further = std::make_shared<const Note>(Note{"", "Further notes of this result are left out."});
+    if (static_cast<std::size_t>(std::count_if(notes.begin(), notes.end(), is_alike)) < most_notes) {
+      notes.push_back(note);
+    } else if (std::find(notes.begin(), notes.end(), further) == notes.end()) {
+      notes.push_back(further);
+    }
   }
 }
 

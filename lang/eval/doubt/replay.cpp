@@ -64,12 +64,16 @@ public:
     return changed;
   }
 
+  /// Null unless the arguments are one model and exact values.
+  ModelPtr lone_model() const { return numbers_.empty() && models_.size() == 1 ? models_.front() : nullptr; }
+
   Sources sources;
   bool has_models = false;
 
 private:
   void add(const Value& value, std::string_view name, const Call& call) {
     const Entry::Doubt policy = call.entry().doubt;
+    if (const auto* model = value.as<ModelPtr>()) models_.push_back(*model);
     if (varies(value)) {
       const Sources& own = (*value.as<ModelPtr>())->variation->sources;
       if (policy != Entry::Doubt::refused) {
@@ -109,6 +113,7 @@ private:
 
   std::shared_ptr<const Fields> fields_;
   std::map<UncertaintyPtr, Uncertain<double>> numbers_;
+  std::vector<ModelPtr> models_;
   Scenario reference_;
 };
 
@@ -265,10 +270,15 @@ std::optional<Value> run_with_doubt(const Call& call) {
                                                                          const Scenario* scenario) {
     return Call(context.evaluator(), context.place(), arguments->under(scenario), name).build();
   };
-  return Carrier({run, arguments->sources, entry.domain, arguments->has_models, call.place(), call.seed(),
-                  entry.name == "reliability"},
-                 call)
-      .carry(entry.is_kind ? call.shared_fields() : nullptr);
+  const auto carry = [&] {
+    return Carrier({run, arguments->sources, entry.domain, arguments->has_models, call.place(), call.seed(),
+                    entry.name == "reliability"},
+                   call)
+        .carry(entry.is_kind ? call.shared_fields() : nullptr);
+  };
+  // A question about one model, with exact numbers, has one answer however often it is asked.
+  const ModelPtr subject = entry.result == &number_members() ? arguments->lone_model() : nullptr;
+  return subject ? call.evaluator().remember(subject, call.key(), carry) : carry();
 }
 
 Value member_with_doubt(const ModelPtr& model, const Member& member, const Context& context) {

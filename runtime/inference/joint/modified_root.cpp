@@ -1,8 +1,8 @@
 #include "runtime/inference/joint/modified_root.hpp"
 
 #include <Eigen/Dense>
-#include <array>
 
+#include "runtime/inference/joint/stencil.hpp"
 #include "runtime/inference/maximise.hpp"
 #include "runtime/numerics/special.hpp"
 
@@ -107,145 +107,6 @@ private:
   }
 };
 
-/// The quantity's gradient and Hessian at the places, by central differences.
-class Stencil {
-public:
-  /// `indices` are those of the places' parts.
-  Stencil(const RootSpace& space, const Objective& objective, const Vector& x, const std::vector<Place>& places,
-          const std::vector<std::size_t>& indices)
-      : space_(space), objective_(objective), states_(space.states_at(x)) {
-    for (std::size_t place = 0; place < places.size(); ++place) add_axes(indices[place], places[place]);
-    const auto size = static_cast<Index>(axes_.size());
-    centre_ = values_at({{}}).front();
-    std::vector<Moves> singles;
-    for (std::size_t axis = 0; axis < axes_.size(); ++axis) singles.push_back({{axis, 1}});
-    const auto [slopes, bends] = along(singles);
-    gradient = slopes;
-    hessian = bends.asDiagonal();
-
-    // Beyond this many operations, only the terms within each source are found one by one.
-    constexpr double affordable = 2e6;
-    constexpr Index few_axes = 6;
-    constexpr Index most_axes = 32;
-    const bool takes_all =
-        size <= few_axes || (size <= most_axes && static_cast<double>(size * size) * objective.cost < affordable);
-    if (!takes_all) guess_terms_between_sources();
-    find_cross_terms(takes_all);
-  }
-
-  VectorXd gradient;
-  MatrixXd hessian;
-
-private:
-  /// In standard errors.
-  static constexpr double step = 0.05;
-
-  struct Axis {
-    std::size_t part;
-    Vector centre;
-    Vector direction;
-  };
-  /// So many steps along each of some axes, in their order.
-  using Moves = std::vector<std::pair<std::size_t, double>>;
-
-  /// A place on an edge leaves no room for differences, so they are taken a little nearer to the peak.
-  void add_axes(std::size_t index, const Place& place) {
-    const RootSpace::Part& part = space_.parts()[index];
-    const Region& region = part.fit().problem->region();
-    Vector centre = place.parameters;
-    const auto has_room = [&] {
-      for (std::size_t axis = 0; axis < part.size(); ++axis) {
-        const Vector reach = 2 * step * place.frame.axis(axis);
-        if (!region.contains(centre + reach) || !region.contains(centre - reach)) return false;
-      }
-      return true;
-    };
-    for (int nudge = 0; nudge < 30 && !has_room(); ++nudge) centre.add(part.fit().peak.at - centre, 0.03);
-    states_[index] = part.likelihood->state_at(centre);
-    for (std::size_t axis = 0; axis < part.size(); ++axis) axes_.push_back({index, centre, place.frame.axis(axis)});
-  }
-
-  std::vector<double> values_at(const std::vector<Moves>& points) const {
-    return objective_.each(points.size(), [&](std::size_t point) {
-      std::vector<SourceState> states = states_;
-      for (auto move = points[point].begin(); move != points[point].end();) {
-        const std::size_t index = axes_[move->first].part;
-        Vector at = axes_[move->first].centre;
-        for (; move != points[point].end() && axes_[move->first].part == index; ++move)
-          at.add(axes_[move->first].direction, step * move->second);
-        const RootSpace::Part& part = space_.parts()[index];
-        states[index] = part.likelihood->state_at(part.fit().problem->region().clamp(at));
-      }
-      return Scenario(space_.sources(), std::move(states));
-    });
-  }
-
-  /// The first and second derivatives along each line.
-  std::pair<VectorXd, VectorXd> along(const std::vector<Moves>& lines) const {
-    const std::vector<double> forth = values_at(lines);
-    std::vector<Moves> opposite = lines;
-    for (Moves& line : opposite) {
-      for (auto& [axis, steps] : line) steps = -steps;
-    }
-    const std::vector<double> back = values_at(opposite);
-    const auto size = static_cast<Index>(lines.size());
-    const Eigen::ArrayXd above = VectorXd::Map(forth.data(), size).array() - centre_;
-    const Eigen::ArrayXd below = VectorXd::Map(back.data(), size).array() - centre_;
-    return {(above - below) / (2 * step), (above + below) / square(step)};
-  }
-
-  void find_cross_terms(bool between_sources_too) {
-    std::vector<Moves> pairs;
-    for (std::size_t second = 0; second < axes_.size(); ++second) {
-      for (std::size_t first = 0; first < second; ++first) {
-        if (between_sources_too || axes_[first].part == axes_[second].part) pairs.push_back({{first, 1}, {second, 1}});
-      }
-    }
-    const VectorXd bends = along(pairs).second;
-    for (std::size_t pair = 0; pair < pairs.size(); ++pair) {
-      const auto first = static_cast<Index>(pairs[pair][0].first);
-      const auto second = static_cast<Index>(pairs[pair][1].first);
-      hessian(first, second) = (bends(static_cast<Index>(pair)) - hessian(first, first) - hessian(second, second)) / 2;
-      hessian(second, first) = hessian(first, second);
-    }
-  }
-
-  // For a function of a sum over the sources, as in series or in parallel, those terms are c g g' for one number c. It
-  // is found by moving half of the sources along the gradient g, then the other half, and then all.
-  void guess_terms_between_sources() {
-    // The sources are dealt out in the order of their slopes, so that both halves have some.
-    std::vector<double> steepness(space_.parts().size());
-    for (std::size_t axis = 0; axis < axes_.size(); ++axis)
-      steepness[axes_[axis].part] += square(gradient(static_cast<Index>(axis)));
-    const auto half_of = [&](std::size_t part) {
-      std::size_t rank = 0;
-      for (std::size_t other = 0; other < steepness.size(); ++other)
-        rank += std::pair(steepness[other], other) > std::pair(steepness[part], part) ? 1 : 0;
-      return rank % 2;
-    };
-    std::vector<Moves> lines(3);
-    std::array<double, 2> slopes{};
-    for (std::size_t axis = 0; axis < axes_.size(); ++axis) {
-      const std::size_t half = half_of(axes_[axis].part);
-      const double steps = gradient(static_cast<Index>(axis)) / gradient.norm();
-      lines[half].emplace_back(axis, steps);
-      lines[2].emplace_back(axis, steps);
-      slopes[half] += steps * gradient(static_cast<Index>(axis));
-    }
-    if (!(slopes[0] * slopes[1] > 1e-6 * gradient.squaredNorm())) return;
-    const VectorXd bends = along(lines).second;
-    const VectorXd diagonal = hessian.diagonal();
-    hessian = (bends(2) - bends(0) - bends(1)) / (2 * slopes[0] * slopes[1]) * gradient * gradient.transpose();
-    hessian.diagonal() = diagonal;
-  }
-
-  const RootSpace& space_;
-  const Objective& objective_;
-  std::vector<SourceState> states_;
-  std::vector<Axis> axes_;
-  double centre_ = 0;
-};
-
 /// Of the matrix within the plane at right angles to `normal`.
 ///
 /// Where one hill is about to split into two, the level set is as bent as the contour, an eigenvalue goes to zero, and
@@ -320,21 +181,24 @@ std::optional<double> ModifiedRoot::at(const Summit& summit, const Objective& ob
   if (!(summit.rise > 0) || !std::isfinite(summit.value)) return std::nullopt;
   const double radius = length(summit.at);
   std::vector<Place> places;
-  std::vector<std::size_t> indices;
+  std::vector<LocalFrame> frames;
   double drop = 0;
   for (const Source& source : sources_) {
     const RootSpace::Part& part = space_.parts()[source.index];
     drop += places.emplace_back(part, source.canonical, part.parameters_at(part.share_of(summit.at))).drop;
-    indices.push_back(source.index);
+    frames.push_back({source.index, places.back().parameters, places.back().frame});
   }
   const double root = root_of_drop(drop);
   if (root < least_root) return radius;
 
-  const Stencil stencil(space_, objective, summit.at, places, indices);
+  const Jet quantity = jet_by_differences(space_, objective, summit.at, frames);
+  const VectorXd gradient = as_eigen(quantity.slope);
   // The Lagrange multiplier: at the summit, the log-likelihood falls this many times as fast as the quantity rises.
   const double multiplier = radius / summit.rise;
-  const Index size = stencil.gradient.size();
-  MatrixXd information = -multiplier * stencil.hessian;
+  const Index size = gradient.size();
+  MatrixXd information = MatrixXd::NullaryExpr(size, size, [&](Index row, Index column) {
+    return -multiplier * quantity.bend(static_cast<std::size_t>(row), static_cast<std::size_t>(column));
+  });
   VectorXd normal(size);
   VectorXd departure(size);
   double log_q = 0;
@@ -344,7 +208,7 @@ std::optional<double> ModifiedRoot::at(const Summit& summit, const Objective& ob
     information.block(offset, offset, own, own) += place.information;
     // Off an edge, the two gradients are in line, and the likelihood's is the more accurate.
     normal.segment(offset, own) =
-        place.is_on_edge ? VectorXd(multiplier * stencil.gradient.segment(offset, own)) : VectorXd(-place.slope);
+        place.is_on_edge ? VectorXd(multiplier * gradient.segment(offset, own)) : VectorXd(-place.slope);
     departure.segment(offset, own) = place.departure;
     log_q += std::log(place.volume);
     offset += own;

@@ -221,6 +221,8 @@ private:
     };
     const SampledValue& point = quantity_.point;
     const double centre = scale.score(point.value);
+    // What cannot happen does not happen under other laws either.
+    if (samples_.empty() && point.bounds.lower == point.bounds.upper) return point.value;
     SampledValue there;
     try {
       if (samples_.empty()) throw Error("the runs say nothing of the result");

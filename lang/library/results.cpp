@@ -13,9 +13,10 @@ std::optional<double> only_value(const Bounds& bounds) {
 
 InfiniteResult::InfiniteResult(Span place, const std::optional<Indicator>& indicator)
     : Failure({place, "this result is infinite, or too large for a number",
-               indicator && indicator->is_moment() ? "a law of a flat shape has too long a tail for it; ask for a "
-                                                     "`gamma_life`, or a `mean_life` with a `horizon`"
-                                                   : "check the parameters, or ask about another time"}) {}
+               indicator && indicator->is_moment()
+                   ? "a very long tail, or a part that may never fail, leaves a life no such moment; ask for a "
+                     "`gamma_life`, or a `mean_life` with a `horizon`"
+                   : "check the parameters, or ask about another time"}) {}
 
 Value or_unbounded(Dimension dimension, const std::function<Value()>& result) {
   try {
@@ -46,7 +47,11 @@ Value Results::result(Dimension dimension, const Uncertain<double>& measure, Dom
       bounds.upper = std::fmax(bounds.upper, value);
       return bounds;
     };
-    const Measured content{measure, domain, cost * (indicator ? evaluations_in(*indicator) : 1), value};
+    const Measured content{measure,
+                           domain,
+                           cost * (indicator ? evaluations_in(*indicator) : 1),
+                           value,
+                           {indicator, purpose_.turning_time}};
     auto uncertainty = std::make_shared<Uncertainty>(context_.place(), content, find);
     if (!sources_.has_point() && !has_placeholder(sources_)) {
       if (const auto fixed = only_value(uncertainty->bounds(context_))) return lang::number(*fixed, dimension);

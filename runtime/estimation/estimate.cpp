@@ -140,6 +140,7 @@ SourceLikelihood likelihood_of(const LifeFit& fit, const Test& test, BoundsMetho
   constexpr std::size_t most_rows = 5000;
   constexpr std::size_t groups_of_survivors = 2000;
   SourceLikelihood joined{fit.fit(), [fit](const Vector& at) { return SourceState::of(fit.problem().law(at)); }};
+  joined.has_open_edges = true;
   joined.has_chosen_method = asked_for != BoundsMethod::automatic;
   if (asked_for == BoundsMethod::profile) joined.asks_for = JointMethod::profile;
   if (asked_for == BoundsMethod::wald) joined.asks_for = JointMethod::wald;

@@ -23,6 +23,9 @@ struct DrawPurpose {
   /// For a quantity that gains from the life beyond this time and loses by the life before it. The edges of an observed
   /// curve are not its extremes, so curves that cross from one edge to the other here are drawn too.
   std::optional<double> turning_time;
+
+  /// Whether plain draws would not do.
+  bool is_special() const { return turning_time || (indicator && (indicator->age || indicator->is_moment())); }
 };
 
 /// Where the lower and upper bounds rest on different distributions there are several sets, and a bound is the widest
@@ -44,9 +47,11 @@ struct SourceLikelihood {
   JointMethod asks_for = JointMethod::corrected;
   /// Its own method of bounds was asked for by name, and so is used for it alone whatever that costs.
   bool has_chosen_method = false;
-  /// Set where the peak is on an edge, as with no failures, so that the usual correction does not apply. It gives the
+  /// Set where the usual correction does not apply, as with no failures, or a better one is known. It gives the
   /// likelihood-ratio root at which a bound on this source alone has a confidence.
   std::function<double(double level)> critical_root;
+  /// The edges of its region stand for limits that no parameter can reach, and are not those of the model.
+  bool has_open_edges = false;
   /// For a source whose spread is fitted: how many of its observations tell of that spread.
   double degrees_of_freedom = std::numeric_limits<double>::infinity();
   /// Set for a count with one parameter. It gives that parameter's exact bounds, each at a confidence.
@@ -80,6 +85,8 @@ public:
                                        const std::function<double(const SourceState&)>& measure) const = 0;
   /// From its confidence distribution.
   virtual StateDraws draws(std::size_t count, const DrawPurpose& purpose) const = 0;
+  /// Its draws are cautious only for one purpose at a time, as those of a curve without a law are.
+  virtual bool draws_by_purpose() const { return false; }
   /// Roughly the operations that it adds to the use of one draw.
   virtual double cost_of_draw(const DrawPurpose& /*purpose*/) const { return 0; }
 

@@ -30,6 +30,8 @@ StateDraws EstimateSource::draws(std::size_t count, const DrawPurpose& purpose) 
   return {laws.sets, [law = laws.law](std::size_t index, std::size_t set) { return SourceState::of(law(index, set)); }};
 }
 
+bool EstimateSource::draws_by_purpose() const { return is_observed_curve(options_.method); }
+
 // Each step of an observed curve is drawn, and a mean is integrated over it.
 double EstimateSource::cost_of_draw(const DrawPurpose& purpose) const {
   if (!is_observed_curve(options_.method)) return 0;

@@ -18,6 +18,7 @@ public:
   const SourceState* point() const final;
   std::optional<Bounds> bounds(Domain domain, const std::function<double(const SourceState&)>& measure) const final;
   StateDraws draws(std::size_t count, const DrawPurpose& purpose) const final;
+  bool draws_by_purpose() const final;
   double cost_of_draw(const DrawPurpose& purpose) const final;
   const SourceLikelihood* likelihood() const final;
   Repeater repeater() const final;

@@ -6,6 +6,7 @@
 #include <boost/math/tools/toms748_solve.hpp>
 #include <cmath>
 #include <queue>
+#include <utility>
 
 #include "runtime/core/error.hpp"
 
@@ -104,6 +105,34 @@ Point find_minimum(const Curve& f, double from, double to) {
   const auto [unit, value] =
       boost::math::tools::brent_find_minima([&](double x) { return tame(f(place(x))); }, 1.0, 2.0, 20, steps);
   return {place(unit), value};
+}
+
+Interval range_over_box(const std::function<double(const std::vector<double>&)>& f, const std::vector<Interval>& box) {
+  constexpr double endless = std::numeric_limits<double>::infinity();
+  constexpr int passes = 3;
+  const auto greatest = [&](double sign) {
+    std::vector<double> at;
+    at.reserve(box.size());
+    for (const auto& [lower, upper] : box)
+      at.push_back(std::isfinite(upper - lower) ? (lower + upper) / 2 : std::clamp(1.0, lower, upper));
+    double best = sign * f(at);
+    for (int pass = 0; pass < passes; ++pass) {
+      for (std::size_t index = 0; index < box.size(); ++index) {
+        for (const double end : {box[index].lower, box[index].upper}) {
+          const double before = std::exchange(at[index], end);
+          const double value = sign * f(at);
+          if (std::isnan(value)) return endless;
+          if (value > best) {
+            best = value;
+          } else {
+            at[index] = before;
+          }
+        }
+      }
+    }
+    return best;
+  };
+  return {-greatest(-1), greatest(1)};
 }
 
 double integrate(const Curve& f, double from, double to, double relative, double absolute) {

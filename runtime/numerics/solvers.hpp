@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <vector>
 
 #include "runtime/numerics/interval.hpp"
 
@@ -32,6 +33,10 @@ std::optional<std::pair<Point, Point>> first_sign_change(const Curve& f, Point f
 
 /// The lowest point of `f` between `from` and `to`, where it has a single dip.
 Point find_minimum(const Curve& f, double from, double to);
+
+/// The least and the greatest value of a function over a box, where it is monotone in each coordinate alone. A corner
+/// at which it has no value, as for 0/0, leaves both open.
+Interval range_over_box(const std::function<double(const std::vector<double>&)>& f, const std::vector<Interval>& box);
 
 /// The integral of `f`, refined until the error is under `relative` of it or under `absolute`.
 double integrate(const Curve& f, double from, double to, double relative = 1e-11, double absolute = 0);

@@ -2,15 +2,26 @@
 
 #include <fmt/core.h>
 
+#include <set>
 #include <unordered_map>
 
 #include "lang/eval/arithmetic.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/stack.hpp"
 #include "runtime/inference/propagation.hpp"
+#include "runtime/numerics/solvers.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel::lang {
+
+namespace {
+
+Error curves_asked_twice() {
+  return Error("this formula puts several questions to curves without a law, so it has its bounds and nothing more",
+               "choose `.value`, `.lower` or `.upper` of it, or fit a `law`");
+}
+
+}  // namespace
 
 Combination::Combination(UncertaintyPtr whole, Until until) : whole_(std::move(whole)) {
   const auto step_of = [&](const Uncertainty* link) -> const Operation* {
@@ -63,6 +74,43 @@ double Combination::evaluate(const std::vector<double>& values) const {
   return all.back();
 }
 
+std::optional<DrawPurpose> Combination::purpose() const {
+  std::set<const DataSource*> curves;
+  std::vector<DrawPurpose> asked;
+  for (const Uncertainty* term : terms_) {
+    const auto* own = term->as<Measured>();
+    const auto* simulated = term->as<Simulated>();
+    if (!own && !simulated) continue;
+    const std::size_t before = curves.size();
+    for (const auto& source : own ? own->measure.sources() : simulated->sources) {
+      if (source->draws_by_purpose() && !curves.insert(source.get()).second) return std::nullopt;
+    }
+    if (curves.size() > before) asked.push_back(own ? own->purpose : simulated->purpose);
+  }
+  if (asked.size() == 1) return asked.front();
+  if (std::ranges::any_of(asked, &DrawPurpose::is_special)) return std::nullopt;
+  return DrawPurpose{};
+}
+
+Bounds Combination::worst_case(const Context& context) const {
+  Bounds found{.method = "worst_case"};
+  std::vector<Interval> ranges;
+  for (const Uncertainty* term : terms_) {
+    const Bounds& own = term->bounds(context);
+    ranges.push_back({own.lower, own.upper});
+    if (own.confidence && (!found.confidence || own.confidence->each_side() < found.confidence->each_side()))
+      found.confidence = own.confidence;
+  }
+  const Interval reached = range_over_box([&](const std::vector<double>& values) { return evaluate(values); }, ranges);
+  found.lower = std::max(reached.lower, whole_->range.lower);
+  found.upper = std::min(reached.upper, whole_->range.upper);
+  found.notes.emplace_back(
+      "A curve without a law has no joint bounds for several questions, so each term is put at its own worst bound. "
+      "That "
+      "is often much wider than it need be; a single question, or a fitted law, does better.");
+  return found;
+}
+
 void Combination::require_no_pole(const Context& context) const {
   for (const Uncertainty* division : divisions_) {
     const Uncertainty& divisor = *division->as<Operation>()->divisor;
@@ -85,6 +133,8 @@ Measured measured(const UncertaintyPtr& uncertainty, const Context& context) {
   if (const auto* own = uncertainty->as<Measured>()) return *own;
   const auto formula = std::make_shared<const Combination>(uncertainty, Combination::Until::stand_ins);
   formula->require_no_pole(context);
+  const std::optional<DrawPurpose> purpose = Combination(uncertainty).purpose();
+  if (!purpose) throw curves_asked_twice();
   std::vector<Measured> terms;
   Sources sources;
   double cost = 0;
@@ -104,6 +154,7 @@ Measured measured(const UncertaintyPtr& uncertainty, const Context& context) {
     return formula->evaluate(values);
   });
   Measured whole = Measured::of(quantity, uncertainty->domain(), cost);
+  whole.purpose = *purpose;
   if (sources.has_point()) whole.value = quantity.point();
   return whole;
 }
@@ -117,8 +168,8 @@ Bounds general_bounds(const Measured& quantity, bool moves_in_steps) {
     return measure;
   };
   const Uncertain<double> measure = quantity.measure.map(checked);
-  return moves_in_steps ? bounds_by_draws(measure, quantity.domain, quantity.cost)
-                        : bounds_of(measure, quantity.domain, quantity.cost);
+  return moves_in_steps ? bounds_by_draws(measure, quantity.domain, quantity.cost, quantity.purpose)
+                        : bounds_of(measure, quantity.domain, quantity.cost, quantity.purpose);
 }
 
 Uncertain<double> parameter_of(const Number& number, Span span, std::string_view need, const Context& context) {
@@ -128,12 +179,18 @@ Uncertain<double> parameter_of(const Number& number, Span span, std::string_view
     return Uncertain<double>(number.value);
   }
   const Measured own = measured(doubt, context);
+  const Sources& sources = own.measure.sources();
+  if (own.purpose.is_special() &&
+      std::ranges::any_of(sources, [](const auto& one) { return one->draws_by_purpose(); })) {
+    fail(span, fmt::format("{}, since this question about a curve without a law has bounds of its own kind", need),
+         "choose `.value`, `.lower` or `.upper`, or fit a `law`");
+  }
   return {own.measure.sources(), [own](const Scenario& scenario) { return own.under(scenario); }};
 }
 
 void require_one_sign(const Bounds& bounds, Span span) {
   if (bounds.lower < 0 && bounds.upper > 0) {
-    fail(span, "the bounds lie on both sides of zero, so they do not carry over to this result",
+    fail(span, "the bounds of a divisor lie on both sides of zero, so they do not carry over to this result",
          "choose `.value`, `.lower` or `.upper`");
   }
 }

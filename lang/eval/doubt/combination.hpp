@@ -19,6 +19,12 @@ public:
   /// Given a value for each term.
   double evaluate(const std::vector<double>& values) const;
 
+  /// A curve without a law has cautious draws for one question at a time. This is what they must serve here; and
+  /// nothing if a curve is asked twice, or two are asked in ways that need different draws.
+  std::optional<DrawPurpose> purpose() const;
+  /// For a formula with no such purpose. Each term is put at whichever of its own bounds is worst.
+  Bounds worst_case(const Context& context) const;
+
   /// Throws if the bounds of a divisor lie on both sides of zero.
   void require_no_pole(const Context& context) const;
   /// For a formula without simulated terms.

@@ -237,6 +237,7 @@ private:
     Measured whole = Measured::of(quantity, domain,
                                   (own ? own->cost : 0) + (question_->builds_models ? cost_of_models : cost_of_call));
     whole.value = first.value;
+    if (own) whole.purpose = own->purpose;
     return whole;
   }
 

@@ -138,8 +138,9 @@ DoubtSurvey survey_simulated(const Combination& formula, const Context& context)
     };
     const double pairing = width(point) / width(unpaired);
     const auto probe = [&](const Scenario& scenario, double share) { return sampled.under(scenario, share); };
-    survey = survey_doubt({sampled.sources, sampled.scale, sampled.confidence, unpaired, probe,
-                           std::isfinite(pairing) && pairing > 0 ? pairing : 1});
+    survey =
+        survey_doubt({sampled.sources, sampled.scale, sampled.confidence, unpaired, probe,
+                      std::isfinite(pairing) && pairing > 0 ? pairing : 1, formula.purpose().value_or(DrawPurpose{})});
     survey.bounds.method = "simulation_and_data";
     survey.bounds.notes.front() += " The model was simulated again at each bound, and the sampling error is added.";
   }

@@ -75,8 +75,11 @@ const Bounds& Uncertainty::own_bounds(const Context& context) const {
         found = held_->find();
       } else if (const auto* step = as<Operation>(); step && step->carry) {
         found = step->carry(step->first->own_bounds(context));
+      } else if (const Combination formula(shared_from_this()); !formula.purpose()) {
+        formula.require_no_pole(context);
+        found = formula.worst_case(context);
       } else {
-        found = is_simulated_ ? survey(context).bounds : Combination(shared_from_this()).bounds(context);
+        found = is_simulated_ ? survey(context).bounds : formula.bounds(context);
       }
     });
     if (std::isnan(found.lower) || std::isnan(found.upper)) {

@@ -17,6 +17,7 @@ struct Measured {
   double cost = 0;
   /// At the point estimates, if it is known.
   double value = no_value;
+  DrawPurpose purpose;
 
   double under(const Scenario& scenario) const;
   /// The same, for a function that gives the quantity itself.
@@ -37,6 +38,7 @@ struct Simulated {
   Sample sample;
   std::string label;
   bool ignores_doubt = false;
+  DrawPurpose purpose;
 };
 
 /// A step of a formula.

@@ -94,7 +94,8 @@ Coverage audit(const UncertaintyPtr& whole, std::size_t samples, const Context& 
       [&](const Uncertain<double>& again) {
         const auto* estimate = inner->origin ? dynamic_cast<const EstimateSource*>(again.sources()[0].get()) : nullptr;
         Bounds bounds = estimate ? estimate->estimate().bounds(inner->origin->target)
-                                 : general_bounds({again, quantity.domain, quantity.cost}, inner->moves_in_steps());
+                                 : general_bounds({again, quantity.domain, quantity.cost, no_value, quantity.purpose},
+                                                  inner->moves_in_steps());
         try {
           for (const Operation* step : steps) bounds = step->carry(bounds);
         } catch (const Failure& failure) {

@@ -76,8 +76,9 @@ Value build_doubt_sources(const Call& call) {
                 "ask about that term alone, or use a smooth one, such as a stock's `demand`");
   }
   if (call.defers()) return {};
-  const Uncertain<double> quantity = with_digits(measured(doubt, call));
-  const std::vector<double> shares = shares_of(variances_by_source(quantity));
+  const Measured whole = measured(doubt, call);
+  const Uncertain<double> quantity = with_digits(whole);
+  const std::vector<double> shares = shares_of_variance(errors_by_source(quantity, whole.purpose));
   std::vector<DoubtTable::Row> rows;
   std::map<std::string, int> uses;
   bool has_no_events = false;

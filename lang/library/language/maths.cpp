@@ -49,6 +49,14 @@ Value apply_function(const Function& function, const Call& call) {
   Number result = map_number(
       x, [apply = function.apply, size](double value) { return size * apply(value / size, 0, 0); }, dimension,
       call.place(), fmt::format("`{}`", function.name), function.course);
+  // As a quotient, it is refused where its bounds hold a pole.
+  if (function.name == "tan" && x.uncertainty && !x.pending) {
+    const auto part = [&](double (*f)(double)) {
+      return map_number(x, f, dimension, call.place(), "`tan`", Course::any);
+    };
+    result.uncertainty = doubt_of(Operator::divide, part([](double at) { return std::sin(at); }),
+                                  part([](double at) { return std::cos(at); }), call.place());
+  }
   if (function.units != Function::Units::kept) result.shown = nullptr;
   return {result};
 }

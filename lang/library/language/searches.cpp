@@ -108,7 +108,7 @@ Number with_doubt(Number root, const Equation& equation, Interval range, bool ri
   };
   if (!sources.has_point()) root.value = no_value;
   constexpr double evaluations = 12;
-  const Measured content{{sources, root_under}, domain, evaluations * of_gap.cost, root.value};
+  const Measured content{{sources, root_under}, domain, evaluations * of_gap.cost, root.value, of_gap.purpose};
   const auto find = [content, range] {
     Bounds bounds = general_bounds(content, false);
     bounds.lower = std::fmin(bounds.lower, content.value);

@@ -134,6 +134,7 @@ Value EstimateModel::with_bounds(const Target& target, Dimension dimension, cons
                                  const std::function<std::optional<double>()>& point) const {
   Measured content{life().map(target.measure), target.domain,
                    10 * (target.indicator ? evaluations_in(*target.indicator) : 1)};
+  content.purpose.indicator = target.indicator;
   if (content.domain == Domain::positive && family_of(family()).reaches_below_zero && may_be_negative(target.indicator))
     content.domain = Domain::real;
   if (const Replay* replay = context.replay()) return number(content.under(replay->scenario), dimension);

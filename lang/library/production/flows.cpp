@@ -39,7 +39,7 @@ public:
                                                       : life_in(call, "repair").known();
     if (law) repairs = atoms_of(*law);
     if (repairs.empty() || repairs.front().first < 0)
-      call.reject("repair", "with `failure_chance`, the repair time must be a fixed or discrete law of times",
+      call.reject("repair", "with `failure_chance`, the repair time must be a fixed or discrete law of exact times",
                   "write `fixed(2 h)` or `discrete([2, 4] h, weights = [0.8, 0.2])`");
   }
 

@@ -100,7 +100,7 @@ private:
       if (!effort.probe) self->tell_of_first_failures(inner);
       return found;
     };
-    return sampled(context, dimension, domain_of(indicator), effort_, sample);
+    return sampled(context, dimension, domain_of(indicator), effort_, sample, {}, {indicator});
   }
 
   void tell_of_first_failures(const Context& context) const {

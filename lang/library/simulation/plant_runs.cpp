@@ -187,8 +187,8 @@ private:
         return simulation.state_at(indicator.at, indicator.kind == Indicator::Kind::reliability);
       return simulation.life(indicator);
     };
-    return sampled(context, dimension, domain_of(indicator), wanted, sample,
-                   context.defers() ? "" : view(true).remarks);
+    return sampled(context, dimension, domain_of(indicator), wanted, sample, context.defers() ? "" : view(true).remarks,
+                   {indicator});
   }
 
   Sources sources_;

@@ -169,7 +169,7 @@ void SimulationModel::warn_of_window(const Context& context, const SampledValue&
 }
 
 Value SimulationModel::sampled(const Context& context, Dimension dimension, Domain domain, const Effort& effort,
-                               Simulated::Sample sample, const std::string& remarks) const {
+                               Simulated::Sample sample, const std::string& remarks, const DrawPurpose& purpose) const {
   if (Replay* replay = context.replay()) {
     replay->found = sample(context, replay->scenario, *replay->effort);
     return number(replay->found->value, dimension);
@@ -192,8 +192,14 @@ Value SimulationModel::sampled(const Context& context, Dimension dimension, Doma
                      (leaves_doubt_out ? " With `doubt = false`, the bounds show only the sampling error, and not the "
                                          "doubt in the data."
                                        : ""));
-    const Simulated content{
-        carries_doubt_ ? rests_on : Sources(), domain, effort, found, std::move(sample), name, !carries_doubt_};
+    const Simulated content{carries_doubt_ ? rests_on : Sources(),
+                            domain,
+                            effort,
+                            found,
+                            std::move(sample),
+                            name,
+                            !carries_doubt_,
+                            purpose};
     return uncertain_number(rests_on.has_point() ? found.value : no_value, dimension,
                             std::make_shared<Uncertainty>(context.place(), content));
   });

@@ -17,7 +17,7 @@ protected:
   /// Leaves `sample` out while checking. It reports the method, with any `remarks`, and warns of whatever falls short.
   /// `sample` is kept to carry the doubt in the data, so it must own what it uses.
   Value sampled(const Context& context, Dimension dimension, Domain domain, const Effort& effort,
-                Simulated::Sample sample, const std::string& remarks = {}) const;
+                Simulated::Sample sample, const std::string& remarks = {}, const DrawPurpose& purpose = {}) const;
   /// What the model rests on, as far as is known yet.
   virtual Sources sources() const = 0;
   /// Whether this is the simulation's own first sampling of the model, whose runs later results may share.

@@ -1,5 +1,6 @@
 #include "runtime/inference/joint/joint_bounds.hpp"
 
+#include "runtime/core/error.hpp"
 #include "runtime/inference/bounds/profile.hpp"
 #include "runtime/inference/bounds/wald.hpp"
 #include "runtime/inference/joint/modified_root.hpp"
@@ -35,7 +36,7 @@ Summit carried_to(const Summit& summit, double radius) {
 /// Finds the radius at which r* is `z`, by the secant method. r* runs nearly parallel to r, so few rounds are needed.
 /// It gives up on a hill that plainly cannot reach `to_beat`.
 Summit summit_at_score(double z, Summit summit, const SphereSearch& search, const ModifiedRoot& modified,
-                       const Objective& objective, double to_beat) {
+                       const Objective& objective, const std::optional<Summit>& to_beat) {
   constexpr int most_rounds = 10;
   constexpr double close_enough = 0.03;
   constexpr double longest_step = 2.5;
@@ -46,17 +47,19 @@ Summit summit_at_score(double z, Summit summit, const SphereSearch& search, cons
   std::optional<Point> last;
   double radius = length(summit.at);
   for (int round = 1;; ++round) {
-    if (summit.value == infinity) return summit;
-    // Where r* has no value, it keeps its last distance from r. Without one, it is put so low that the sphere holds all
-    // the parameters at once, with a chance of about Phi(z).
-    const double shift = last ? last->y - last->x : -std::sqrt(static_cast<double>(summit.at.size()) - 1);
+    // Where r* has no value, as past a pole, it keeps its last distance from r, or else that of the other hill. Without
+    // either, it is put so low that the sphere holds all the parameters at once, with a chance of about Phi(z).
+    const double first_shift =
+        to_beat ? z - length(to_beat->at) : -std::sqrt(static_cast<double>(summit.at.size()) - 1);
+    const double shift = last ? last->y - last->x : first_shift;
+    if (summit.value == infinity && radius + shift <= z) return summit;
     const double reached = modified.at(summit, objective).value_or(radius + shift);
     const double slope = last ? std::clamp((reached - last->y) / (radius - last->x), 0.4, 2.5) : 1;
     double next = radius + std::clamp((z - reached) / slope, -longest_step, longest_step);
     if (std::abs(next - radius) < close_enough || (radius <= least_radius && next < radius))
       return carried_to(summit, std::max(next, 0.0));
     const double hope = summit.value + summit.rise * (next - radius + 0.5 * std::abs(next - radius) + 0.1);
-    if (summit.rise > 0 && std::abs(next - radius) < 1 && hope < to_beat)
+    if (to_beat && summit.rise > 0 && std::abs(next - radius) < 1 && hope < to_beat->value)
       return carried_to(summit, std::max(next, 0.0));
     if (reached < z) {
       bracket.lower = radius;
@@ -83,22 +86,27 @@ Summit widest_summit(double z, const SphereSearch& search, const ModifiedRoot& m
     for (const Summit& start : search.survey(radius)) {
       const auto is_alike = [&](const Vector& way) { return dot(way, start.at) > 0.98 * radius; };
       if (std::any_of(followed.begin(), followed.end(), is_alike)) continue;
-      const Summit end = summit_at_score(z, start, search, modified, objective, widest ? widest->value : -infinity);
+      const Summit end = summit_at_score(z, start, search, modified, objective, widest);
       followed.push_back(unit(start.at));
       if (!widest || end.value > widest->value) widest = end;
     }
   };
   follow_all(z);
-  if (widest->value < infinity) follow_all(std::max(z, length(widest->at)) + further);
-  for (bool has_gained = true; has_gained && widest->rise > 0 && std::isfinite(widest->value);) {
-    has_gained = false;
-    for (Vector& start : search.with_idle_sources(*widest)) {
-      const Summit end = summit_at_score(z, search.climb(std::move(start)), search, modified, objective, widest->value);
-      has_gained = end.value > widest->value + 0.02 * widest->rise;
-      if (!has_gained) continue;
-      widest = end;
-      break;
+  try {
+    if (widest->value < infinity) follow_all(std::max(z, length(widest->at)) + further);
+    for (bool has_gained = true; has_gained && widest->rise > 0 && std::isfinite(widest->value);) {
+      has_gained = false;
+      for (Vector& start : search.with_idle_sources(*widest)) {
+        const Summit end = summit_at_score(z, search.climb(std::move(start)), search, modified, objective, widest);
+        has_gained = end.value > widest->value + 0.02 * widest->rise;
+        if (!has_gained) continue;
+        widest = end;
+        break;
+      }
     }
+  } catch (const Error&) {
+    // These searches look beyond what the data allow, and the quantity need not have a value there.
+    return *widest;
   }
   return *widest;
 }
@@ -110,7 +118,7 @@ bool has_no_limit(const RootSpace& space, const Objective& objective, const Vect
     const RootSpace::Part& part = space.parts()[index];
     const Region& region = part.fit().problem->region();
     const Vector at = part.parameters_at(part.share_of(x));
-    if (!region.on_edge(at) || part.likelihood->critical_root) continue;
+    if (!region.on_edge(at) || !part.likelihood->has_open_edges) continue;
     const Quantity quantity{[&](const Vector& parameters) {
       return objective.at(space.scenario_with(states, index, part.likelihood->state_at(parameters)));
     }};
@@ -128,7 +136,32 @@ JointBounds::JointBounds(const Sources& sources, JointMethod method, double leve
 
 JointBounds::~JointBounds() = default;
 
+// Sharing the radius with a source that has seen no events can take a little off the others' correction. Such a source
+// must only ever widen a bound, so the bound without it is found too.
 JointBound JointBounds::upper(const Objective& objective) const {
+  JointBound found = search_upper(objective);
+  std::vector<std::pair<const DataSource*, SourceState>> idle;
+  bool has_any_moved = false;
+  for (std::size_t index = 0; index < space_.parts().size(); ++index) {
+    const RootSpace::Part& part = space_.parts()[index];
+    if (!part.likelihood->has_no_events()) continue;
+    idle.emplace_back(space_.sources()[index].get(), part.state_at({0}));
+    has_any_moved = has_any_moved || found.at[part.offset] > 0.01;
+  }
+  if (!modified_ || !has_any_moved || idle.size() == space_.parts().size() || found.score == infinity) return found;
+  const auto without = [&](Scenario scenario) {
+    for (const auto& [source, state] : idle) scenario = scenario.with(*source, state);
+    return objective.at(scenario);
+  };
+  if (!std::isfinite(without(space_.scenario_at(found.at)))) return found;
+  JointBound other = search_upper({without, objective.cost});
+  for (const RootSpace::Part& part : space_.parts()) {
+    if (part.likelihood->has_no_events()) part.put({0}, other.at);
+  }
+  return other.score > found.score ? other : found;
+}
+
+JointBound JointBounds::search_upper(const Objective& objective) const {
   const Vector peak = Vector::zeros(space_.size());
   const double centre = objective.each(1, [&](std::size_t /*index*/) { return space_.scenario_at(peak); }).front();
   if (centre == infinity || z_ <= 0) return {centre, peak};

@@ -27,6 +27,8 @@ public:
   JointBound upper(const Objective& objective) const;
 
 private:
+  JointBound search_upper(const Objective& objective) const;
+
   RootSpace space_;
   double z_;
   /// Null for profile bounds.

@@ -110,15 +110,18 @@ private:
 /// Of the matrix within the plane at right angles to `normal`.
 ///
 /// Where one hill is about to split into two, the level set is as bent as the contour, an eigenvalue goes to zero, and
-/// r* would have no limit. That would narrow the bounds on the strength of a coincidence, so there is a floor.
+/// r* would have no limit. That would narrow the bounds on the strength of a coincidence, so there is a floor. At a
+/// corner, as that of a `min`, one is infinite. The ceiling makes that cost about what bounding both of its sides at
+/// once would.
 double log_determinant_across(const MatrixXd& matrix, const VectorXd& normal) {
   constexpr double least_eigenvalue = 0.3;
+  static const double most_eigenvalue = getenv("ME") ? atof(getenv("ME")) : 5;
   const Index size = normal.size() - 1;
   if (size == 0) return 0;
   const Eigen::HouseholderQR<MatrixXd> reflection(normal);
   const MatrixXd plane = MatrixXd(reflection.householderQ()).rightCols(size);
   const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(plane.transpose() * matrix * plane, Eigen::EigenvaluesOnly);
-  return solver.eigenvalues().cwiseMax(least_eigenvalue).array().log().sum();
+  return solver.eigenvalues().cwiseMax(least_eigenvalue).cwiseMin(most_eigenvalue).array().log().sum();
 }
 
 }  // namespace
@@ -162,7 +165,8 @@ double ModifiedRoot::allowance(const Vector& x, double root) const {
     sum += for_thin_tails * weight / square(part.likelihood->degrees_of_freedom);
     // For a count, r* gives mid-p bounds, which are right on average but fall short for some truths. Where one count
     // carries the result, the bound goes out to its exact one. Several together have finer steps, and need less.
-    sum += std::pow(weight, 8) * (x[part.offset] < 0 ? source.beyond_exact.lower : source.beyond_exact.upper);
+    sum += std::pow(std::min(1.0, weight * radius / root), 7) * weight *
+           (x[part.offset] < 0 ? source.beyond_exact.lower : source.beyond_exact.upper);
   }
   // In a product, a source without events gets by on a sliver of the radius, and its rate would come out too low. It
   // pays about what its curvature would cost it in K, unless it is alone in carrying the result.
@@ -191,7 +195,11 @@ std::optional<double> ModifiedRoot::at(const Summit& summit, const Objective& ob
   const double root = root_of_drop(drop);
   if (root < least_root) return radius;
 
-  const Jet quantity = jet_by_differences(space_, objective, summit.at, frames);
+  std::vector<double> slopes;
+  for (const Place& place : places) slopes.insert(slopes.end(), place.slope.begin(), place.slope.end());
+  const bool has_edge = std::any_of(places.begin(), places.end(), [](const Place& place) { return place.is_on_edge; });
+  const Jet quantity =
+      jet_by_differences(space_, objective, summit.at, frames, has_edge ? std::nullopt : std::optional(Vector(slopes)));
   const VectorXd gradient = as_eigen(quantity.slope);
   // The Lagrange multiplier: at the summit, the log-likelihood falls this many times as fast as the quantity rises.
   const double multiplier = radius / summit.rise;

@@ -190,7 +190,7 @@ Summit SphereSearch::climb(Vector from, const std::vector<Summit>& known) const 
     }
     if (halvings == most_halvings && !steps.forget()) break;
     const auto is_reached = [&](const Summit& top) {
-      return top.value >= here.value && length(top.at - here.at) < 0.1 * radius;
+      return top.value >= here.value && top.value < infinity && length(top.at - here.at) < 0.1 * radius;
     };
     if (std::any_of(known.begin(), known.end(), is_reached)) return {here.at, -infinity};
   }
@@ -242,7 +242,6 @@ std::vector<Summit> SphereSearch::survey(double radius) const {
   std::vector<Summit> summits;
   for (Vector& start : starts(radius)) {
     Summit top = climb(std::move(start), summits);
-    if (top.value == infinity) return {top};
     if (top.value > -infinity || summits.empty()) summits.push_back(std::move(top));
   }
   std::stable_sort(summits.begin(), summits.end(), [](const Summit& a, const Summit& b) { return a.value > b.value; });

@@ -13,12 +13,15 @@ public:
     jet_ = Jet(values_at({{}}).front(), axes_.size());
   }
 
-  Jet run() {
+  Jet run(const std::optional<Vector>& normal) {
     // Beyond this many operations, only the terms within each source are found one by one.
     constexpr double affordable = 2e6;
     constexpr std::size_t few_axes = 6;
-    constexpr std::size_t most_axes = 32;
+    constexpr std::size_t most_axes = 12;
     const std::size_t size = axes_.size();
+    const bool takes_all =
+        size <= few_axes || (size <= most_axes && static_cast<double>(size * size) * objective_.cost < affordable);
+    if (takes_all && normal) return within_plane(unit(*normal));
     std::vector<Moves> singles(size);
     for (std::size_t axis = 0; axis < size; ++axis) singles[axis] = {{axis, 1}};
     const std::vector<Dual<1>> lines = along(singles);
@@ -26,8 +29,6 @@ public:
       jet_.slope[axis] = lines[axis].slope[0];
       jet_.set_bend(axis, axis, lines[axis].bend[0]);
     }
-    const bool takes_all =
-        size <= few_axes || (size <= most_axes && static_cast<double>(size * size) * objective_.cost < affordable);
     if (!takes_all) guess_terms_between_sources();
     find_cross_terms(takes_all);
     return jet_;
@@ -94,6 +95,37 @@ private:
     return found;
   }
 
+  // Householder's reflection takes the last axis onto the normal, and so the others into the plane.
+  Jet within_plane(const Vector& normal) const {
+    const std::size_t size = axes_.size();
+    const Vector mirror = unit(normal + std::copysign(1.0, normal[size - 1]) * Vector::axis(size, size - 1));
+    const auto reflected = [&](const Vector& vector) { return vector - 2 * dot(vector, mirror) * mirror; };
+    std::vector<Moves> moves;
+    for (std::size_t row = 0; row + 1 < size; ++row) {
+      for (std::size_t column = 0; column <= row; ++column) {
+        const Vector way = reflected(unit(Vector::axis(size, row) + Vector::axis(size, column)));
+        Moves& line = moves.emplace_back();
+        for (std::size_t axis = 0; axis < size; ++axis) line.emplace_back(axis, way[axis]);
+      }
+    }
+    const std::vector<Dual<1>> lines = along(moves);
+    const auto bend = [&](std::size_t row, std::size_t column) { return lines[row * (row + 1) / 2 + column].bend[0]; };
+    Jet in_plane(jet_.value, size);
+    for (std::size_t row = 0; row + 1 < size; ++row) {
+      for (std::size_t column = 0; column < row; ++column)
+        in_plane.set_bend(row, column, bend(row, column) - (bend(row, row) + bend(column, column)) / 2);
+      in_plane.set_bend(row, row, bend(row, row));
+    }
+    Jet whole(jet_.value, size);
+    for (std::size_t row = 0; row < size; ++row) {
+      for (std::size_t column = 0; column <= row; ++column)
+        whole.set_bend(
+            row, column,
+            in_plane.bend_between(reflected(Vector::axis(size, row)), reflected(Vector::axis(size, column))));
+    }
+    return whole;
+  }
+
   void find_cross_terms(bool between_sources_too) {
     std::vector<Moves> pairs;
     for (std::size_t second = 0; second < axes_.size(); ++second) {
@@ -155,8 +187,8 @@ private:
 }  // namespace
 
 Jet jet_by_differences(const RootSpace& space, const Objective& objective, const Vector& x,
-                       const std::vector<LocalFrame>& frames) {
-  return Stencil(space, objective, x, frames).run();
+                       const std::vector<LocalFrame>& frames, const std::optional<Vector>& normal) {
+  return Stencil(space, objective, x, frames).run(normal);
 }
 
 }  // namespace rel

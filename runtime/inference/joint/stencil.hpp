@@ -14,7 +14,10 @@ struct LocalFrame {
 
 /// The objective's gradient and Hessian along all the frames' axes, in their order, by central differences. The other
 /// sources stay where `x` has them.
+///
+/// Given the `normal` of the level set, it may find only the Hessian within the tangent plane. Steps there hardly
+/// change the objective, so a kink in its own scale, as a stock has at each whole number, does not pass for curvature.
 Jet jet_by_differences(const RootSpace& space, const Objective& objective, const Vector& x,
-                       const std::vector<LocalFrame>& frames);
+                       const std::vector<LocalFrame>& frames, const std::optional<Vector>& normal);
 
 }  // namespace rel

@@ -20,6 +20,12 @@ StateDraws LikelihoodSource::draws(std::size_t count, const DrawPurpose& /*purpo
   return {1, [points](std::size_t index, std::size_t /*set*/) { return SourceState{(*points)[index]}; }};
 }
 
+std::function<double(double)> student_root(double observations, double degrees) {
+  return [observations, degrees](double level) {
+    return std::sqrt(observations * std::log1p(square(student_quantile(degrees, level)) / degrees));
+  };
+}
+
 SourceLikelihood NormalSource::make_likelihood() const {
   return {normal_fit({point()->parameters, Jet(Dual<1>{0, {0}, {-1}}), true}, {{-infinity}, {infinity}})};
 }

@@ -28,6 +28,9 @@ private:
   Lazy<SourceLikelihood> likelihood_;
 };
 
+/// The `critical_root` that gives a linear function of a least-squares fit its exact bounds, which are Student's.
+std::function<double(double)> student_root(double observations, double degrees);
+
 /// An error that is standard normal, such as that of sampling in its own standard errors.
 class NormalSource : public LikelihoodSource {
 public:

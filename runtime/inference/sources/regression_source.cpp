@@ -39,10 +39,6 @@ public:
     return jet;
   }
 
-  std::shared_ptr<const LikelihoodProblem> moved(const Vector& /*peak*/, const Vector& nearby) const override {
-    return std::make_shared<RegressionProblem>(nearby, observations_);
-  }
-
 private:
   Vector peak_;
   double observations_;
@@ -65,7 +61,7 @@ SourceLikelihood RegressionSource::make_likelihood() const {
   const double degrees = observations_ - static_cast<double>(last);
   top[last] += std::log(degrees / observations_) / 2;
   const auto problem = std::make_shared<RegressionProblem>(top, observations_);
-  return {.fit = {problem, {top, problem->at(top), true}}, .degrees_of_freedom = degrees};
+  return {.fit = {problem, {top, problem->at(top), true}}, .critical_root = student_root(observations_, degrees)};
 }
 
 DataSource::Repeater RegressionSource::repeater() const {

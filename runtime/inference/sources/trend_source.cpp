@@ -162,9 +162,7 @@ SourceLikelihood TrendSource::make_likelihood() const {
   if (peak.exists && problem->rows() > most_ages) made.fit = normal_fit(peak, problem->region());
   if (peak.exists) return made;
   // This root would be exact for a straight line with as many parameters.
-  made.critical_root = [count, degrees = made.degrees_of_freedom](double level) {
-    return std::sqrt(count * std::log1p(square(student_quantile(degrees, level)) / degrees));
-  };
+  made.critical_root = student_root(count, made.degrees_of_freedom);
   return made;
 }
 

@@ -29,12 +29,12 @@ struct Site {
 };
 
 /// The states of one source that are tried with the others at their centres. They lie a little beyond its own bounds.
-std::vector<SourceState> ring_of(const Sources::Pointer& source, double level) {
+std::vector<SourceState> ring_of(const Sources::Pointer& source, double level, const DrawPurpose& purpose) {
   constexpr std::size_t drawn = 6;
   constexpr int around = 8;
   std::vector<SourceState> ring;
   if (!source->likelihood()) {
-    const StateDraws draws = source->draws(drawn, {});
+    const StateDraws draws = source->draws(drawn, purpose);
     for (std::size_t index = 0; index < drawn * draws.sets; ++index)
       ring.push_back(draws.state(index % drawn, index / drawn));
     return ring;
@@ -66,7 +66,7 @@ public:
         level_(quantity.confidence.each_side()),
         method_(joint_method(sources_)) {
     if (method_ == JointMethod::draws) {
-      draws_.emplace(sources_, draw_count, DrawPurpose{});
+      draws_.emplace(sources_, draw_count, quantity.purpose);
     } else {
       joint_.emplace(sources_, method_, level_);
     }
@@ -123,7 +123,7 @@ private:
     std::size_t count = 2 * neighbour_count() + 1;
     for (const auto& source : sources_) {
       centre.push_back(source->central_state());
-      count += rings.emplace_back(ring_of(source, level_)).size();
+      count += rings.emplace_back(ring_of(source, level_, quantity_.purpose)).size();
     }
     share_ = std::min(budget / static_cast<double>(count), 0.4);
     // The short simulations share their first runs, and with them much of their error. So the centre is one of them.
@@ -245,8 +245,8 @@ private:
 
   SampledValue by_wald(double sign) const {
     double variance = 0;
-    for (const double part : variances_by_source({sources_, [&](const Scenario& at) { return fitted_->score(at); }}))
-      variance += part;
+    for (const double part : errors_by_source({sources_, [&](const Scenario& at) { return fitted_->score(at); }}))
+      variance += square(part);
     const OpenScale& scale = quantity_.scale;
     const double value =
         scale.value(scale.score(quantity_.point.value) + sign * normal_quantile(level_) * std::sqrt(variance));

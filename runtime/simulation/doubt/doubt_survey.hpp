@@ -18,6 +18,7 @@ struct SampledQuantity {
   std::function<SampledValue(const Scenario&, double share)> probe;
   /// For a formula of several simulations: by how much their common random numbers narrow the samples' bounds.
   double pairing = 1;
+  DrawPurpose purpose;
 };
 
 struct DoubtSurvey {

@@ -242,7 +242,11 @@ Value apply(Operator op, const Operand& left, const Operand& right, TracedProgra
   }
   const std::optional<Dimension> dimension = result_dimension(op, left, right);
   if (!dimension) return {};
-  if (left.value.as<Number>() && right.value.as<Number>()) return on_numbers(op, left, right, *dimension);
+  const Number* a = left.value.as<Number>();
+  const Number* b = right.value.as<Number>();
+  // A drift is compiled under each scenario, and a condition on an uncertain number is then as plain as any.
+  const bool is_traced = a && b && program && is_comparison(op) && (a->needs_member() || b->needs_member());
+  if (a && b && !is_traced) return on_numbers(op, left, right, *dimension);
   return on_samples(op, left, right, *dimension, *program);
 }
 

@@ -28,16 +28,6 @@ Bounds no_bounds(Domain domain, Confidence level, std::size_t count) {
           {fmt::format("The {} draws that can be afforded give no bounds at so high a confidence.", count)}};
 }
 
-/// No law has an infinite scale, so a source without failures is drawn, in its hopeful set, with a life e^200 times its
-/// running time. A bound far outside the range of real results comes from that stand-in, and is given its limit.
-Interval with_limits_restored(Interval range, Domain domain) {
-  constexpr double largest_real_result = 1e40;
-  if (range.upper > largest_real_result) range.upper = infinity;
-  if (range.lower < -largest_real_result) range.lower = -infinity;
-  if (domain != Domain::real && range.lower < 1 / largest_real_result) range.lower = 0;
-  return range;
-}
-
 Interval drawn_range(const Uncertain<double>& measure, Domain domain, std::size_t count, const DrawPurpose& purpose) {
   const Sources& sources = measure.sources();
   std::vector<double> values(most_sets * count);
@@ -58,7 +48,11 @@ Interval drawn_range(const Uncertain<double>& measure, Domain domain, std::size_
 }
 
 std::string the_estimates(const Sources& sources) {
-  return sources.size() == 1 ? "the estimate" : fmt::format("the {} estimates together", sources.size());
+  const auto count =
+      std::count_if(sources.begin(), sources.end(), [](const auto& one) { return !one->is_sampling_error(); });
+  std::string data = count == 1 ? "the estimate" : fmt::format("the {} estimates together", count);
+  if (static_cast<std::size_t>(count) == sources.size()) return data;
+  return count == 0 ? "the sampling error" : data + " and the sampling error";
 }
 
 std::pair<std::string_view, std::string_view> name_and_meaning(JointMethod method) {
@@ -85,6 +79,14 @@ bool is_too_costly_alone(const DataSource& source, double cost) {
 }
 
 }  // namespace
+
+Interval with_limits_restored(Interval range, Domain domain) {
+  constexpr double largest_real_result = 1e40;
+  if (range.upper > largest_real_result) range.upper = infinity;
+  if (range.lower < -largest_real_result) range.lower = -infinity;
+  if (domain != Domain::real && range.lower < 1 / largest_real_result) range.lower = 0;
+  return range;
+}
 
 std::size_t affordable_draws(double cost) {
   return static_cast<std::size_t>(std::clamp(1e9 / std::max(cost, 1.0), 500.0, 20'000.0));

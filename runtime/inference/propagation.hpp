@@ -16,6 +16,10 @@ Bounds bounds_by_draws(const Uncertain<double>& measure, Domain domain, double c
 /// With the name of the method, and the notes that a reader needs. `is_held` if a bound is held at the value.
 Bounds labelled_joint(Interval range, const Sources& sources, JointMethod method, bool is_held = false);
 
+/// No law has an infinite scale, so a source without failures is drawn, in its hopeful set, with a life e^200 times its
+/// running time. A bound far outside the range of real results comes from that stand-in, and is given its limit.
+Interval with_limits_restored(Interval range, Domain domain);
+
 /// The most sets that joint draws come in: two, or four with a turning time.
 inline constexpr std::size_t most_sets = 4;
 

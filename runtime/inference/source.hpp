@@ -85,6 +85,7 @@ public:
                                        const std::function<double(const SourceState&)>& measure) const = 0;
   /// From its confidence distribution.
   virtual StateDraws draws(std::size_t count, const DrawPurpose& purpose) const = 0;
+  virtual bool is_sampling_error() const { return false; }
   /// Its draws are cautious only for one purpose at a time, as those of a curve without a law are.
   virtual bool draws_by_purpose() const { return false; }
   /// Roughly the operations that it adds to the use of one draw.

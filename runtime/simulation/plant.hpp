@@ -81,6 +81,8 @@ public:
   /// Whether the law of some life, or of some stop, has an infinite variance.
   virtual bool has_life_without_variance() const { return false; }
   virtual bool has_stop_without_variance() const { return false; }
+  /// Whether it can be down at the very start.
+  virtual bool may_start_down() const { return true; }
   /// Whether some of its capacity can be down while the rest runs.
   virtual bool can_be_partly_down() const { return false; }
 };

@@ -105,6 +105,7 @@ SampledValue PlantSimulation::life(const Indicator& indicator) const {
 SampledValue PlantSimulation::chance_of_failure(const Indicator& indicator) const {
   const RunGoal goal{0, indicator.age.value_or(0) + indicator.at, true};
   const bool survives = indicator.kind == Kind::reliability;
+  if (goal.until == 0 && !plant_->may_start_down()) return survives ? complement({}) : SampledValue{};
   if (!indicator.age) {
     const Ratio failed{[](const RunResult& result) { return std::pair(result.failed, 1.0); }, {.ceiling = 1}};
     PlantSampler sampler(plant_, goal, effort_, {failed}, true);
@@ -232,6 +233,7 @@ SampledValue PlantSimulation::output_retention(double least_channels) const {
 }
 
 SampledValue PlantSimulation::state_at(double t, bool up) const {
+  if (t == 0 && !plant_->may_start_down()) return up ? complement({}) : SampledValue{};
   const Ratio down{[](const RunResult& result) { return std::pair(result.down_at_end, 1.0); }, {.ceiling = 1}};
   if (plant_->can_be_partly_down()) return sample({0, t}, down, up ? Reported::complement : Reported::itself);
   const auto terms = [up](const RunResult& result) {

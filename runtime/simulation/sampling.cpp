@@ -34,7 +34,8 @@ Effort probing_effort(const Effort& effort, const SampledValue& found, double sh
   // long as that is too slight to be felt.
   constexpr double slight_work = 2e5;
   constexpr double fine_enough = 0.03;
-  constexpr double most_times = 30;
+  // A study that gives its `runs` has said how much work it wants.
+  const double most_times = effort.runs ? 3 : 30;
   const double coarseness =
       (found.bounds.upper - found.bounds.lower) / 2 / std::min(found.value, std::abs(1 - found.value));
   const double wanted = std::fmin(square(coarseness / fine_enough), slight_work / std::max(found.events, 1.0));

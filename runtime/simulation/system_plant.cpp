@@ -124,6 +124,18 @@ public:
     return {periods.begin(), periods.end()};
   }
 
+  bool may_start_down() const override {
+    const auto may_be_down = [&](const SystemPlan::Item& item) {
+      return item.failure > 0 || (item.life != LawTable::none && plan_.laws[item.life].failed_by(0).yes > 0);
+    };
+    // A gate without inputs is a constant, and may be down for ever.
+    const auto is_constant = [](const Layout::Gate& gate) {
+      return gate.form != Node::Form::item && gate.inputs.empty();
+    };
+    return !plan_.layout->is_coherent || std::ranges::any_of(plan_.items, may_be_down) ||
+           std::ranges::any_of(plan_.layout->gates, is_constant);
+  }
+
   double hidden_life_ratio() const override {
     double ratio = 0;
     for (const SystemPlan::Item& item : plan_.items) {

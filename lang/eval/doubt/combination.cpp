@@ -178,6 +178,16 @@ Uncertain<double> parameter_of(const Number& number, Span span, std::string_view
     require_exact(number, span, need);
     return Uncertain<double>(number.value);
   }
+  const Combination formula(doubt, Combination::Until::stand_ins);
+  for (const Uncertainty* term : formula.terms()) {
+    if (!term->is_simulated()) continue;
+    const Bounds& bounds = term->bounds(context);
+    const OpenScale scale{term->domain()};
+    if (bounds.lower < bounds.upper && std::isinf(scale.score(bounds.upper) - scale.score(bounds.lower))) {
+      fail(span, fmt::format("{}, since a simulated result with an open bound cannot carry its doubt further", need),
+           "choose `.value`, `.lower` or `.upper`");
+    }
+  }
   const Measured own = measured(doubt, context);
   const Sources& sources = own.measure.sources();
   if (own.purpose.is_special() &&

@@ -4,6 +4,7 @@
 
 #include "lang/eval/doubt/citable.hpp"
 #include "runtime/core/error.hpp"
+#include "runtime/inference/joint/joint_bounds.hpp"
 #include "runtime/inference/sources/likelihood_source.hpp"
 #include "runtime/numerics/random.hpp"
 #include "runtime/numerics/special.hpp"
@@ -14,6 +15,7 @@ namespace {
 class SamplingError final : public NormalSource, public Citable {
 public:
   SamplingError(Confidence confidence, std::string of) : NormalSource({confidence}), of_(std::move(of)) {}
+  bool is_sampling_error() const override { return true; }
   std::string label() const override { return of_.empty() ? "sampling error" : "sampling error of " + of_; }
 
 private:
@@ -130,7 +132,7 @@ DoubtSurvey survey_simulated(const Combination& formula, const Context& context)
   const auto* lone = formula.whole().as<Simulated>();
   DoubtSurvey survey{{point.bounds.lower, point.bounds.upper, sampled.confidence,
                       lone && lone->found.is_importance_sampled ? "importance_sampling" : "simulation"},
-                     Uncertain<double>(point.value)};
+                     [value = point.value] { return Uncertain<double>(value); }};
   if (!sampled.sources.empty()) {
     const SampledValue unpaired = sampled.at_point(false);
     const auto width = [&](const SampledValue& of) {
@@ -142,7 +144,10 @@ DoubtSurvey survey_simulated(const Combination& formula, const Context& context)
         survey_doubt({sampled.sources, sampled.scale, sampled.confidence, unpaired, probe,
                       std::isfinite(pairing) && pairing > 0 ? pairing : 1, formula.purpose().value_or(DrawPurpose{})});
     survey.bounds.method = "simulation_and_data";
-    survey.bounds.notes.front() += " The model was simulated again at each bound, and the sampling error is added.";
+    survey.bounds.notes.front() +=
+        joint_method(sampled.sources) == JointMethod::draws
+            ? " The model was simulated for each draw, and the sampling error is added."
+            : " The model was simulated again at each bound, and the sampling error is added.";
   }
   if (sampled.has_common_numbers()) {
     survey.bounds.notes.emplace_back(

@@ -96,7 +96,7 @@ const DoubtSurvey& Uncertainty::survey(const Context& context) const {
 
 const Uncertain<double>& Uncertainty::stand_in(const Context& context) const {
   return stand_in_.get(
-      [&] { return with_sampling_error(Combination(shared_from_this()), survey(context).surface, context); });
+      [&] { return with_sampling_error(Combination(shared_from_this()), survey(context).surface(), context); });
 }
 
 const SampledTerm& Uncertainty::batches(const Context& context) const {

@@ -115,7 +115,7 @@ private:
 /// once would.
 double log_determinant_across(const MatrixXd& matrix, const VectorXd& normal) {
   constexpr double least_eigenvalue = 0.3;
-  static const double most_eigenvalue = getenv("ME") ? atof(getenv("ME")) : 5;
+  constexpr double most_eigenvalue = 5;
   const Index size = normal.size() - 1;
   if (size == 0) return 0;
   const Eigen::HouseholderQR<MatrixXd> reflection(normal);

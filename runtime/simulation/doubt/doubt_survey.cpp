@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <numbers>
-#include <utility>
 
 #include "runtime/core/error.hpp"
 #include "runtime/inference/joint/doubt_shares.hpp"
@@ -13,272 +11,284 @@
 #include "runtime/inference/propagation.hpp"
 #include "runtime/numerics/random.hpp"
 #include "runtime/numerics/special.hpp"
-#include "runtime/simulation/doubt/fitted_result.hpp"
+#include "runtime/numerics/statistics.hpp"
+#include "runtime/simulation/doubt/probe_log.hpp"
 
 namespace rel {
 namespace {
 
 constexpr std::array<double, 2> signs = {-1, 1};
 
-/// Where a bound lies on the surface, and scenarios around there.
-struct Site {
-  double score = 0;
-  Scenario scenario;
+/// How far the doubt in the data takes the result, one way.
+struct Side {
+  /// The result there. Absent if the model has none.
+  std::optional<SampledValue> found;
   bool is_held = false;
-  std::vector<Scenario> neighbours;
+  std::string note;
 };
 
-/// The states of one source that are tried with the others at their centres. They lie a little beyond its own bounds.
-std::vector<SourceState> ring_of(const Sources::Pointer& source, double level, const DrawPurpose& purpose) {
-  constexpr std::size_t drawn = 6;
-  constexpr int around = 8;
-  std::vector<SourceState> ring;
-  if (!source->likelihood()) {
-    const StateDraws draws = source->draws(drawn, purpose);
-    for (std::size_t index = 0; index < drawn * draws.sets; ++index)
-      ring.push_back(draws.state(index % drawn, index / drawn));
-    return ring;
-  }
-  const RootSpace space(Sources(source), level);
-  const RootSpace::Part& part = space.parts().front();
-  const double radius = 1.3 * std::max(normal_quantile(level), 1.0);
-  if (part.size() == 1) {
-    const bool is_one_sided = part.likelihood->has_no_events();
-    for (const double share : is_one_sided ? std::array{0.06, 0.2, 0.65, 1.0} : std::array{-1.0, -0.5, 0.5, 1.0})
-      ring.push_back(part.state_at({share * radius}));
-  } else if (part.size() == 2) {
-    for (int turn = 0; turn < around; ++turn) {
-      const double angle = 2 * std::numbers::pi * turn / around;
-      ring.push_back(part.state_at({radius * std::cos(angle), radius * std::sin(angle)}));
-    }
-  } else {
-    for (std::size_t axis = 0; axis < 2 * part.size(); ++axis)
-      ring.push_back(part.state_at(signs[axis % 2] * radius * Vector::axis(part.size(), axis / 2)));
-  }
-  return ring;
+struct Reach {
+  /// The lower and the upper.
+  std::array<Side, 2> sides;
+  std::shared_ptr<const FittedResult> fitted;
+};
+
+std::string_view name_of(double sign) { return sign < 0 ? "lower" : "upper"; }
+
+SampledValue exactly(double value) { return {value, {value, value}}; }
+
+/// A simulation gives a result that cannot vary, such as a loss where nothing can be lost, bounds of no width.
+bool is_certain(const SampledQuantity& quantity, const ProbeLog& log) {
+  return log.samples().empty() && quantity.point.bounds.lower == quantity.point.bounds.upper;
 }
 
-class Surveyor {
+class LikelihoodSurvey {
 public:
-  explicit Surveyor(const SampledQuantity& quantity)
+  LikelihoodSurvey(const SampledQuantity& quantity, JointMethod method)
       : quantity_(quantity),
-        sources_(quantity.sources),
-        level_(quantity.confidence.each_side()),
-        method_(joint_method(sources_)) {
-    if (method_ == JointMethod::draws) {
-      draws_.emplace(sources_, draw_count, quantity.purpose);
-    } else {
-      joint_.emplace(sources_, method_, level_);
-    }
-  }
+        method_(method),
+        joint_(quantity.sources, method, quantity.confidence.each_side()),
+        log_(quantity, budget, 2 * neighbour_count() + scattered_count()) {}
 
-  DoubtSurvey run() {
-    try_each_source();
+  Reach run() {
+    if (is_certain(quantity_, log_)) return {{Side{quantity_.point}, Side{quantity_.point}}, log_.fitted()};
+    // Some ways to fail need two sources to move at once.
+    for (std::size_t index = 0; index < scattered_count(); ++index) probe_at((z() + 0.5) * random_direction());
+    log_.refit();
     for (const double sign : signs) {
-      const Site site = locate(sign);
-      for (const Scenario& scenario : site.neighbours) sample(scenario, share_);
+      const Vector middle = locate(sign).at;
+      probe_at(middle);
+      for (std::size_t pair = 0; pair < neighbour_count() / 2; ++pair) {
+        // A standard error is far enough for the curvature to show through the sampling error.
+        const Vector step = random_direction();
+        probe_at(middle + step);
+        probe_at(middle - step);
+      }
     }
-    refit();
-    std::vector<std::string> notes;
-    const Interval range{bound(-1, notes), bound(1, notes)};
-    Bounds bounds = labelled_joint(range, sources_, method_, is_held_);
-    bounds.confidence = quantity_.confidence;
-    bounds.notes.insert(bounds.notes.end(), notes.begin(), notes.end());
-    return {std::move(bounds), stand_in()};
+    log_.refit();
+    Side lower = side(-1);
+    Side upper = side(1);
+    return {{std::move(lower), std::move(upper)}, log_.fitted()};
   }
 
 private:
   /// The work of all the short simulations, as a multiple of the result's own.
   static constexpr double budget = 4;
-  static constexpr std::size_t draw_count = 2000;
 
-  /// A result of 0 or 1 has no score, and is put somewhat past the bound that it has.
-  std::optional<FittedResult::Sample> scored(const Scenario& scenario, const SampledValue& found) const {
-    constexpr double unknown = 1.5;
-    const double score = quantity_.scale.score(found.value);
-    const double below = quantity_.scale.score(found.bounds.lower);
-    const double above = quantity_.scale.score(found.bounds.upper);
-    if (std::isfinite(score)) {
-      const double reach = std::isfinite(above - below) ? (above - below) / 2 : std::min(above - score, score - below);
-      return {{scenario, score, std::isfinite(reach) ? quantity_.pairing * reach / normal_quantile(level_) : unknown}};
-    }
-    const double past = score < 0 ? above - unknown : below + unknown;
-    return std::isfinite(past) ? std::optional(FittedResult::Sample{scenario, past, unknown}) : std::nullopt;
+  double z() const { return normal_quantile(quantity_.confidence.each_side()); }
+  std::size_t size() const { return joint_.space().size(); }
+  std::size_t neighbour_count() const { return size() == 1 ? 1 : std::min<std::size_t>(2 * size() + 3, 41); }
+  std::size_t scattered_count() const {
+    return quantity_.sources.size() == 1 ? 0 : std::min<std::size_t>(2 * size(), 24);
   }
 
-  /// Some laws that the data allow may give no result, as when a queue is overloaded. That matters only at a bound.
-  std::optional<FittedResult::Sample> sample(const Scenario& scenario, double share) {
+  Vector random_direction() {
+    Vector direction = Vector::zeros(size());
+    for (double& part : direction) part = stream_.normal();
+    return unit(direction);
+  }
+
+  void probe_at(const Vector& x) {
+    if (const auto found = log_.probe(joint_.space().scenario_at(x))) tried_.emplace_back(x, *found);
+  }
+
+  JointBound locate(double sign) const {
+    const auto score = [&](const Scenario& scenario) { return sign * log_.fitted()->score(scenario); };
+    JointBound found = joint_.upper({score});
+    // The surface levels off before a source without events reaches zero, where the result itself may go on.
+    for (const RootSpace::Part& part : joint_.space().parts()) {
+      if (part.likelihood->has_no_events() && found.at[part.offset] < 0.1) found.at[part.offset] = 0;
+    }
+    return found;
+  }
+
+  Side side(double sign) {
     try {
-      const auto found = scored(scenario, quantity_.probe(scenario, share));
-      if (found) samples_.push_back(*found);
+      if (log_.samples().empty()) throw Error("the runs say nothing of the result");
+      Side found = method_ == JointMethod::wald ? by_wald(sign) : checked(sign);
+      if (!std::isfinite(quantity_.scale.score(quantity_.point.value))) take_in_first_samples(sign, found);
       return found;
-    } catch (const Error&) {
-      return std::nullopt;
+    } catch (const Error& error) {
+      return {.note = fmt::format("The {} bound is left open, since with the laws that the data allow there, {}.{}",
+                                  name_of(sign), error.what(),
+                                  error.help().empty() ? "" : " To close it, " + error.help() + ".")};
     }
-  }
-
-  void try_each_source() {
-    std::vector<SourceState> centre;
-    std::vector<std::vector<SourceState>> rings;
-    std::size_t count = 2 * neighbour_count() + 1;
-    for (const auto& source : sources_) {
-      centre.push_back(source->central_state());
-      count += rings.emplace_back(ring_of(source, level_, quantity_.purpose)).size();
-    }
-    share_ = std::min(budget / static_cast<double>(count), 0.4);
-    // The short simulations share their first runs, and with them much of their error. So the centre is one of them.
-    const auto middle = sample(Scenario(sources_, centre), share_);
-    for (std::size_t index = 0; index < rings.size(); ++index) {
-      std::vector<SourceAxes::Trial> trials;
-      for (const SourceState& state : rings[index]) {
-        std::vector<SourceState> states = centre;
-        states[index] = state;
-        const auto found = sample(Scenario(sources_, std::move(states)), share_);
-        if (found) trials.push_back({state, found->score - middle.value_or(samples_.front()).score, found->error});
-      }
-      axes_.emplace_back(centre[index], rings[index], trials);
-    }
-    refit();
-  }
-
-  void refit() { fitted_ = std::make_shared<const FittedResult>(sources_, axes_, samples_); }
-
-  std::size_t neighbour_count() const {
-    constexpr std::size_t most = 40;
-    return joint_ ? std::min(2 * joint_->space().size() + (joint_->space().size() > 1 ? 3 : 0), most) : 6;
-  }
-
-  Site locate(double sign) { return joint_ ? locate_by_likelihood(sign) : locate_by_draws(sign); }
-
-  Site locate_by_likelihood(double sign) const {
-    // In standard errors: far enough for the curvature to show through the sampling error.
-    constexpr double spread = 1;
-    const RootSpace& space = joint_->space();
-    const JointBound found = joint_->upper({[&](const Scenario& scenario) { return sign * fitted_->score(scenario); }});
-    Site site{sign * found.score, space.scenario_at(found.at), found.is_held};
-    Stream stream(1, sign < 0 ? 0 : 1);
-    Vector step = Vector::zeros(space.size());
-    for (std::size_t index = 0; index < neighbour_count(); ++index) {
-      if (index % 2 == 1) {
-        for (double& part : step) part = stream.normal();
-        step = spread * unit(step);
-      }
-      site.neighbours.push_back(space.scenario_at(found.at + signs[index % 2] * step));
-    }
-    return site;
-  }
-
-  Site locate_by_draws(double sign) {
-    const auto score = [&](const Scenario& scenario) { return fitted_->score(scenario); };
-    if (!std::exchange(are_sets_aligned_, true)) draws_->align_sets(score);
-    std::vector<double> scores(draws_->sets() * draw_count);
-    draws_->visit_all([&](const Scenario& scenario, std::size_t index, std::size_t set) {
-      scores[set * draw_count + index] = score(scenario);
-    });
-    const Interval range =
-        percentiles_of_draws(draw_count, draws_->sets(), level_,
-                             [&](std::size_t index, std::size_t set) { return scores[set * draw_count + index]; });
-    Site site{sign < 0 ? range.lower : range.upper};
-    for (std::size_t count = 0; count < neighbour_count(); ++count) {
-      const auto nearest = std::min_element(scores.begin(), scores.end(), [&](double a, double b) {
-        return std::abs(a - site.score) < std::abs(b - site.score);
-      });
-      const auto place = static_cast<std::size_t>(nearest - scores.begin());
-      site.neighbours.push_back(draws_->scenario(place % draw_count, place / draw_count));
-      *nearest = infinity;
-    }
-    site.scenario = site.neighbours.front();
-    return site;
   }
 
   /// The result in full at a bound. If it is far from the surface, that is mended and the bound placed again.
-  SampledValue checked(double sign) {
-    const double centre = samples_.front().score;
-    std::optional<SampledValue> widest;
-    bool is_held = false;
-    for (const double share : {1.0, 0.5}) {
-      const Site site = locate(sign);
-      const SampledValue found = quantity_.probe(site.scenario, share);
-      if (!widest || sign * found.value > sign * widest->value) {
-        widest = found;
-        is_held = site.is_held;
-      }
-      const auto there = scored(site.scenario, found);
-      if (!there) break;
-      const double miss = std::abs(there->score - fitted_->score(site.scenario));
-      samples_.push_back(*there);
-      refit();
-      if (miss < 3 * there->error + 0.1 * std::abs(there->score - centre)) break;
-    }
-    is_held_ = is_held_ || is_held;
-    return *widest;
-  }
-
-  double bound(double sign, std::vector<std::string>& notes) {
+  Side checked(double sign) {
     const OpenScale& scale = quantity_.scale;
-    const auto reach_of = [&](const SampledValue& found) {
-      return sign * (scale.score(sign < 0 ? found.bounds.lower : found.bounds.upper) - scale.score(found.value));
+    Side widest;
+    double radius = 0;
+    const auto check = [&](const Vector& x, double share, bool is_held) {
+      const Scenario scenario = joint_.space().scenario_at(x);
+      const SampledValue found = quantity_.probe(scenario, share);
+      if (!widest.found || sign * found.value > sign * widest.found->value) widest = {found, is_held};
+      const double expected = log_.fitted()->score(scenario);
+      const auto there = log_.add(scenario, found);
+      log_.refit();
+      return !there || !std::isfinite(scale.score(found.value)) || !log_.fitted()->follows(scenario) ||
+             std::abs(there->score - expected) <
+                 3 * there->error + 0.1 * std::abs(there->score - log_.samples().front().score);
     };
-    const SampledValue& point = quantity_.point;
-    const double centre = scale.score(point.value);
-    // What cannot happen does not happen under other laws either.
-    if (samples_.empty() && point.bounds.lower == point.bounds.upper) return point.value;
-    SampledValue there;
-    try {
-      if (samples_.empty()) throw Error("the runs say nothing of the result");
-      there = method_ == JointMethod::wald ? by_wald(sign) : checked(sign);
-    } catch (const Error& error) {
-      notes.push_back(fmt::format("The {} bound is left open, since with the laws that the data allow there, {}.{}",
-                                  sign < 0 ? "lower" : "upper", error.what(),
-                                  error.help().empty() ? "" : " To close it, " + error.help() + "."));
-      return scale.value(sign * infinity);
+    bool agrees = false;
+    for (const double share : {1.0, 0.5, 0.5}) {
+      const JointBound site = locate(sign);
+      radius = std::max(radius, length(site.at));
+      agrees = check(site.at, share, site.is_held);
+      if (agrees) break;
     }
-    const double doubt = sign * (scale.score(there.value) - centre);
-    if (!std::isfinite(doubt) || !sources_.has_point()) {
-      // With no value to count from, the errors cannot be added in squares.
-      return sign < 0 ? std::min(there.bounds.lower, point.bounds.lower)
-                      : std::max(there.bounds.upper, point.bounds.upper);
+    // A short simulation within the same sphere may have found more than the surface shows.
+    const std::pair<Vector, FittedResult::Sample>* better = nullptr;
+    double to_beat = sign * scale.score(widest.found->value);
+    for (const auto& probe : tried_) {
+      const double at_least = sign * probe.second.score - 3 * probe.second.error;
+      if (length(probe.first) > radius || at_least <= to_beat) continue;
+      better = &probe;
+      to_beat = at_least;
     }
-    const double sampling = quantity_.pairing * std::max(reach_of(there), reach_of(point));
-    return scale.value(centre + sign * std::hypot(std::max(doubt, 0.0), sampling));
+    if (better) check(better->first, 0.5, false);
+    if (!agrees || better) {
+      widest.note = fmt::format(
+          "The {} bound is only approximate, and may be too narrow: the result changes too unevenly there to be "
+          "followed.",
+          name_of(sign));
+    }
+    return widest;
   }
 
-  SampledValue by_wald(double sign) const {
+  // When every run agrees there is no slope to follow, and a cliff may lie close by.
+  void take_in_first_samples(double sign, Side& side) const {
+    for (const FittedResult::Sample& sample : log_.first_samples()) {
+      const double value = quantity_.scale.value(sample.score);
+      const double so_far = sign < 0 ? side.found->bounds.lower : side.found->bounds.upper;
+      if (sign * quantity_.scale.value(sample.score - 2 * sign * sample.error) > sign * so_far)
+        side.found = exactly(value);
+    }
+  }
+
+  Side by_wald(double sign) const {
     double variance = 0;
-    for (const double part : errors_by_source({sources_, [&](const Scenario& at) { return fitted_->score(at); }}))
-      variance += square(part);
+    for (const double error :
+         errors_by_source({quantity_.sources, [&](const Scenario& at) { return log_.fitted()->score(at); }}))
+      variance += square(error);
     const OpenScale& scale = quantity_.scale;
-    const double value =
-        scale.value(scale.score(quantity_.point.value) + sign * normal_quantile(level_) * std::sqrt(variance));
-    return {value, {value, value}};
-  }
-
-  Uncertain<double> stand_in() const {
-    const OpenScale scale = quantity_.scale;
-    const double miss = scale.score(quantity_.point.value) - fitted_->score(reference_scenario(sources_));
-    const auto value = [fitted = fitted_, scale, shift = std::isfinite(miss) ? miss : 0,
-                        point = quantity_.point.value](const Scenario& scenario) {
-      return scenario.is_point() ? point : scale.value(fitted->score(scenario) + shift);
-    };
-    return {sources_, value};
+    return {exactly(scale.value(scale.score(quantity_.point.value) + sign * z() * std::sqrt(variance)))};
   }
 
   const SampledQuantity& quantity_;
-  const Sources& sources_;
-  double level_;
   JointMethod method_;
-  std::optional<JointBounds> joint_;
-  std::optional<JointDraws> draws_;
-  bool are_sets_aligned_ = false;
-  bool is_held_ = false;
-  double share_ = 0;
-  std::vector<SourceAxes> axes_;
-  std::vector<FittedResult::Sample> samples_;
-  std::shared_ptr<const FittedResult> fitted_;
+  JointBounds joint_;
+  ProbeLog log_;
+  Stream stream_{1, 0};
+  std::vector<std::pair<Vector, FittedResult::Sample>> tried_;
 };
+
+// A curve has more ways to vary than a surface can follow, so the percentiles are those of the simulations themselves.
+// Their own errors can only widen them.
+Reach reach_by_draws(const SampledQuantity& quantity) {
+  constexpr double budget = 7;
+  constexpr std::size_t fitted_draws = 60;
+  const double level = quantity.confidence.each_side();
+  const auto count = static_cast<std::size_t>(std::clamp(10 / (1 - level), 200.0, 2000.0));
+  JointDraws draws(quantity.sources, count, quantity.purpose);
+  ProbeLog log(quantity, budget, count * draws.sets());
+  if (is_certain(quantity, log)) return {{Side{quantity.point}, Side{quantity.point}}, log.fitted()};
+  draws.align_sets([&](const Scenario& scenario) { return log.fitted()->score(scenario); });
+  const std::size_t before = log.samples().size();
+  // A draw without a result could have any.
+  std::vector<std::array<std::vector<double>, 2>> scores(draws.sets());
+  for (std::size_t index = 0; index < count; ++index) {
+    for (std::size_t set = 0; set < draws.sets(); ++set) {
+      const auto found = log.probe(draws.scenario(index, set));
+      for (std::size_t side = 0; side < 2; ++side)
+        scores[set][side].push_back(found ? found->score : signs[side] * infinity);
+    }
+  }
+  log.refit(before + fitted_draws);
+  Reach reach{.fitted = log.fitted()};
+  for (std::size_t side = 0; side < 2; ++side) {
+    double farthest = -infinity;
+    for (auto& of_set : scores)
+      farthest = std::max(farthest, signs[side] * sample_quantile(of_set[side], side == 0 ? 1 - level : level));
+    if (farthest < infinity && static_cast<double>(count) * (1 - level) >= 1) {
+      reach.sides[side].found = exactly(quantity.scale.value(signs[side] * farthest));
+    } else {
+      reach.sides[side].note = fmt::format(
+          "The {} bound is left open, since too few of the draws that can be afforded give the model a result.",
+          name_of(signs[side]));
+    }
+  }
+  return reach;
+}
+
+double bound_of(const SampledQuantity& quantity, double sign, const Side& side) {
+  const OpenScale& scale = quantity.scale;
+  if (!side.found) return scale.value(sign * infinity);
+  const auto end_of = [&](const SampledValue& found) { return sign < 0 ? found.bounds.lower : found.bounds.upper; };
+  const auto reach_of = [&](const SampledValue& found) {
+    return sign * (scale.score(end_of(found)) - scale.score(found.value));
+  };
+  const double centre = scale.score(quantity.point.value);
+  const double doubt = sign * (scale.score(side.found->value) - centre);
+  if (!std::isfinite(doubt) || !quantity.sources.has_point()) {
+    // With no value to count from, the errors cannot be added in squares.
+    const double end = sign * std::max(sign * end_of(*side.found), sign * end_of(quantity.point));
+    const Interval restored = with_limits_restored({end, end}, scale.domain);
+    return sign < 0 ? restored.lower : restored.upper;
+  }
+  const double sampling = quantity.pairing * std::max(reach_of(*side.found), reach_of(quantity.point));
+  return scale.value(centre + sign * std::hypot(std::max(doubt, 0.0), sampling));
+}
+
+// The surface is stretched on each side of the value, so that its own bounds are those that were checked.
+Uncertain<double> stand_in(const SampledQuantity& quantity, const Reach& reach, JointMethod method) {
+  const OpenScale scale = quantity.scale;
+  const std::shared_ptr<const FittedResult> fitted = reach.fitted;
+  const double own_centre = fitted->score(reference_scenario(quantity.sources));
+  const double sampled = scale.score(quantity.point.value);
+  const double centre = std::isfinite(sampled) ? sampled : own_centre;
+  const Uncertain<double> change(quantity.sources,
+                                 [fitted, own_centre](const Scenario& at) { return fitted->score(at) - own_centre; });
+  std::array<double, 2> stretches = {1, 1};
+  for (std::size_t side = 0; side < 2; ++side) {
+    if (!reach.sides[side].found) continue;
+    const double sign = signs[side];
+    double own = 0;
+    if (method == JointMethod::draws) {
+      const Bounds drawn = bounds_by_draws(change, Domain::real, 1e6, quantity.purpose);
+      own = side == 0 ? drawn.lower : drawn.upper;
+    } else {
+      const JointBounds joint(quantity.sources, method, quantity.confidence.each_side());
+      own = sign * joint.upper({[&](const Scenario& at) { return sign * change.under(at); }}).score;
+    }
+    const double stretch = (scale.score(reach.sides[side].found->value) - centre) / own;
+    if (stretch > 0.1 && stretch < 10) stretches[side] = stretch;
+  }
+  return {quantity.sources, [change, scale, centre, stretches, point = quantity.point.value](const Scenario& scenario) {
+            if (scenario.is_point()) return point;
+            const double moved = change.under(scenario);
+            return scale.value(centre + moved * stretches[moved < 0 ? 0 : 1]);
+          }};
+}
 
 }  // namespace
 
-DoubtSurvey survey_doubt(const SampledQuantity& quantity) { return Surveyor(quantity).run(); }
+DoubtSurvey survey_doubt(const SampledQuantity& quantity) {
+  const JointMethod method = joint_method(quantity.sources);
+  const Reach reach =
+      method == JointMethod::draws ? reach_by_draws(quantity) : LikelihoodSurvey(quantity, method).run();
+  Bounds bounds = labelled_joint({}, quantity.sources, method, reach.sides[0].is_held || reach.sides[1].is_held);
+  bounds.confidence = quantity.confidence;
+  bounds.lower = bound_of(quantity, -1, reach.sides[0]);
+  bounds.upper = bound_of(quantity, 1, reach.sides[1]);
+  for (const Side& side : reach.sides) {
+    if (!side.note.empty()) bounds.notes.push_back(side.note);
+  }
+  // The probe is left out of the copy, since it may not outlive this call.
+  const SampledQuantity kept{quantity.sources, quantity.scale, quantity.confidence, quantity.point, {}, 1,
+                             quantity.purpose};
+  return {std::move(bounds), [kept, reach, method] { return stand_in(kept, reach, method); }};
+}
 
 }  // namespace rel

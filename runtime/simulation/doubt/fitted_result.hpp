@@ -16,9 +16,12 @@ public:
   };
 
   /// There are axes for each source. The first sample is near the centre.
-  FittedResult(Sources sources, std::vector<SourceAxes> axes, const std::vector<Sample>& samples);
+  FittedResult(Sources sources, std::vector<SourceAxes> axes, std::span<const Sample> samples);
 
   double score(const Scenario& scenario) const { return level_ + unit_ * surface_.at(place_of(scenario)); }
+
+  /// False where it has levelled off, far beyond the trials.
+  bool follows(const Scenario& scenario) const;
 
 private:
   Vector place_of(const Scenario& scenario) const;

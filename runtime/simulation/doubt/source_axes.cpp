@@ -63,6 +63,11 @@ Vector SourceAxes::features_of(const SourceState& state) const {
   return {first, std::log(std::max(state.parameters[1], 1e-300))};
 }
 
+bool SourceAxes::follows(const SourceState& state) const {
+  const Vector offset = features_of(state) - origin_;
+  return length(Region{least_, most_}.clamp(offset) - offset) < 1;
+}
+
 Vector SourceAxes::whitened(const SourceState& state) const {
   const Vector offset = Region{least_, most_}.clamp(features_of(state) - origin_);
   Vector units = Vector::zeros(directions_.size());

@@ -26,6 +26,8 @@ public:
 
   /// The root mean square of the trials' changes.
   double effect() const { return effect_; }
+  /// False for a state that lies so far out that its coordinates are those of a nearer one.
+  bool follows(const SourceState& state) const;
   /// First the change that a straight fit expects, and then the features, in units of `breadth` for the trials' spread.
   void add_coordinates(const SourceState& state, double breadth, std::vector<double>& coordinates) const;
 

@@ -97,7 +97,13 @@ private:
     JointBound found = joint_.upper({score});
     // The surface levels off before a source without events reaches zero, where the result itself may go on.
     for (const RootSpace::Part& part : joint_.space().parts()) {
-      if (part.likelihood->has_no_events() && found.at[part.offset] < 0.1) found.at[part.offset] = 0;
+      if (!part.likelihood->has_no_events()) continue;
+      const auto score_at = [&](double own) {
+        Vector x = found.at;
+        x[part.offset] = own;
+        return score(joint_.space().scenario_at(x));
+      };
+      if (found.at[part.offset] < 0.7 && score_at(0.3) > score_at(z())) found.at[part.offset] = 0;
     }
     return found;
   }
@@ -206,12 +212,14 @@ Reach reach_by_draws(const SampledQuantity& quantity) {
     }
   }
   log.refit(before + fitted_draws);
+  // So few draws place a percentile only roughly, so it is taken a standard error further out.
+  const double miss = 1 - level - std::sqrt(level * (1 - level) / static_cast<double>(count));
   Reach reach{.fitted = log.fitted()};
   for (std::size_t side = 0; side < 2; ++side) {
     double farthest = -infinity;
     for (auto& of_set : scores)
-      farthest = std::max(farthest, signs[side] * sample_quantile(of_set[side], side == 0 ? 1 - level : level));
-    if (farthest < infinity && static_cast<double>(count) * (1 - level) >= 1) {
+      farthest = std::max(farthest, signs[side] * sample_quantile(of_set[side], side == 0 ? miss : 1 - miss));
+    if (farthest < infinity && static_cast<double>(count) * miss >= 1) {
       reach.sides[side].found = exactly(quantity.scale.value(signs[side] * farthest));
     } else {
       reach.sides[side].note = fmt::format(

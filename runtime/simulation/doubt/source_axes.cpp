@@ -34,11 +34,12 @@ SourceAxes::SourceAxes(const SourceState& centre, const std::vector<SourceState>
       const double age = age_failing(*centre.law, share);
       if (std::isfinite(age)) candidates.emplace_back(age);
     }
-    // The mean of a curve takes a quadrature, and may not exist.
-    if (centre.parameters.size() == 0 && candidates.size() > 1) {
-      candidates.erase(candidates.begin());
-      median_ = *candidates.front();
+    if (candidates.size() > 1) {
+      early_ = *candidates[1];
+      late_ = std::max(early_, candidates[std::min<std::size_t>(2, candidates.size() - 1)].value());
     }
+    // The mean of a curve takes a quadrature, and may not exist.
+    if (centre.parameters.size() == 0 && candidates.size() > 1) candidates.erase(candidates.begin());
   }
   Feature best;
   double least_left = infinity;
@@ -59,8 +60,8 @@ SourceAxes::SourceAxes(const SourceState& centre, const std::vector<SourceState>
 Vector SourceAxes::features_of(const SourceState& state) const {
   if (!state.law) return state.parameters;
   const double first = feature_ ? log_hazard(*state.law, *feature_) : std::log(std::max(state.law->mean(), 0.0));
-  if (state.parameters.size() == 0) return {first, log_hazard(*state.law, median_)};
-  return {first, std::log(std::max(state.parameters[1], 1e-300))};
+  // A shape would not do for the second: that of a diffusion law grows without end where the law hardly changes.
+  return {first, log_hazard(*state.law, feature_ && *feature_ <= early_ ? late_ : early_)};
 }
 
 bool SourceAxes::follows(const SourceState& state) const {
@@ -105,7 +106,7 @@ void SourceAxes::whiten(const SourceState& centre, const std::vector<SourceState
     const double before = product(direction, direction);
     for (const Vector& earlier : directions_) direction.add(earlier, -product(direction, earlier));
     const double after = product(direction, direction);
-    if (after > 1e-10 * before && after > 1e-24) directions_.push_back((1 / std::sqrt(after)) * direction);
+    if (after > 1e-4 * before && after > 1e-24) directions_.push_back((1 / std::sqrt(after)) * direction);
   }
 }
 

@@ -42,8 +42,9 @@ private:
   double fit(const std::vector<Trial>& trials);
 
   Feature feature_;
-  /// For a curve without a law: the age of its second feature.
-  double median_ = 0;
+  /// A law's second feature is its hazard up to one of these ages, away from the first.
+  double early_ = 0;
+  double late_ = 0;
   Vector origin_;
   /// Features are held within these, as a law that never fails would put them out of all reach.
   Vector least_;

@@ -35,6 +35,7 @@ Value build_share(const Call& call) {
   const double hits = count("k", 0) + 0.0;
   if (hits > trials)
     call.reject("k", fmt::format("it cannot be seen {:.0f} times in {}", hits, counted(trials, "trial")));
+  if (confidence_in(call).each_side() < 0.5) call.reject("confidence", "a one-sided confidence must be 50% or more");
   const auto source = std::make_shared<const DeclaredShare>(hits, trials, call);
   source->cite(call);
   const Uncertain<double> log_odds(

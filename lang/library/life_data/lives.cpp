@@ -148,11 +148,14 @@ Life life_in(const Call& call, std::string_view name, bool duration_too) {
   if (!model->time().is_age())
     call.reject(name, fmt::format("`{}` must be a law of time, cycles or distance, but this one is of {}", name,
                                   model->time().describe()));
-  if (const Law law = model->life().known();
+  const Life& life = model->life();
+  // No estimate is of these families, so this needs no fit.
+  const bool may_be_shifted = life.family() == Family::fixed || life.family() == Family::uniform;
+  if (const Law law = may_be_shifted ? life.under(reference_scenario(life.sources())) : life.known();
       law && !family_of(*law).reaches_below_zero && law->failed_by(-1e-300).yes > 0) {
     call.reject(name, fmt::format("`{}` must be a law of times that are not negative", name));
   }
-  return model->life();
+  return life;
 }
 
 std::string life_text(const Life& life, Dimension time) {

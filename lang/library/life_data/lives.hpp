@@ -66,6 +66,9 @@ bool may_be_negative(const std::optional<Indicator>& indicator);
 /// The law or estimate in an argument. With `duration_too`, a time stands for the exponential law of that mean.
 Life life_in(const Call& call, std::string_view name, bool duration_too = false);
 
+/// Its law, unless that is uncertain and does not pass for its point value.
+inline Law exact_law(const Life& life) { return are_lenient(life.sources()) ? life.point() : nullptr; }
+
 /// "weibull(scale = 1000 h, shape = 2)", or the name of the estimate.
 std::string life_text(const Life& life, Dimension time);
 

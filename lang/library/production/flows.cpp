@@ -36,7 +36,7 @@ public:
     call.forbid({"machine", "store"}, "together with `failure_chance`");
     if (*failure_chance == 0 && !call.has("repair")) return;
     const Law law = call.value("repair").as<Number>() ? fixed(call.read(call.value("repair"), Type::time, "repair"))
-                                                      : life_in(call, "repair").known();
+                                                      : exact_law(life_in(call, "repair"));
     if (law) repairs = atoms_of(*law);
     if (repairs.empty() || repairs.front().first < 0)
       call.reject("repair", "with `failure_chance`, the repair time must be a fixed or discrete law of exact times",

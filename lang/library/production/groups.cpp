@@ -24,9 +24,8 @@ public:
                     "give one for each type, or one for all");
     }
     for (std::size_t type = 0; type < counts.size(); ++type) {
-      const Law law = call.model_in<LifeModel>(downtimes[type % downtimes.size()], "yearly_downtime", "a normal law")
-                          ->life()
-                          .known();
+      const Law law = exact_law(
+          call.model_in<LifeModel>(downtimes[type % downtimes.size()], "yearly_downtime", "a normal law")->life());
       if (!law || (law->form().family != Family::normal && law->form().family != Family::fixed)) {
         call.reject("yearly_downtime", "`yearly_downtime` must be a normal law with known parameters",
                     "write `normal(mean, sd)` or `pooled(values, weights)`");

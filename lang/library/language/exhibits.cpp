@@ -229,11 +229,12 @@ Value make_plot(const Call& call) {
   if (!model) call.wrong_type("what", "a `for`, a model or a table", what);
   if (call.defers()) return {};
   if (const std::optional<Table> table = model->as_table()) return exhibit({bars_of(call, *table)});
-  warn_if_varies(*model, call);
   std::optional<Item> picture = model->picture(call);
   if (!picture)
     call.reject("what", fmt::format("{} has no picture of its own", model->describe()),
                 "plot one of its results, as in `plot(y for x in a .. b)`");
+  // A diagram shows no result, and so leaves no doubt out.
+  if (!picture->as<Diagram>()) warn_if_varies(*model, call);
   return exhibit(std::move(*picture));
 }
 

@@ -40,13 +40,7 @@ Value Results::result(Dimension dimension, const Uncertain<double>& measure, Dom
       if (indicator) Citable::of(*source).warn_if_undetermined(*indicator, value, context_);
     }
     const double cost = cost_();
-    const auto find = [find = std::move(find_bounds), cost, value] {
-      Bounds bounds = find(cost);
-      // Draws of a sum of many small doubts can all fall on one side of the value.
-      bounds.lower = std::fmin(bounds.lower, value);
-      bounds.upper = std::fmax(bounds.upper, value);
-      return bounds;
-    };
+    const auto find = [find = std::move(find_bounds), cost, value] { return widened_to(find(cost), value); };
     const Measured content{measure,
                            domain,
                            cost * (indicator ? evaluations_in(*indicator) : 1),

@@ -142,6 +142,12 @@ Bounds bounds_by_draws(const Uncertain<double>& measure, Domain domain, double c
   return labelled_joint({lower, upper}, sources, JointMethod::draws);
 }
 
+Bounds widened_to(Bounds bounds, double value) {
+  bounds.lower = std::fmin(bounds.lower, value);
+  bounds.upper = std::fmax(bounds.upper, value);
+  return bounds;
+}
+
 Bounds labelled_joint(Interval range, const Sources& sources, JointMethod method, bool is_held) {
   const Confidence level = sources.confidence();
   const auto [name, meaning] = name_and_meaning(method);

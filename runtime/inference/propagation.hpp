@@ -13,6 +13,10 @@ Bounds bounds_of(const Uncertain<double>& measure, Domain domain, double cost, c
 /// and the quantity may move in steps.
 Bounds bounds_by_draws(const Uncertain<double>& measure, Domain domain, double cost, const DrawPurpose& purpose = {});
 
+/// Widened, if need be, to reach the value. Draws of a sum of many small doubts can all fall on one side of it. With no
+/// value they stay as they are.
+Bounds widened_to(Bounds bounds, double value);
+
 /// With the name of the method, and the notes that a reader needs. `is_held` if a bound is held at the value.
 Bounds labelled_joint(Interval range, const Sources& sources, JointMethod method, bool is_held = false);
 

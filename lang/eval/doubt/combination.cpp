@@ -14,15 +14,6 @@
 
 namespace rel::lang {
 
-namespace {
-
-Error curves_asked_twice() {
-  return Error("this formula puts several questions to curves without a law, so it has its bounds and nothing more",
-               "choose `.value`, `.lower` or `.upper` of it, or fit a `law`");
-}
-
-}  // namespace
-
 Combination::Combination(UncertaintyPtr whole, Until until) : whole_(std::move(whole)) {
   const auto step_of = [&](const Uncertainty* link) -> const Operation* {
     const auto* step = link->as<Operation>();
@@ -124,9 +115,7 @@ Bounds Combination::bounds(const Context& context) const {
   const Measured quantity = measured(whole_, context);
   Bounds found = general_bounds(quantity, whole_->moves_in_steps());
   if (!quantity.measure.sources().has_point()) return found;
-  found.lower = std::fmin(found.lower, quantity.under({}));
-  found.upper = std::fmax(found.upper, quantity.under({}));
-  return found;
+  return widened_to(std::move(found), quantity.under({}));
 }
 
 Measured measured(const UncertaintyPtr& uncertainty, const Context& context) {
@@ -134,7 +123,10 @@ Measured measured(const UncertaintyPtr& uncertainty, const Context& context) {
   const auto formula = std::make_shared<const Combination>(uncertainty, Combination::Until::stand_ins);
   formula->require_no_pole(context);
   const std::optional<DrawPurpose> purpose = Combination(uncertainty).purpose();
-  if (!purpose) throw curves_asked_twice();
+  if (!purpose) {
+    throw Error("this formula puts several questions to curves without a law, so it has its bounds and nothing more",
+                "choose `.value`, `.lower` or `.upper` of it, or fit a `law`");
+  }
   std::vector<Measured> terms;
   Sources sources;
   double cost = 0;

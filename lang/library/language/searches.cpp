@@ -3,6 +3,7 @@
 #include "lang/eval/doubt/combination.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "lang/library/library.hpp"
+#include "runtime/inference/propagation.hpp"
 #include "runtime/inference/sources/likelihood_source.hpp"
 #include "runtime/numerics/solvers.hpp"
 
@@ -110,9 +111,7 @@ Number with_doubt(Number root, const Equation& equation, Interval range, bool ri
   constexpr double evaluations = 12;
   const Measured content{{sources, root_under}, domain, evaluations * of_gap.cost, root.value, of_gap.purpose};
   const auto find = [content, range] {
-    Bounds bounds = general_bounds(content, false);
-    bounds.lower = std::fmin(bounds.lower, content.value);
-    bounds.upper = std::fmax(bounds.upper, content.value);
+    Bounds bounds = widened_to(general_bounds(content, false), content.value);
     if (bounds.lower < range.lower || bounds.upper > range.upper)
       bounds.notes.emplace_back(
           "A bound is left open where the data allow a solution outside the range that `solve` searches.");

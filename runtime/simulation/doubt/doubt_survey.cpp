@@ -259,13 +259,14 @@ Uncertain<double> stand_in(const SampledQuantity& quantity, const Reach& reach, 
   const Uncertain<double> change(quantity.sources,
                                  [fitted, own_centre](const Scenario& at) { return fitted->score(at) - own_centre; });
   std::array<double, 2> stretches = {1, 1};
+  std::optional<Bounds> drawn;
   for (std::size_t side = 0; side < 2; ++side) {
     if (!reach.sides[side].found) continue;
     const double sign = signs[side];
     double own = 0;
     if (method == JointMethod::draws) {
-      const Bounds drawn = bounds_by_draws(change, Domain::real, 1e6, quantity.purpose);
-      own = side == 0 ? drawn.lower : drawn.upper;
+      if (!drawn) drawn = bounds_by_draws(change, Domain::real, 1e6, quantity.purpose);
+      own = side == 0 ? drawn->lower : drawn->upper;
     } else {
       const JointBounds joint(quantity.sources, method, quantity.confidence.each_side());
       own = sign * joint.upper({[&](const Scenario& at) { return sign * change.under(at); }}).score;

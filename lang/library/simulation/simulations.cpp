@@ -222,7 +222,7 @@ void add_simulations(Registry& registry) {
         {"precision", Type::plain,
          "the relative half-width of the sampling error at which each result stops, instead of `runs`; 1% by default"},
         {"doubt", Type::flag,
-         "`false` leaves the doubt in the estimates out of the bounds, which is some times faster"},
+         "`false` leaves the doubt in the estimates out of the bounds, which is several times faster"},
         {"confidence", Type::plain, "90% by default"},
         choice("sides", "`two` (default) or `one`", {"one", "two"}),
         {"spares", Type::model, "for a system: stocks that its repairs draw on, and wait for when they run out"},

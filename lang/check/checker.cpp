@@ -39,6 +39,7 @@ public:
   }
 
   std::vector<const Declaration*> take_uses() { return std::exchange(uses_, {}); }
+  bool take_meeting_of_table() { return std::exchange(meets_table_, false); }
   std::vector<Name> take_strays() { return std::exchange(strays_, {}); }
 
 private:
@@ -74,6 +75,7 @@ private:
 
   void visit(const ast::Member& form, Span /*span*/) {
     walk(*form.object);
+    meets_table_ = meets_table_ || program_.registry().has_table_member(form.name.text);
     if (member_names_.empty()) member_names_ = program_.registry().member_names();
     if (!std::binary_search(member_names_.begin(), member_names_.end(), form.name.text)) strays_.push_back(form.name);
   }
@@ -113,6 +115,8 @@ private:
   }
 
   void visit(const ast::Call& form, Span span) {
+    if (const Entry* entry = program_.registry().function(form.function.text))
+      meets_table_ = meets_table_ || entry->may_give_table || (entry->result && entry->result->is_table);
     const std::string& name = form.function.text;
     if (const Declaration* declared = program_.find(Kind::function, name, span.in_library())) {
       uses_.push_back(declared);
@@ -227,11 +231,13 @@ private:
   std::vector<std::string> member_names_;
   std::vector<Name> strays_;
   bool names_are_open_ = false;
+  bool meets_table_ = false;
 };
 
 }  // namespace
 
 Checked check_program(const Program& program, Diagnostics& diagnostics) {
+  std::vector<const Declaration*> with_tables;
   Checked checked;
   Checker checker(program, diagnostics);
   std::map<std::string_view, Span> results;
@@ -255,7 +261,9 @@ Checked check_program(const Program& program, Diagnostics& diagnostics) {
     }
     checked.dependencies[declaration.get()] = checker.take_uses();
     for (Name& name : checker.take_strays()) checked.stray_members.push_back({std::move(name), declaration.get()});
+    if (checker.take_meeting_of_table()) with_tables.push_back(declaration.get());
   }
+  spare_columns(std::move(with_tables), checked);
   find_unused_functions(program, checked);
   order_declarations(program, checked, diagnostics);
   return checked;

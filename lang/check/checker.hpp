@@ -16,6 +16,9 @@ std::vector<const Declaration*> check_expression(const Expr& expression, const P
 void report_stray_members(const Program& program, const Checked& checked,
                           const std::unordered_set<const Expr*>& passed_over, Diagnostics& diagnostics);
 
+/// Drops the stray members that may be columns of a table that one of `with_tables` makes. Evaluation checks those.
+void spare_columns(std::vector<const Declaration*> with_tables, Checked& checked);
+
 /// Fills in the unused functions.
 void find_unused_functions(const Program& program, Checked& checked);
 

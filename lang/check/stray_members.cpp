@@ -14,6 +14,24 @@ bool holds(Span outer, Span inner) {
 
 }  // namespace
 
+void spare_columns(std::vector<const Declaration*> with_tables, Checked& checked) {
+  if (with_tables.empty() || checked.stray_members.empty()) return;
+  Dependencies users;
+  for (const auto& [user, uses] : checked.dependencies) {
+    for (const Declaration* used : uses) users[used].push_back(user);
+  }
+  std::unordered_set<const Declaration*> reached(with_tables.begin(), with_tables.end());
+  for (std::size_t next = 0; next < with_tables.size(); ++next) {
+    for (const Declaration* user : users[with_tables[next]]) {
+      if (reached.insert(user).second) with_tables.push_back(user);
+    }
+  }
+  // Any function may be handed a row.
+  std::erase_if(checked.stray_members, [&](const Checked::StrayMember& stray) {
+    return reached.contains(stray.declaration) || stray.declaration->kind == Declaration::Kind::function;
+  });
+}
+
 void find_unused_functions(const Program& program, Checked& checked) {
   std::vector<const Declaration*> used;
   for (const DeclarationPtr& declaration : program.declarations()) {

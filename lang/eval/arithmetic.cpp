@@ -8,6 +8,7 @@
 #include "lang/eval/doubt/combination.hpp"
 #include "lang/eval/doubt/traced_program.hpp"
 #include "lang/eval/unknowns.hpp"
+#include "lang/program/calendar.hpp"
 #include "lang/syntax/diagnostic.hpp"
 #include "runtime/core/invariant.hpp"
 #include "runtime/core/limits.hpp"
@@ -25,6 +26,8 @@ std::string_view verb_of(Operator op) {
 }
 
 [[noreturn]] void cannot(std::string_view verb, const Operand& left, const Operand& right, std::string help = {}) {
+  require_filled(left.value, left.span);
+  require_filled(right.value, right.span);
   mismatch(left.span.to(right.span),
            fmt::format("cannot {} {} and {}", verb, left.value.describe(), right.value.describe()), std::move(help),
            {{left.span, left.value.describe()}, {right.span, right.value.describe()}});
@@ -162,6 +165,7 @@ Value on_unknown(Operator op, const Operand& left, const Operand& right) {
   if (op == power && b) result_dimension(op, {number(1), left.span}, {*b, right.span});
   if ((op != add && op != subtract) || (!a && !b)) return {};
   const Number& known = *(a ? a : b)->as<Number>();
+  if (left.value.as<Date>() || right.value.as<Date>()) return {};
   // A plain zero fits any unit, and a plain number that is not known yet may turn out to be zero.
   if (known.is_plain_zero() || (known.pending && known.dimension.is_plain())) return {};
   return {Unknown{known.dimension}};
@@ -172,12 +176,34 @@ std::optional<Value> on_texts(Operator op, const Operand& left, const Operand& r
   const auto* b = right.value.as<std::string>();
   if (a && b && is_comparison(op)) return Value{compare(op, a->compare(*b), 0)};
   if (!a || op != add) return std::nullopt;
+  if (const auto* date = right.value.as<Date>()) return on_texts(op, left, {{date_text(date->seconds)}, right.span});
   const auto* quantity = right.value.as<Number>();
   if (!b && !(quantity && quantity->dimension.is_plain() && !quantity->needs_member())) return std::nullopt;
   if (!right.value.is_settled()) return Value{};
   check_limit(Limit::list_length, 100 * static_cast<double>(a->size() + (b ? b->size() : 0)),
               "this text is too long, at 100 elements a character");
   return Value{*a + (b ? *b : fmt::format("{:.12g}", quantity->value))};
+}
+
+Value on_dates(Operator op, const Operand& left, const Operand& right) {
+  const auto* a = left.value.as<Date>();
+  const auto* b = right.value.as<Date>();
+  if (a && b && is_comparison(op)) return {compare(op, a->seconds, b->seconds)};
+  if (a && b && op == subtract) return number((a->seconds - b->seconds) / 3600, Dimension::hours());
+  const Operand& other = a ? right : left;
+  const auto* shift = other.value.as<Number>();
+  if (!shift || !(shift->dimension == Dimension::hours() || shift->is_plain_zero()) ||
+      (op != add && (op != subtract || !a))) {
+    cannot(verb_of(op), left, right,
+           other.value.as<std::string>() ? "write a date as `date(\"2024-12-31\")`"
+                                         : "dates compare, differ by a time, and move by one, as in `d + 30 day`; "
+                                           "`.year`, `.month` and `.day` are numbers");
+  }
+  require_exact(*shift, other.span, "a date needs an exact time to move by");
+  if (shift->pending) return {};
+  const double moment = (a ? a : b)->seconds + std::round((op == add ? 1 : -1) * shift->value * 3.6e6) / 1000;
+  if (!is_in_calendar(moment)) fail(left.span.to(right.span), "this date is outside the years 1 to 9999");
+  return {Date{moment}};
 }
 
 }  // namespace
@@ -234,6 +260,7 @@ Value apply(Operator op, const Operand& left, const Operand& right, TracedProgra
   if (left.value.items() || right.value.items()) return on_lists(op, left, right, program);
   if (!is_quantity(left.value) || !is_quantity(right.value)) {
     if (auto result = on_texts(op, left, right)) return *result;
+    if (left.value.as<Date>() || right.value.as<Date>()) return on_dates(op, left, right);
     if (left.value.as<bool>() && right.value.as<bool>() && (op == equal || op == not_equal)) {
       return {(*left.value.as<bool>() == *right.value.as<bool>()) == (op == equal)};
     }

@@ -86,7 +86,7 @@ Value Call::run(bool replays) {
     std::optional<Value> carried = settled && replays ? run_with_doubt(*this) : std::nullopt;
     if (carried) return std::move(*carried);
     Value result = settled || entry().takes_unsettled ? built() : Value{};
-    if (!result.is_unknown() || !entry().result) return result;
+    if (!result.is_unknown() || !entry().result || (entry().result->is_table && outline_of(result))) return result;
     if (!entry().is_kind) return with_outline(result, {entry().result});
     return with_outline(result, {entry().result, &entry(), fields_, std::string(declared_name_)});
   } catch (const Error& error) {
@@ -230,6 +230,7 @@ const Value& Call::value(std::string_view name) const {
 
 std::vector<Value> Call::flattened(std::string_view name) const {
   std::vector<Value> flat;
+  if (const auto* whole = has(name) ? value(name).as<ListPtr>() : nullptr) flat.reserve((*whole)->size);
   if (has(name)) flatten(value(name), flat);
   evaluator().spend(flat.size() / 4, place());
   return flat;
@@ -255,6 +256,8 @@ std::string Call::key() const {
       if (const auto* quantity = value.as<Number>())
         key += fmt::format("{} {},", quantity->value, quantity->dimension.unit_name());
       if (const auto* word = value.as<std::string>()) key += fmt::format("{}:{}", word->size(), *word);
+      if (const auto* flag = value.as<bool>()) key += *flag ? "true," : "false,";
+      if (const auto* date = value.as<Date>()) key += fmt::format("@{},", date->seconds);
     }
   }
   return key;
@@ -265,6 +268,7 @@ std::filesystem::path Call::file(std::string_view name) const {
 }
 
 void Call::wrong_type(std::string_view name, std::string_view wanted, const Value& given) const {
+  require_filled(given, span(name));
   const Parameter* parameter = entry().parameter(name);
   mismatch(span(name),
            fmt::format("`{}` needs {} for `{}`, but this is {}", entry().name, wanted, name, given.describe()),

@@ -5,6 +5,8 @@
 #include "lang/eval/doubt/replay.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "lang/eval/model.hpp"
+#include "lang/eval/tables/table_value.hpp"
+#include "lang/program/calendar.hpp"
 #include "lang/report/numbers.hpp"
 
 namespace rel::lang {
@@ -58,17 +60,30 @@ Value Context::uncertain(double value, Dimension dimension, std::function<Bounds
 
 void Context::note(std::string topic, std::string text) const { evaluator_.note({std::move(topic), std::move(text)}); }
 
+void Context::note_on_file(std::string file_name, std::string text) const {
+  evaluator_.note({std::move(file_name), std::move(text), true});
+}
+
 void Context::warn(Span span, std::string message, std::string help) const {
   evaluator_.warn(span, std::move(message), std::move(help));
 }
 
+Item Context::present_element(const Value& value) const {
+  const auto* cell = value.as<EmptyCell>();
+  if (!cell) return present(value);
+  return cell->about->shown.empty() ? Item{Blank{}} : Item{cell->about->shown};
+}
+
 Item Context::present(const Value& value) const {
+  require_filled(value, place_);
+  if (const auto* date = value.as<Date>()) return {date_text(date->seconds)};
+  if (const auto* table = value.as<TablePtr>()) return {(*table)->shown(*this)};
+  if (value.as<TableRow>()) return {table_of_rows({value}, *this)->shown(*this)};
   if (const auto* quantity = value.as<Number>()) return {figure_of(*quantity, *this)};
   if (const auto* flag = value.as<bool>()) return {*flag};
   if (const auto* text = value.as<std::string>()) return {*text};
   if (const auto* shown = value.as<Exhibit>()) return **shown;
   if (const auto* model = value.as<ModelPtr>()) {
-    if (std::optional<Table> table = (*model)->as_table()) return {std::move(*table)};
     if (const std::optional<Value> elements = (*model)->listed(*this)) return present(*elements);
     warn_if_varies(**model, *this);
     return {(*model)->summary(*this)};
@@ -81,8 +96,9 @@ Item Context::present(const Value& value) const {
   }
   std::vector<Item> items;
   if (const auto* values = value.items()) {
+    if (const TablePtr table = table_of_rows(*values, *this)) return {table->shown(*this)};
     items.reserve(values->size());
-    for (const Value& item : *values) items.push_back(present(item));
+    for (const Value& item : *values) items.push_back(present_element(item));
   }
   return {std::move(items)};
 }

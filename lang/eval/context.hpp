@@ -33,10 +33,13 @@ public:
 
   /// Says what the results that follow rest on.
   void note(std::string topic, std::string text) const;
+  void note_on_file(std::string file_name, std::string text) const;
   void warn(Span span, std::string message, std::string help = {}) const;
 
   /// A value as a report shows it, with its bounds computed.
   Item present(const Value& value) const;
+  /// The same inside a list or a table, where an empty cell is shown as such.
+  Item present_element(const Value& value) const;
   Labelled line(std::string name, const Value& value) const { return {std::move(name), present(value)}; }
 
 private:

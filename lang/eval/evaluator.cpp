@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lang/eval/fault.hpp"
+#include "lang/eval/tables/table_value.hpp"
 #include "lang/program/unknown_name.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
@@ -14,6 +15,7 @@ namespace {
 
 /// A sweep over many variants of a model would otherwise bury the report in their notes.
 constexpr std::size_t most_notes = 12;
+constexpr std::size_t most_notes_on_files = 50;
 /// No identifier can be spelt so, and it marks where a drift block's own names come in.
 constexpr std::string_view drift_marker = "~";
 
@@ -25,10 +27,13 @@ void Trail::merge(const Trail& other) {
     const auto is_same = [&](const auto& own) { return own == note || *own == *note; };
     if (std::any_of(notes.begin(), notes.end(), is_same)) continue;
     // Those without a topic say how far the bounds can be trusted, and the notes of many estimates must not crowd them
-    // out.
-    const auto is_alike = [&](const auto& own) { return own->topic.empty() == note->topic.empty(); };
+    // out; nor must those of many files crowd out the methods.
+    const auto is_alike = [&](const auto& own) {
+      return own->topic.empty() == note->topic.empty() && own->is_of_file == note->is_of_file;
+    };
     static const auto further = std::make_shared<const Note>(Note{"", "Further notes of this result are left out."});
-    if (static_cast<std::size_t>(std::count_if(notes.begin(), notes.end(), is_alike)) < most_notes) {
+    if (static_cast<std::size_t>(std::count_if(notes.begin(), notes.end(), is_alike)) <
+        (note->is_of_file ? most_notes_on_files : most_notes)) {
       notes.push_back(note);
     } else if (std::find(notes.begin(), notes.end(), further) == notes.end()) {
       notes.push_back(further);
@@ -39,6 +44,7 @@ void Trail::merge(const Trail& other) {
 void Evaluator::begin_computing() {
   checking_ = false;
   steps_ = 0;
+  group_indexes_.clear();
   std::erase_if(*cache_, [](const auto& entry) { return entry.second.trail.deferred; });
 }
 
@@ -57,14 +63,26 @@ void Evaluator::warn(Span span, std::string message, std::string help) {
 
 void Evaluator::spend(std::size_t steps, Span span) {
   const std::size_t before = std::exchange(steps_, steps_ + steps);
-  if (before >> 10 == steps_ >> 10 && steps_ <= limit(Limit::steps)) return;
+  if (before >> 10 == steps_ >> 10 && steps_ <= limit(Limit::steps) + steps_allowed_for_data_) return;
   check_interrupt();
   try {
-    check_limit(Limit::steps, static_cast<double>(steps_), "the study takes too long to evaluate",
-                "look for a runaway recursion or a very long `for`");
+    check_limit(Limit::steps, static_cast<double>(steps_) - static_cast<double>(steps_allowed_for_data_),
+                "the study takes too long to evaluate", "look for a runaway recursion or a very long `for`");
   } catch (const Error& error) {
     throw OutOfSteps{{span, error.what(), error.help()}};
   }
+}
+
+void Evaluator::allow_for(const TableValue& table) {
+  constexpr std::size_t steps_per_row = 200;
+  if (table.file_rows)
+    steps_allowed_for_data_ = std::max(steps_allowed_for_data_, steps_per_row * table.file_rows->size());
+}
+
+Trail Evaluator::trail_of(const std::function<void()>& work) {
+  const Setting own_trail(trail_, Trail{});
+  work();
+  return trail_;
 }
 
 std::optional<Trail> Evaluator::guarded(Span place, const std::function<void()>& work) {
@@ -172,11 +190,7 @@ Value Evaluator::remember(const ModelPtr& model, const std::string& key, const s
     return known->second.value;
   }
   Evaluated result;
-  {
-    const Setting own_trail(trail_, Trail{});
-    result.value = compute();
-    result.trail = trail_;
-  }
+  result.trail = trail_of([&] { result.value = compute(); });
   trail_.merge(result.trail);
   const bool is_exact = result.value.as<Number>() && !result.value.as<Number>()->uncertainty;
   if (!is_exact && !probing_ && !result.trail.deferred) {

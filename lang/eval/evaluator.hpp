@@ -8,6 +8,7 @@
 
 namespace rel::lang {
 
+class GroupIndex;
 class TracedProgram;
 struct Replay;
 
@@ -74,6 +75,11 @@ public:
   Value unfolded(Value value, Span span);
   std::vector<Value> elements(const Value& value, Span span);
   void spend(std::size_t steps, Span span);
+  /// Raises the limit on steps in proportion to the rows of a data file, which are no sign of a runaway study.
+  void allow_for(const TableValue& table);
+  /// Runs `work` on a trail of its own, which `merge` can add to the current one.
+  Trail trail_of(const std::function<void()>& work);
+  void merge(const Trail& trail) { trail_.merge(trail); }
 
   /// Computes a value once for each `key` of a model. Exact numbers are cheap to find again, and are not kept.
   Value remember(const ModelPtr& model, const std::string& key, const std::function<Value()>& compute);
@@ -94,6 +100,10 @@ public:
   void warn(Span span, std::string message, std::string help);
 
   std::vector<std::filesystem::path> files_read;
+  /// Release 0.1 took the numbers under headers such as `Miles` as plain. The first is set when one is read with its
+  /// unit, and the second asks for the old reading, for a study that counts on it.
+  bool met_once_plain_header = false;
+  bool keeps_plain_headers = false;
   /// The branches that a condition leaves out, or may. They are kept only if there are `stray_members`.
   std::unordered_set<const Expr*> passed_over;
 
@@ -135,6 +145,11 @@ private:
   Value build(const Entry& entry, const std::vector<ast::Argument>& arguments, Span span, const Scope& scope);
   Value member_of_number(const Number& quantity, const Name& name);
   Value member_of(const Value& object, const Name& name, Span span);
+  /// Nothing unless `object` is a table or a row, or will be one.
+  std::optional<Value> column_of(const Value& object, std::string_view name, Span name_span, Span span);
+  static std::size_t position_in(std::size_t size, const Value& position, Span span, bool is_table);
+  std::optional<std::vector<std::uint32_t>> rounds_worth_trying(const ast::Generator::Clause& clause,
+                                                                const Value& source, const Scope& scope);
 
   const Program* program_ = nullptr;
   const Checked* checked_ = nullptr;
@@ -158,7 +173,9 @@ private:
   std::map<std::pair<ModelPtr, std::string>, Evaluated> remembered_;
   /// The name of the declaration whose outermost expression is being evaluated.
   std::string_view declared_name_;
+  std::unordered_map<const ast::Generator::Clause*, std::shared_ptr<GroupIndex>> group_indexes_;
   std::size_t steps_ = 0;
+  std::size_t steps_allowed_for_data_ = 0;
   std::size_t depth_ = 0;
   std::size_t calls_ = 0;
   TracedProgram* sample_program_ = nullptr;

@@ -5,8 +5,6 @@
 #include "lang/eval/evaluator.hpp"
 #include "lang/eval/outline.hpp"
 #include "lang/eval/unknowns.hpp"
-#include "runtime/core/checks.hpp"
-#include "runtime/core/limits.hpp"
 
 namespace rel::lang {
 namespace {
@@ -23,6 +21,7 @@ Value map_numbers(const Value& value, Span span, std::string_view action,
     return stand_in ? Value{Unknown{change(*stand_in->as<Number>()).dimension}} : value;
   }
   if (value.as<Sampled>()) return value;
+  require_filled(value, span);
   if (!value.items()) mismatch(span, fmt::format("cannot {} {}", action, value.describe()));
   std::vector<Value> items;
   items.reserve(value.items()->size());
@@ -42,8 +41,6 @@ Value point_values(const Value& value) {
   if (!value.as<Number>() && !value.items()) return value;
   return map_numbers(value, {}, "compare", [](const Number& x) { return x.has_value() ? x.without_doubt() : x; });
 }
-
-std::size_t size_of(const Value& value) { return value.items() ? (*value.as<ListPtr>())->size : 0; }
 
 }  // namespace
 
@@ -66,10 +63,7 @@ Value Evaluator::on(const ast::List& form, const Expr& /*whole*/, const Scope& s
 
 Value Evaluator::on(const ast::WithUnit& form, const Expr& whole, const Scope& scope) {
   const Unit unit = resolve_unit(form.unit);
-  // Dividing by a whole number rounds once, so that 7% is 0.07 and 90 min is 1.5 h.
-  const double parts = std::round(1 / unit.size);
-  const bool divides = parts > 1 && std::abs(parts * unit.size - 1) < 1e-15;
-  const auto scaled = [size = unit.size, parts, divides](double x) { return divides ? x / parts : x * size; };
+  const auto scaled = [size = unit.size](double x) { return in_base_units(x, size); };
   Value operand = evaluate(*form.operand, scope);
   if (operand.items()) {
     for (const Value& item : *operand.items()) {
@@ -106,6 +100,7 @@ Value Evaluator::condition(const Expr& expression, const Scope& scope) {
   Value value = evaluate(expression, scope);
   if (value.is_unknown() || value.as<bool>() || (value.as<Sampled>() && value.as<Sampled>()->is_condition))
     return value;
+  require_filled(value, expression.span);
   mismatch(expression.span, fmt::format("this must be true or false, but it is {}", value.describe()),
            value.items() ? "use `all(...)` or `any(...)` on a list of conditions"
                          : "compare it with something, as in `x > 0`");
@@ -211,6 +206,7 @@ Value Evaluator::on(const ast::Range& form, const Expr& /*whole*/, const Scope& 
   }
   Dimension dimension = common_dimension({from, form.from->span}, {to, form.to->span}, "make a range of");
   for (const Operand& part : {Operand{from, form.from->span}, Operand{to, form.to->span}, Operand{step, step_span}}) {
+    require_filled(part.value, part.span);
     if (!part.value.as<Number>())
       mismatch(part.span, fmt::format("a range needs numbers, but this is {}", part.value.describe()));
     require_exact(*part.value.as<Number>(), part.span, "a range needs exact numbers");
@@ -225,89 +221,6 @@ Value Evaluator::on(const ast::Range& form, const Expr& /*whole*/, const Scope& 
   if (form.step) range.step = step.as<Number>()->value;
   if (range.step == 0) fail(step_span, "a step cannot be zero");
   return {std::make_shared<const Range>(std::move(range))};
-}
-
-Value Evaluator::unfolded(Value value, Span span) {
-  const Context context(*this, span);
-  const auto* model = value.as<ModelPtr>();
-  std::optional<Value> listed = model ? (*model)->listed(context) : std::nullopt;
-  return listed ? std::move(*listed) : std::move(value);
-}
-
-std::vector<Value> Evaluator::elements(const Value& value, Span span) {
-  std::vector<Value> items;
-  if (const auto* range = value.as<RangePtr>()) {
-    at_place(span, [&] { items = list_range(**range); });
-  } else if (value.items()) {
-    items = *value.items();
-  } else {
-    mismatch(span, fmt::format("this must be a list or a range, but it is {}", value.describe()));
-  }
-  spend(items.size(), span);
-  return items;
-}
-
-bool Evaluator::run_clauses(std::span<const ast::Generator::Clause> clauses, const Scope& scope,
-                            const std::function<void(const Scope&)>& visit) {
-  if (clauses.empty()) {
-    visit(scope);
-    return true;
-  }
-  const auto& [variable, source, filter] = clauses.front();
-  const Value values = unfolded(evaluate(*source, scope), source->span);
-  if (values.is_unknown()) return false;
-  for (Value& item : elements(values, source->span)) {
-    const Scope inner = with_local(variable.text, std::move(item), scope);
-    const Value keep = filter ? condition(*filter, inner) : Value{true};
-    if (keep.as<Sampled>())
-      mismatch(filter->span, "a `for` cannot pick by a drawn value", "use `if ... then ... else 0` in its body");
-    if (keep.is_unknown() || (*keep.as<bool>() && !run_clauses(clauses.subspan(1), inner, visit))) return false;
-  }
-  return true;
-}
-
-Value Evaluator::probe_body(const ast::Generator& generator, const Scope& scope) {
-  Scope unknowns = scope;
-  for (const auto& clause : generator.clauses) unknowns = with_local(clause.variable.text, {}, unknowns);
-  return expects_run_ ? probe_undecided(*generator.body, unknowns) : probe(*generator.body, unknowns);
-}
-
-bool Evaluator::for_each_round(const ast::Generator& generator, const Scope& scope,
-                               const std::function<void(const Scope&)>& visit) {
-  if (run_clauses(generator.clauses, scope, visit)) return true;
-  probe_body(generator, scope);
-  return false;
-}
-
-Value Evaluator::on(const ast::Generator& form, const Expr& /*whole*/, const Scope& scope) {
-  std::vector<Value> items;
-  std::size_t size = 0;
-  const bool known = run_clauses(form.clauses, scope, [&](const Scope& round) {
-    size += std::max<std::size_t>(1, size_of(items.emplace_back(evaluate(*form.body, round))));
-    check_limit(Limit::list_length, static_cast<double>(size), "this list is too long");
-  });
-  if (known && items.empty() && expects_run_ && !checked_->stray_members.empty()) passed_over.insert(form.body.get());
-  return known ? list(std::move(items)) : one_of({probe_body(form, scope)});
-}
-
-Value Evaluator::on(const ast::Index& form, const Expr& /*whole*/, const Scope& scope) {
-  Value values = unfolded(evaluate(*form.list, scope), form.list->span);
-  const Value position = evaluate(*form.position, scope);
-  if (values.is_unknown()) return one_of({values});
-  if (!values.items()) values = list(elements(values, form.list->span));
-  if (!position.is_settled()) return one_of({values});
-  const auto* index = position.as<Number>();
-  if (!index || !index->dimension.is_plain())
-    mismatch(form.position->span,
-             fmt::format("a position must be a plain number, but this is {}", position.describe()));
-  require_exact(*index, form.position->span, "a position must be exact");
-  const double place = round_up(index->value);
-  const std::size_t size = values.items()->size();
-  if (place != round_down(index->value) || place < 1 || place > static_cast<double>(size)) {
-    fail(form.position->span, fmt::format("there is no element {:g} in a list of {}", index->value, size),
-         "positions are whole numbers from 1");
-  }
-  return (*values.items())[static_cast<std::size_t>(place) - 1];
 }
 
 }  // namespace rel::lang

@@ -3,6 +3,8 @@
 #include "lang/eval/doubt/replay.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "lang/eval/outline.hpp"
+#include "lang/eval/tables/table_value.hpp"
+#include "lang/program/calendar.hpp"
 
 namespace rel::lang {
 namespace {
@@ -67,7 +69,35 @@ Value Evaluator::member_of_number(const Number& quantity, const Name& name) {
   return {result};
 }
 
+std::optional<Value> Evaluator::column_of(const Value& object, std::string_view name, Span name_span, Span span) {
+  if (const auto* row = object.as<TableRow>())
+    return row->table->cell(row->position, row->table->names->position_of(name, name_span), Context(*this, span));
+  if (const auto* table = object.as<TablePtr>()) {
+    // With no rows, a `for` has shown no columns either.
+    if ((*table)->columns.empty()) return list({});
+    return (*table)->column_list((*table)->names->position_of(name, name_span), Context(*this, span));
+  }
+  const Outline* outline = object.is_unknown() ? object.as<Unknown>()->outline.get() : nullptr;
+  if (!outline || !outline->members->is_table) return std::nullopt;
+  if (reach_ == Reach::never || (!outline->columns && outline->members->members.empty())) return Value{};
+  try {
+    (outline->columns ? outline->columns : std::make_shared<const ColumnNames>(outline->names()))
+        ->position_of(name, name_span);
+  } catch (const Failure& failure) {
+    if (reach_ == Reach::surely) throw;
+    diagnostics_.warn(name_span, failure.diagnostic.message, failure.diagnostic.help);
+  }
+  return Value{};
+}
+
 Value Evaluator::member_of(const Value& object, const Name& name, Span span) {
+  if (std::optional<Value> column = column_of(object, name.text, name.span, span)) return std::move(*column);
+  require_filled(object, span);
+  if (const auto* date = object.as<Date>()) {
+    const std::optional<double> part = date_part(date->seconds, name.text);
+    if (!part) no_member("a date", name, Outline{&date_members()}.names());
+    return number(*part);
+  }
   if (const auto* items = object.items()) {
     spend(items->size(), span);
     std::vector<Value> results;
@@ -81,6 +111,9 @@ Value Evaluator::member_of(const Value& object, const Name& name, Span span) {
   const std::optional<Outline> outline = outline_of(object);
   if (object.is_unknown() && (!outline || reach_ == Reach::never)) return {};
   if (!outline) no_member(object.describe(), name, {});
+  // What is taken for a number before it is known, such as a `max` or a sum with a time, may turn out to be a date.
+  if (object.is_unknown() && outline->members == &number_members() && date_members().find(name.text, nullptr))
+    return {};
   const auto model = object.model<Model>();
   if (const Member* member = outline->members->find(name.text, outline->fields.get())) {
     const auto get = [&] {
@@ -88,7 +121,8 @@ Value Evaluator::member_of(const Value& object, const Name& name, Span span) {
       return model->variation ? member_with_doubt(model, *member, context) : member->get(*model, context);
     };
     const Value value = model ? remember(model, "." + name.text, get) : Value{};
-    return value.is_unknown() ? with_outline(value, {&members_of(member->type)}) : value;
+    const bool needs_outline = value.is_unknown() && !(member->type == MemberType::table && outline_of(value));
+    return needs_outline ? with_outline(value, {&members_of(member->type)}) : value;
   }
   const std::vector<std::string> names = outline->names();
   if (std::find(names.begin(), names.end(), name.text) != names.end())

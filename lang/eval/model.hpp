@@ -25,8 +25,6 @@ public:
   /// For a model that stands for a list which may be too long to make: its length, and the list itself.
   virtual std::optional<Value> length(const Context& /*context*/) const { return std::nullopt; }
   virtual std::optional<Value> listed(const Context& /*context*/) const { return std::nullopt; }
-  /// For a model that is shown as a table, and whose members are the columns.
-  virtual std::optional<Table> as_table() const { return std::nullopt; }
   /// True if its answers take no longer to find than to look up.
   virtual bool is_cheap() const { return false; }
   /// The picture that `plot` draws, if the model has one.

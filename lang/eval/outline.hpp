@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lang/eval/call.hpp"
+#include "lang/program/column_names.hpp"
 
 namespace rel::lang {
 
@@ -11,6 +12,8 @@ struct Outline {
   const Entry* kind = nullptr;
   std::shared_ptr<const Fields> fields;
   std::string name;
+  /// For a table or one of its rows, if they are known.
+  std::shared_ptr<const ColumnNames> columns;
 
   /// A block may hold another unknown one, in a chain that is far deeper than the stack.
   ~Outline() { release(std::move(fields)); }
@@ -21,6 +24,9 @@ struct Outline {
 
 /// That of a value, known or not. A list has none, as its elements may differ.
 std::optional<Outline> outline_of(const Value& value);
+
+/// A table with these columns, whose rows are not known yet.
+Value unknown_table(std::vector<std::string> headings);
 
 /// The same unknown value, with an outline.
 Value with_outline(const Value& unknown, const Outline& outline);

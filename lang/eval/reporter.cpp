@@ -11,6 +11,7 @@ using Kind = Declaration::Kind;
 
 void require_verdict(const Value& value, Span span) {
   if (value.is_unknown() || value.as<bool>()) return;
+  require_filled(value, span);
   mismatch(span, fmt::format("a requirement must be true or false, but this is {}", value.describe()),
            value.items() ? "use `all(...)` on a list of conditions"
                          : "compare it with a limit, as in `require r.lower >= 0.9`");

@@ -1,9 +1,12 @@
 #include "lang/eval/value.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "lang/eval/doubt/uncertainty.hpp"
 #include "lang/eval/model.hpp"
+#include "lang/eval/tables/table_value.hpp"
 #include "lang/report/report.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
@@ -24,7 +27,11 @@ std::string Value::describe() const {
   if (const auto* sampled = as<Sampled>())
     return sampled->is_condition ? "a condition on drawn values" : "a drawn value";
   if (const auto* object = as<ModelPtr>()) return (*object)->describe();
-  if (const auto* shown = as<Exhibit>()) return (*shown)->as<Table>() ? "a table" : "a picture";
+  if (as<Exhibit>()) return "a picture";
+  if (as<TablePtr>()) return "a table";
+  if (as<TableRow>()) return "a row of a table";
+  if (as<EmptyCell>()) return "an empty cell";
+  if (as<Date>()) return "a date";
   return as<bool>()          ? "true or false"
          : as<std::string>() ? "a text"
          : as<RangePtr>()    ? "a range"
@@ -37,7 +44,7 @@ Value list(std::vector<Value> items) {
   for (const Value& item : made.items) {
     const auto* inner = item.as<ListPtr>();
     made.size += inner ? std::max<std::size_t>((*inner)->size, 1) : 1;
-    if (inner) made.depth = std::max(made.depth, (*inner)->depth + 1);
+    made.depth = std::max(made.depth, depth_of(item) + 1);
     made.settled = made.settled && item.is_settled();
   }
   check_limit(Limit::list_length, static_cast<double>(made.size), "this list is too long");
@@ -53,6 +60,23 @@ Value numbers(const std::vector<double>& values, Dimension dimension) {
 }
 
 Value exhibit(Item item) { return {std::make_shared<const Item>(std::move(item))}; }
+
+std::size_t depth_of(const Value& value) {
+  if (const auto* inner = value.as<ListPtr>()) return (*inner)->depth;
+  if (const auto* row = value.as<TableRow>()) return row->table->depth;
+  return value.as<TablePtr>() ? (*value.as<TablePtr>())->depth : 0;
+}
+
+void require_filled(const Value& value, Span span) {
+  const auto* cell = value.as<EmptyCell>();
+  if (!cell) return;
+  const Emptiness& about = *cell->about;
+  fail(span,
+       about.file_name.empty() ? about.message
+                               : fmt::format("{}:{}: {}", about.file_name, cell->file_row, about.message),
+       fmt::format("{}leave such rows out, as in `for row in t if not is_empty(row.x)`",
+                   about.file_name.empty() ? "" : "fill the cell in, or "));
+}
 
 bool can_list(const Range& range) {
   const auto is_whole = [](double end) { return round_up(end) == round_down(end); };

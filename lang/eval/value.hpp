@@ -18,6 +18,7 @@ class Model;
 class Uncertainty;
 struct Item;
 struct Outline;
+struct TableValue;
 struct Value;
 
 /// Stands in `Number::value` where there is no point estimate.
@@ -83,14 +84,44 @@ struct Sampled {
   bool is_condition = false;
 };
 
+struct Date {
+  /// Since 1970.
+  double seconds = 0;
+};
+
+/// What the empty cells of one column have in common.
+struct Emptiness {
+  /// The error for one that is used.
+  std::string message;
+  /// Empty unless the column was read from a file.
+  std::string file_name;
+  /// What a report shows in such a cell.
+  std::string shown;
+};
+
+/// It can be tested for, kept in a list and shown. Any other use is an error.
+struct EmptyCell {
+  std::shared_ptr<const Emptiness> about;
+  std::size_t file_row = 0;
+};
+
+using TablePtr = std::shared_ptr<const TableValue>;
+
+struct TableRow {
+  TablePtr table;
+  std::size_t position = 0;
+};
+
 using RangePtr = std::shared_ptr<const Range>;
 using ListPtr = std::shared_ptr<const List>;
 using ModelPtr = std::shared_ptr<const Model>;
-/// A table or a picture.
+/// A picture.
 using Exhibit = std::shared_ptr<const Item>;
 
 struct Value {
-  std::variant<Unknown, Number, bool, std::string, RangePtr, ListPtr, ModelPtr, Exhibit, Formula, Sampled> data;
+  std::variant<Unknown, Number, bool, std::string, RangePtr, ListPtr, ModelPtr, Exhibit, Formula, Sampled, Date,
+               EmptyCell, TablePtr, TableRow>
+      data;
 
   template <class Type>
   const Type* as() const {
@@ -124,6 +155,13 @@ inline Value number(double value, Dimension dimension = {}) { return {Number{val
 Value list(std::vector<Value> items);
 Value numbers(const std::vector<double>& values, Dimension dimension = {});
 Value exhibit(Item item);
+
+/// The elements of a list, counted through nested ones; 0 for any other value.
+inline std::size_t size_of(const Value& value) { return value.items() ? (*value.as<ListPtr>())->size : 0; }
+/// How many lists and tables lie inside one another in it.
+std::size_t depth_of(const Value& value);
+/// Throws if the value is an empty cell, with the place that the cell has in its file.
+void require_filled(const Value& value, Span span);
 
 bool can_list(const Range& range);
 std::vector<Value> list_range(const Range& range);

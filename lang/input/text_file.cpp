@@ -75,6 +75,15 @@ std::optional<std::string> unmarked_wide_encoding(std::string_view bytes) {
   return std::nullopt;
 }
 
+/// iconv would take the machine's byte order. Text that shows none is big-endian, by RFC 2781, section 4.3.
+std::string with_byte_order(const std::string& encoding, std::string_view bytes) {
+  std::string name = fold(encoding);
+  std::erase_if(name, [](char c) { return c == '-' || c == '_'; });
+  if (name != "utf16" && name != "utf32" && name != "ucs2") return encoding;
+  const bool is_little_endian = unmarked_wide_encoding(bytes).value_or("").ends_with("LE");
+  return fmt::format("{}{}", name == "utf32" ? "UTF-32" : "UTF-16", is_little_endian ? "LE" : "BE");
+}
+
 /// Text in a code page seldom forms UTF-8 sequences by chance, so many of them mean UTF-8 with a damaged part.
 bool is_mostly_utf8(std::string_view bytes) {
   std::size_t sequences = 0;
@@ -112,7 +121,7 @@ std::string likely_code_page(std::string_view bytes) {
 
 DecodedText decode_text(std::string bytes, const std::optional<std::string>& encoding) {
   std::optional<std::string> name = marked_encoding(bytes);
-  if (!name) name = encoding;
+  if (!name && encoding) name = with_byte_order(*encoding, bytes);
   const bool stated = name.has_value();
   if (!name) name = unmarked_wide_encoding(bytes);
   if (name && *name != "UTF-8") bytes = convert(bytes, *name);

@@ -76,6 +76,10 @@ std::size_t valid_utf8_length(std::string_view text) {
 }
 
 char32_t take_code_point(std::string_view& text) {
+  if (const char first = text[0]; is_ascii(first)) {
+    text.remove_prefix(1);
+    return static_cast<char32_t>(first);
+  }
   const std::size_t length = sequence_length(text);
   char32_t code = length == 0 ? 0xFFFD : static_cast<unsigned char>(text[0]);
   if (length > 1) code &= 0xFFU >> (length + 1);
@@ -105,6 +109,8 @@ char32_t lower_case(char32_t code) {
 }
 
 std::string_view trim(std::string_view text) {
+  const auto is_visible = [](char c) { return c > ' ' && is_ascii(c); };
+  if (text.empty() || (is_visible(text.front()) && is_visible(text.back()))) return text;
   const auto is_blank = [](char32_t code) { return is_space(code) || is_invisible(code); };
   for (std::string_view rest = text; !rest.empty() && is_blank(take_code_point(rest));) text = rest;
   while (!text.empty()) {
@@ -118,6 +124,11 @@ std::string_view trim(std::string_view text) {
 }
 
 std::string fold(std::string_view text) {
+  if (std::ranges::all_of(text, [](char c) { return c > ' ' && is_ascii(c); })) {
+    std::string lowered(text);
+    for (char& c : lowered) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    return lowered;
+  }
   std::string folded;
   char32_t previous = 0;
   std::size_t previous_start = 0;
@@ -159,8 +170,7 @@ std::string quote(std::string_view text) {
   return shown + (text.empty() ? "`" : "...`");
 }
 
-std::string quote_list(const std::vector<std::string>& texts) {
-  constexpr std::size_t most = 12;
+std::string quote_list(const std::vector<std::string>& texts, std::size_t most) {
   std::string list;
   for (std::size_t i = 0; i < std::min(texts.size(), most); ++i) list += (i > 0 ? ", " : "") + quote(texts[i]);
   return texts.size() > most ? list + ", ..." : list;

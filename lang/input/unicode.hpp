@@ -35,6 +35,6 @@ std::vector<std::string_view> words_of(std::string_view folded);
 /// In backticks, on one line, and cut short if long.
 std::string quote(std::string_view text);
 /// The first few, quoted and joined by commas.
-std::string quote_list(const std::vector<std::string>& texts);
+std::string quote_list(const std::vector<std::string>& texts, std::size_t most = 12);
 
 }  // namespace rel::lang

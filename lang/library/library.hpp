@@ -8,10 +8,13 @@ namespace rel::lang {
 void add_maths(Registry& registry);
 void add_lists(Registry& registry);
 void add_searches(Registry& registry);
-void add_exhibits(Registry& registry);
+void add_tables(Registry& registry);
+void add_dates(Registry& registry);
+void add_plots(Registry& registry);
 void add_indicators(Registry& registry);
 void add_laws(Registry& registry);
 void add_data_files(Registry& registry);
+void add_table_files(Registry& registry);
 void add_tests(Registry& registry);
 void add_estimates(Registry& registry);
 void add_plans(Registry& registry);
@@ -61,6 +64,9 @@ inline std::string counted(double count, std::string_view noun) {
 
 /// A line for each member of a model that always has them all.
 std::vector<Labelled> all_members(const Model& model, const Context& context);
+
+/// The field `label`: a text, or a part's number.
+std::optional<std::string> label_in(const Call& call);
 
 /// A quantity in its base unit, rounded for a sentence.
 std::string quantity_text(double value, Dimension dimension);

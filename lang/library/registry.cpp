@@ -14,7 +14,7 @@ const Registry& built_ins() {
       for (const auto add : parts) add(made);
     };
     area("Mathematics", {add_maths});
-    area("Lists, tables and plots", {add_lists, add_searches, add_exhibits});
+    area("Lists, tables and plots", {add_lists, add_searches, add_table_files, add_tables, add_dates, add_plots});
     area("Indicators", {add_indicators});
     area("Laws", {add_laws});
     area("Life data", {add_tests, add_data_files, add_estimates, add_comparisons, add_plans});
@@ -33,6 +33,14 @@ std::vector<Labelled> all_members(const Model& model, const Context& context) {
   for (const Member& row : model.members().members)
     lines.push_back(context.line(std::string(row.name), row.get(model, context)));
   return lines;
+}
+
+std::optional<std::string> label_in(const Call& call) {
+  if (!call.has("label")) return std::nullopt;
+  const Value& label = call.value("label");
+  if (label.as<Number>()) return fmt::format("{:.15g}", call.read(label, Type::plain, "label"));
+  if (!label.as<std::string>()) call.wrong_type("label", "a text in quotes", label);
+  return call.text("label");
 }
 
 std::string quantity_text(double value, Dimension dimension) { return value_text({value, dimension.unit_name()}); }

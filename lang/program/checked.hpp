@@ -19,7 +19,7 @@ struct Checked {
   /// Functions that no value, result or requirement leads to.
   std::unordered_set<const Declaration*> unused_functions;
 
-  /// The use of a member that no kind of value has.
+  /// The use of a member that no kind of value has, where no table can bring a column of that name.
   struct StrayMember {
     Name name;
     const Declaration* declaration;

@@ -67,6 +67,13 @@ void Registry::set_domain(std::initializer_list<std::string_view> names, Domain 
   for (const std::string_view name : names) entries_[functions_.at(name)].domain = domain;
 }
 
+bool Registry::has_table_member(std::string_view name) const {
+  return std::any_of(entries_.begin(), entries_.end(), [name](const Entry& entry) {
+    const Member* member = entry.result ? entry.result->find(name, nullptr) : nullptr;
+    return member && member->type == MemberType::table;
+  });
+}
+
 const Entry* Registry::function(std::string_view name) const {
   const auto found = functions_.find(name);
   return found == functions_.end() ? nullptr : &entries_[found->second];

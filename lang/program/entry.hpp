@@ -84,6 +84,9 @@ struct Entry {
   /// Of the numbers that it gives.
   Domain domain = Domain::real;
 
+  /// For some arguments it gives a table, though `result` does not say so.
+  bool may_give_table = false;
+
   bool is_kind = false;
   std::string_view area;
 
@@ -116,6 +119,8 @@ public:
   const Parameter* any_field(std::string_view name) const;
   /// The name of every member and field that any value has, in alphabetical order.
   std::vector<std::string> member_names() const;
+  /// Whether a member of this name is a table in some kind.
+  bool has_table_member(std::string_view name) const;
 
 private:
   std::vector<Entry> entries_;

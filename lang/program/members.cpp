@@ -14,13 +14,21 @@ const MemberTable& number_members() {
   return table;
 }
 
+const MemberTable& date_members() {
+  static const MemberTable table{"a date",
+                                 {{"year", MemberType::number, "such as 2024"},
+                                  {"month", MemberType::number, "from 1 to 12"},
+                                  {"day", MemberType::number, "of the month"}}};
+  return table;
+}
+
 const MemberTable& text_members() {
   static const MemberTable table{"a text"};
   return table;
 }
 
 const MemberTable& table_members() {
-  static const MemberTable table{"a table"};
+  static const MemberTable table{"a table", {}, true};
   return table;
 }
 

@@ -31,6 +31,8 @@ struct MemberTable {
   /// With its article: "an estimate".
   std::string_view description;
   std::vector<Member> members;
+  /// The value is a table, and these are its columns. With none listed, it may have any.
+  bool is_table = false;
 
   /// `fields` are those of the block, where they are known.
   const Member* find(std::string_view name, const Fields* fields) const;
@@ -38,6 +40,8 @@ struct MemberTable {
 
 /// `value`, `lower` and `upper`, which the evaluator reads itself.
 const MemberTable& number_members();
+/// `year`, `month` and `day`, likewise.
+const MemberTable& date_members();
 const MemberTable& text_members();
 const MemberTable& table_members();
 

@@ -31,6 +31,7 @@ const std::map<std::string_view, Unit>& units() {
     add({"year", "years"}, 8760, hours);
     add({"cycle", "cycles"}, 1, cycles);
     add({"km", "kilometre", "kilometres", "kilometer", "kilometers"}, 1, kilometres);
+    add({"mile", "miles"}, 1.609344, kilometres);
     add({"FIT"}, 1e-9, hours.inverse());
     add({"%"}, 0.01, {});
     return all;
@@ -85,6 +86,12 @@ std::string Dimension::describe() const {
   return fmt::format("{} ({})", what, unit_name());
 }
 
+double in_base_units(double number, double size) {
+  if (size >= 1) return number * size;
+  const double parts = std::round(1 / size);
+  return parts > 1 && std::abs(parts * size - 1) < 1e-15 ? number / parts : number * size;
+}
+
 const Unit* find_unit(std::string_view name) {
   const auto found = units().find(name);
   return found == units().end() ? nullptr : &found->second;
@@ -103,9 +110,10 @@ Unit resolve_unit(const UnitSyntax& syntax) {
   for (const auto& [name, amount, divides] : syntax.factors) {
     const Unit* unit = find_unit(name.text);
     if (!unit) {
-      mismatch(name.span, fmt::format("`{}` is not a unit", name.text),
-               suggest(name.text, unit_names(),
-                       "the units are s, min, h, day, week, month, year, cycle, km and FIT; to multiply, write `*`"));
+      mismatch(
+          name.span, fmt::format("`{}` is not a unit", name.text),
+          suggest(name.text, unit_names(),
+                  "the units are s, min, h, day, week, month, year, cycle, km, mile and FIT; to multiply, write `*`"));
     }
     if (!result.name.empty()) result.name += ' ';
     if (divides) result.name += amount == 1 ? "per " : fmt::format("per {:g} ", amount);

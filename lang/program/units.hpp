@@ -37,6 +37,9 @@ struct Unit {
   Dimension dimension;
 };
 
+/// A number of units of this size. Dividing by a whole number rounds once, so that 7% is 0.07 and 90 min is 1.5 h.
+double in_base_units(double number, double size);
+
 const Unit* find_unit(std::string_view name);
 std::vector<std::string> unit_names();
 

@@ -121,18 +121,20 @@ std::string brief(const Item& item) {
   if (const auto* figure = item.as<Figure>())
     return figure->bounds ? fmt::format("{} ({})", value_text(*figure), bounds_text(*figure)) : value_text(*figure);
   if (const auto* flag = item.as<bool>()) return *flag ? "true" : "false";
+  if (item.as<Blank>()) return "";
   if (const auto* text = item.as<std::string>()) return printable(*text);
   if (const auto* summary = item.as<Summary>()) return printable(summary->title);
   const auto* items = item.as<std::vector<Item>>();
   if (!items) return item.as<Table>() ? "(a table)" : "(a picture)";
   std::string text = "[";
-  for (const Item& inner : *items) text += (text.size() > 1 ? ", " : "") + brief(inner);
+  for (const Item& inner : *items)
+    text += (text.size() > 1 ? ", " : "") + (inner.as<Blank>() ? "(empty)" : brief(inner));
   return text + "]";
 }
 
 bool fits_on_a_line(const Item& item) {
   const auto* items = item.as<std::vector<Item>>();
-  if (!items) return item.as<Figure>() || item.as<bool>() || item.as<std::string>();
+  if (!items) return item.as<Figure>() || item.as<bool>() || item.as<std::string>() || item.as<Blank>();
   std::set<std::string> bounds;
   collect_confidence(item, bounds);
   return items->size() <= 24 && bounds.empty() && count_characters(brief(item)) <= 80;

@@ -49,7 +49,7 @@ struct Bars {
 /// Boxes and wires that are already laid out, in pixels.
 struct Diagram {
   struct Box {
-    enum class Style { item, junction, frame, state_up, state_down };
+    enum class Style { item, shared_item, junction, frame, state_up, state_down };
     double x;
     double y;
     double width;

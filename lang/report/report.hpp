@@ -26,6 +26,9 @@ struct Figure {
   Rounding rounding = Rounding::nearest;
 };
 
+/// An empty cell.
+struct Blank {};
+
 struct Item;
 struct Labelled;
 
@@ -42,7 +45,7 @@ struct Summary {
 };
 
 struct Item {
-  std::variant<Figure, bool, std::string, std::vector<Item>, Table, Summary, Chart, Bars, Diagram> content;
+  std::variant<Figure, bool, std::string, std::vector<Item>, Table, Summary, Chart, Bars, Diagram, Blank> content;
 
   template <class Content>
   const Content* as() const {
@@ -74,6 +77,8 @@ struct Requirement {
 struct Note {
   std::string topic;
   std::string text;
+  /// It tells what was read from a data file.
+  bool is_of_file = false;
 
   auto operator<=>(const Note&) const = default;
 };

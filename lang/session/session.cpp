@@ -15,11 +15,22 @@ namespace {
 
 using Kind = Declaration::Kind;
 
+struct Evaluation {
+  std::uint64_t seed;
+  bool check_only;
+  /// As in `Evaluator`.
+  bool keeps_plain_headers = false;
+  bool met_once_plain_header = false;
+};
+
 /// Checks the whole program and then, if it is sound, computes what the `shown` reports and requirements ask for.
 Report evaluate(const Program& program, const Checked& checked, const std::vector<DeclarationPtr>& shown,
-                ValueCache& cache, Diagnostics& diagnostics, std::uint64_t seed, bool check_only) {
+                ValueCache& cache, Diagnostics& diagnostics, Evaluation& how) {
+  const std::uint64_t seed = how.seed;
+  const bool check_only = how.check_only;
   Report report{.seed = seed};
   Evaluator evaluator(program, checked, cache, diagnostics, seed);
+  evaluator.keeps_plain_headers = how.keeps_plain_headers;
   Reporter reporter(evaluator, report);
   const std::unordered_set<const Declaration*> needed = needed_by(shown, checked.dependencies);
   if (!check_only) evaluator.expect_run(needed);
@@ -49,6 +60,7 @@ Report evaluate(const Program& program, const Checked& checked, const std::vecto
     diagnostics.add(stop.diagnostic);
   }
   if (diagnostics.has_errors()) report = {.seed = seed};
+  how.met_once_plain_header = evaluator.met_once_plain_header;
   report.diagnostics = diagnostics.sorted();
   report.sources = program.sources();
   report.files_read = std::move(evaluator.files_read);
@@ -80,7 +92,16 @@ Report Session::run(const SourcePtr& source, const RunOptions& options, Diagnost
   for (const std::string& assignment : options.overrides) program.override_value(assignment, diagnostics);
   const Checked checked = check_program(program, diagnostics);
   ValueCache cache;
-  Report report = evaluate(program, checked, program.declarations(), cache, diagnostics, seed_, options.check_only);
+  Diagnostics before_evaluation = diagnostics;
+  Evaluation how{seed_, options.check_only};
+  Report report = evaluate(program, checked, program.declarations(), cache, diagnostics, how);
+  if (how.met_once_plain_header && std::ranges::any_of(report.diagnostics, &Diagnostic::is_mismatch)) {
+    // A study for release 0.1 may treat the numbers under `Miles` as plain, and must still run.
+    how.keeps_plain_headers = true;
+    ValueCache second_cache;
+    Report second = evaluate(program, checked, program.declarations(), second_cache, before_evaluation, how);
+    if (!second.has_errors()) report = std::move(second);
+  }
   report.study = source->name();
   if (report.has_errors()) return report;
   for (const DeclarationPtr& declaration : program.declarations()) {
@@ -157,7 +178,8 @@ Report Session::take(const SourcePtr& source, bool declares, bool check_only) {
     }
   }
 
-  Report report = evaluate(program, checked, shown, cache, diagnostics, seed_, check_only);
+  Evaluation how{seed_, check_only};
+  Report report = evaluate(program, checked, shown, cache, diagnostics, how);
   if (report.has_errors() || check_only) return report;
   if (!declares) {
     cache.erase(shown.back()->entries.front().value.get());

@@ -22,6 +22,8 @@ constexpr auto entries = std::to_array<LimitEntry>({
     {Limit::study_bytes, "study_bytes", "bytes in a study file", 1.6e7, 2e9},
     {Limit::file_bytes, "file_bytes", "bytes in a data file", 5e8, 1e12},
     {Limit::workbook_bytes, "workbook_bytes", "unpacked bytes in a workbook", 3e8, 1e11},
+    {Limit::columns, "columns", "columns in a data file", 16'384, 1e6},
+    {Limit::cells, "cells", "cells in a table", 5e7, 4e9},
     {Limit::xml_depth, "xml_depth", "levels of XML elements", 200, 200},
     {Limit::states, "states", "states in a Markov chain", 5e5, 1e9},
     {Limit::diagram_nodes, "diagram_nodes", "nodes in a decision diagram", 1.5e7, 1e9},

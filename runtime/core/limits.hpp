@@ -18,6 +18,8 @@ enum class Limit {
   study_bytes,
   file_bytes,
   workbook_bytes,
+  columns,
+  cells,
   xml_depth,
   states,
   diagram_nodes,

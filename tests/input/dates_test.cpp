@@ -16,7 +16,7 @@ TEST_CASE("Dates are read in their usual spellings", "[input]") {
   CAPTURE(end);
   const Records records = read("start,end\n2024-02-28," + end + "\n");
   CHECK(summary(records) == "F384");
-  CHECK(records.unit == "h");
+  CHECK(records.unit.value().name == "h");
 }
 
 TEST_CASE("Day and month are settled by the file or the user", "[input]") {

@@ -84,7 +84,7 @@ TEST_CASE("Columns are found by name, and never by a toss", "[input]") {
   CHECK_THAT(refusal("\"a\"\"b\"\n1\n"), Contains("`a\"b`"));
   CHECK_THAT(refusal(""), Contains("no rows"));
   CHECK_THAT(refusal("time,state\n"), Contains("no rows"));
-  CHECK_THAT(joined(read("time,n\n5,3\n").warnings), Contains("`count`"));
+  CHECK_THAT(joined(read("time,n\n5,3\n").warnings), Contains("`count = \"n\"`"));
   CHECK_THAT(joined(read("time,d\n5,1\n6,0\n").warnings), Contains("`state`"));
   CHECK_THAT(joined(read("time\n5\n").notes), Contains("all rows are failures"));
 }
@@ -118,13 +118,13 @@ TEST_CASE("Units come from the header", "[input]") {
                                                                         {"Cycles to failure", "cycle"}}));
   const Records records = read(header + ";state\n5;F\n", {.time = header});
   CAPTURE(header);
-  CHECK(records.unit == unit);
+  CHECK(records.unit.value().name == unit);
   CHECK(records.warnings.empty());
 }
 
 TEST_CASE("A multiplier or an unclear unit never passes in silence", "[input]") {
   const std::string unclear =
-      GENERATE("Ресурс, год", "Time (ms)", "Hours x100", "Time (10^3 h)", "Time 1000h", "K hours", "Hours (000s)");
+      GENERATE("Ресурс, год", "Time (tkm)", "Hours x100", "Time (10^3 h)", "Time 1000h", "K hours", "Hours (000s)");
   const Records records = read(unclear + ";state\n5;F\n", {.time = unclear});
   CAPTURE(unclear);
   CHECK_FALSE(records.unit);
@@ -132,8 +132,8 @@ TEST_CASE("A multiplier or an unclear unit never passes in silence", "[input]") 
 
   const Records scaled = read("Time (1000 h)\n1.5\n");
   CHECK(summary(scaled) == "F1500");
-  CHECK(scaled.unit == "h");
-  CHECK(scaled.warnings.size() == 1);
+  CHECK(scaled.unit.value().name == "h");
+  CHECK_THAT(joined(scaled.notes), Contains("multiplied by 1000"));
   CHECK_THAT(refusal("time\n5 h\n6 days\n"), StartsWith("f.csv:3: "));
 }
 
@@ -172,7 +172,7 @@ TEST_CASE("Any numeric column is read as a list", "[input]") {
     return read_column({.shown_name = "f.csv"}, name, text);
   };
   CHECK(column("part;price\na;-1,5\nb;0\nВсього;-1,5\n", "Price").values == std::vector{-1.5, 0.0});
-  CHECK(column("gap (min)\n4\n", "gap").unit == "min");
+  CHECK(column("gap (min)\n4\n", "gap").unit.value().name == "min");
   CHECK_FALSE(column("rate (1/h)\n4\n", "rate").unit);
   CHECK(column("rate per 1000 h\n4\n", "rate per 1000 h").warnings.size() == 1);
   CHECK(column("a,b\n1,2\n3,\n", "b").warnings.size() == 1);

@@ -65,11 +65,11 @@ TEST_CASE("Workbooks from real programs are read", "[input]") {
 
   const Records hours = read(bytes, {.table = {.sheet = "hours"}});
   CHECK(summary(hours) == "F1.125 F4801 S2400.5");
-  CHECK(hours.unit == "h");
+  CHECK(hours.unit.value().name == "h");
 
   const NumberColumn repairs = read_column({}, "repair", bytes);
   CHECK(repairs.values == std::vector{1.5, 30.0, 0.25});
-  CHECK(repairs.unit == "h");
+  CHECK(repairs.unit.value().name == "h");
 
   CHECK_THAT(refusal(bytes), Contains("more than one sheet") && Contains("[sheet]"));
   CHECK_THAT(refusal(bytes, {.table = {.sheet = "Huors"}}), Contains("did you mean `Hours`"));

@@ -182,7 +182,7 @@ private:
     }
     if (const auto* number = first.as<Number>()) return carried_number(*number, path);
     if (const auto* model = first.as<ModelPtr>()) vary(**model, path);
-    if (first.as<Exhibit>()) warn_of_point_values(question_->sources, context_);
+    if (first.as<Exhibit>() || first.as<TablePtr>()) warn_of_point_values(question_->sources, context_);
     return first;
   }
 

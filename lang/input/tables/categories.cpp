@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "lang/input/nearest_name.hpp"
-#include "lang/input/tables/number_text.hpp"
+#include "lang/input/unicode.hpp"
 #include "runtime/core/error.hpp"
 
 namespace rel::lang {
@@ -13,7 +13,8 @@ namespace {
 
 constexpr std::size_t most_remembered = 200;
 
-/// Folded, and with `1.0` the same as `1`. Codes such as `1.10` keep their digits.
+}  // namespace
+
 std::string value_key(std::string_view text) {
   std::string key = fold(text);
   const std::size_t mark = key.find_first_not_of("0123456789");
@@ -23,7 +24,9 @@ std::string value_key(std::string_view text) {
   return key;
 }
 
-}  // namespace
+bool may_hold_censoring_letters(const DataTable& table, const Column& column) {
+  return table.column(Role::from) || column.heading.words.find("cens") != std::string::npos;
+}
 
 ValueList::ValueList(DataTable& table, Column column, std::vector<std::string> listed, std::string argument)
     : table_(table),
@@ -63,8 +66,9 @@ void ValueList::report() {
   }
   std::vector<std::string> slips;
   for (const std::string& other : others_) {
-    const bool means_failure = argument_ == "failed" && state_word(fold(other)) == UnitState::failure;
-    const bool means_survivor = state_word(fold(other)) == UnitState::survivor;
+    const std::optional<Outcome> censoring = censoring_word(fold(other));
+    const bool means_survivor = state_word(fold(other)) == UnitState::survivor || censoring == Outcome::survivor;
+    const bool means_failure = argument_ == "failed" && !means_survivor && (state_word(fold(other)) || censoring);
     if (means_failure || (!means_survivor && nearest_name(other, seen_words))) slips.push_back(other);
   }
   if (!slips.empty()) {
@@ -78,14 +82,32 @@ StateReader::StateReader(DataTable& table, Column column, const std::vector<std:
   if (!failed.empty()) failed_.emplace(table, column_, failed, "failed");
 }
 
-bool StateReader::understand(std::string_view text) {
-  constexpr auto help = "list the states that are failures, as in `failed = [\"...\"]`; all others are then survivors";
-  if (text.empty())
-    table_.fail(fmt::format("the state in the column {} is empty", quote(column_.name)), help, "failed");
+Outcome StateReader::understand(std::string_view text) {
+  // Under these headers, `Left` is a side of the machine.
+  static const WordSet sides{"side|position|wheel|hand|location"};
+  const Outcome censoring =
+      sides.occurs_in(column_.heading.words)
+          ? Outcome::failure
+          : censoring_word(fold(text), may_hold_censoring_letters(table_, column_)).value_or(Outcome::failure);
+  if (failed_)
+    return !failed_->matches() ? Outcome::survivor : censoring == Outcome::survivor ? Outcome::failure : censoring;
+  return censoring != Outcome::failure || means_failure(text) ? censoring : Outcome::survivor;
+}
+
+bool StateReader::means_failure(std::string_view text) {
+  std::string help = "list the states that are failures, as in `failed = [\"...\"]`; all others are then survivors";
+  if (text.empty()) {
+    table_.fail(fmt::format("the state in the column {} is empty", quote(column_.name)),
+                "fill it in; or, if an empty state is a survivor, list the failures' states in `failed`; or leave such "
+                "rows out with `skip_incomplete = true`",
+                "failed");
+  }
   const std::string key = value_key(text);
   if (const std::optional<UnitState> state = state_word(key)) return *state == UnitState::failure;
   const std::optional<bool> flag = flag_word(key);
   if (!flag) {
+    if (std::ranges::all_of(key, is_digit))
+      help = fmt::format("if the column counts failures, name it with `failures`; if it holds codes, {}", help);
     table_.fail(fmt::format("the state {} in the column {} is not understood", quote(text), quote(column_.name)), help,
                 "failed");
   }
@@ -121,47 +143,6 @@ void add_filter_column(Layout& layout, const TableOptions& options) {
     throw Error("`equals` needs the column to look in", "name it, as in `where = \"mode\"`", "equals");
   }
   if (options.where) layout.push_back({Role::where, options.where});
-}
-
-std::optional<Column> find_unnamed_state(DataTable& table) {
-  struct Sample {
-    Column column;
-    std::size_t words = 0, survivors = 0, flags = 0, others = 0;
-  };
-  std::vector<Sample> samples;
-  for (Column& column : table.spare_columns()) samples.push_back({std::move(column)});
-  Row row;
-  const auto rows = table.all_rows();
-  for (int i = 0; i < 1000 && !samples.empty() && rows->next(row); ++i) {
-    for (std::size_t s = 0; s < samples.size() && samples[s].column.index < row.cells.size(); ++s) {
-      Sample& sample = samples[s];
-      const std::string key = value_key(row[sample.column.index].text);
-      const std::optional<UnitState> state = state_word(key);
-      if (state == UnitState::survivor) ++sample.survivors;
-      if (!key.empty()) ++(state ? sample.words : flag_word(key) ? sample.flags : sample.others);
-    }
-  }
-  // Only survivors, such as a size S or a grade C throughout, are too little to go on.
-  const auto holds_states = [](const Sample& sample) {
-    return sample.words > sample.survivors && sample.words >= 2 * (sample.flags + sample.others);
-  };
-  if (std::ranges::count_if(samples, holds_states) == 1) {
-    const Column& column = std::ranges::find_if(samples, holds_states)->column;
-    table.findings().note("state from the column " + quote(column.name));
-    return column;
-  }
-  static const WordSet state_names{"state|status|censor|стан|статус|состоян|ценз"};
-  std::vector<std::string> suspects;
-  for (const Sample& sample : samples) {
-    const bool by_values = sample.words + sample.flags > 2 * sample.others || sample.survivors * 4 > sample.others;
-    if (by_values || state_names.occurs_in(sample.column.heading.words)) suspects.push_back(sample.column.name);
-  }
-  if (!suspects.empty()) {
-    table.findings().warn(0,
-                          fmt::format("no column is taken as the state, but {} may be it; if so, name it with `state`",
-                                      quote_list(suspects)));
-  }
-  return std::nullopt;
 }
 
 }  // namespace rel::lang

@@ -18,10 +18,6 @@ const char* order_name(DateOrder order) {
   return order == DateOrder::dmy ? "day-month-year" : order == DateOrder::mdy ? "month-day-year" : "year-month-day";
 }
 
-bool is_possible(const DateText& date) {
-  return std::ranges::any_of(all_orders, [&date](DateOrder order) { return date.in_order(order).has_value(); });
-}
-
 }  // namespace
 
 DateReader::DateReader(DataTable& table, std::vector<Column> columns, std::optional<DateOrder> given)
@@ -40,7 +36,7 @@ void DateReader::infer_order() {
   for (const auto rows = table_.all_rows(); orders_.size() > 1 && rows->next(row);) {
     for (const Column& column : columns_) {
       const std::optional<DateText> date = parse_date(row[column.index].text);
-      if (!date || date->order || !is_possible(*date)) continue;
+      if (!date || date->order || !date->is_possible()) continue;
       all_dotted = all_dotted && date->separator == '.';
       all_dashed_numbers = all_dashed_numbers && date->separator == '-' && date->digits[1] > 0;
       const auto misfits = [&date](DateOrder order) { return !date->in_order(order); };
@@ -54,19 +50,18 @@ void DateReader::infer_order() {
   if (orders_.size() == 1) table_.findings().note(fmt::format("dates read as {}", order_name(orders_[0])));
 }
 
-double DateReader::read(const Column& column) {
+double DateReader::read_parsed(const Column& column, const std::optional<DateText>& date) {
   const std::string_view text = table_.cell(column).text;
   const auto subject = [&] { return fmt::format("{} in the column {}", quote(text), quote(column.name)); };
   if (text.empty()) {
     table_.fail(fmt::format("the column {} is empty in this row", quote(column.name)),
                 "fill the date in, or remove the row");
   }
-  const std::optional<DateText> date = parse_date(text);
   if (!date) return read_day_number(column, text);
   if (!date->order && !order_given_ && !inferred_) infer_order();
 
   const std::optional<double> seconds = date->in_order(orders_[0]);
-  if (!seconds && !is_possible(*date)) table_.fail(subject() + " is not a date in the calendar", "correct the cell");
+  if (!seconds && !date->is_possible()) table_.fail(subject() + " is not a date in the calendar", "correct the cell");
   if (!seconds) {
     table_.fail(
         fmt::format("{} is not a {} date{}", subject(), order_name(orders_[0]),
@@ -85,14 +80,15 @@ double DateReader::read(const Column& column) {
   constexpr double year_2099 = 4070908800;
   if (*seconds < march_1900 || *seconds >= year_2099) {
     table_.fail(subject() + " is not a plausible date",
-                "correct it; leave the end empty for a unit that is still running");
+                column.role == Role::column ? "correct it, or list it in `empty` if it stands for no date"
+                                            : "correct it; leave the end empty for a unit that is still running");
   }
   if (date->order) {
     has_date_cells_ = true;
   } else {
     has_text_dates_ = true;
   }
-  if (table_.source().is_workbook && has_date_cells_ && has_text_dates_ && !std::exchange(warned_of_mixture_, true)) {
+  if (table_.source().is_workbook() && has_date_cells_ && has_text_dates_ && !std::exchange(warned_of_mixture_, true)) {
     table_.findings().warn(table_.row().number,
                            "some dates are text and some are date cells; a spreadsheet that converts only some may "
                            "have swapped their day and month");
@@ -111,7 +107,8 @@ double DateReader::read_day_number(const Column& column, std::string_view text) 
   const double days = number.with_point.value_or(number.with_comma.value_or(0));
   if (days < year_1980 || days >= year_2050 || number.is_clock || !number.suffix.empty()) {
     table_.fail(fmt::format("{} in the column {} is not a date", quote(text), quote(column.name)),
-                number.is_number() ? "`start` and `end` name columns of dates; for times use `time`, or `from` and `to`"
+                number.is_number() ? "`start` and `end` name columns of dates; a column of ages is `time`, and two "
+                                     "that bound the age at failure are `from` and `to`"
                                    : "write it like 2024-12-31 or 31.12.2024, with or without a time such as 14:30",
                 argument_name(column.role));
   }
@@ -130,15 +127,10 @@ double DateReader::read_day_number(const Column& column, std::string_view text) 
 }
 
 double DateReader::read_as_of(const std::string& text) const {
-  std::vector<double> readings;
-  if (const std::optional<DateText> date = parse_date(trim(text))) {
-    for (const DateOrder order : all_orders) {
-      const std::optional<double> seconds = date->in_order(order);
-      if (!seconds) continue;
-      if (order_given_ ? order == orders_[0] : order == DateOrder::dmy && date->separator == '.') return *seconds;
-      if (readings.empty() || readings[0] != *seconds) readings.push_back(*seconds);
-    }
-  }
+  const std::optional<DateText> date = parse_date(trim(text));
+  if (const std::optional<double> seconds = date && order_given_ ? date->in_order(orders_[0]) : std::nullopt)
+    return *seconds;
+  const std::vector<double> readings = date ? date->readings() : std::vector<double>();
   if (readings.size() == 1) return readings[0];
   throw Error(fmt::format("`as_of` is {}, which {}", quote(text),
                           readings.empty() ? "is not a date" : "does not tell the day from the month"),

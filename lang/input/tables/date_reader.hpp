@@ -15,7 +15,8 @@ public:
   DateReader(DataTable& table, std::vector<Column> columns, std::optional<DateOrder> given);
 
   /// The date in the current row.
-  double read(const Column& column);
+  double read(const Column& column) { return read_parsed(column, parse_date(table_.cell(column).text)); }
+  double read_parsed(const Column& column, const std::optional<DateText>& date);
   double read_as_of(const std::string& text) const;
 
 private:

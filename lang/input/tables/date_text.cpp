@@ -1,5 +1,7 @@
 #include "lang/input/tables/date_text.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <chrono>
 #include <cmath>
@@ -10,8 +12,6 @@
 
 namespace rel::lang {
 namespace {
-
-constexpr double seconds_per_day = 86400;
 
 int month_number(std::string_view word) {
   static const std::array<WordSet, 12> months{{
@@ -77,6 +77,7 @@ private:
 
   void skip_fillers() {
     while (!rest_.empty()) {
+      if (is_digit(rest_[0])) return;
       if (take(" ") || take(",") || take(".")) continue;
       if (!is_letter(rest_[0]) || !is_filler(next_word())) return;
       take(next_word());
@@ -121,6 +122,8 @@ private:
       int fraction = 0;
       const int digits = take_number(fraction, 9);
       date_.seconds = fraction / std::pow(10.0, digits);
+      // Excel writes up to 17 decimals.
+      while (take_number(fraction, 9) > 0) continue;
     }
     take(" ");
     if (const bool afternoon = take("pm"); afternoon || take("am")) {
@@ -170,6 +173,20 @@ std::optional<double> DateText::in_order(DateOrder assumed) const {
   return static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count()) * seconds_per_day + seconds;
 }
 
+std::vector<double> DateText::readings() const {
+  std::vector<double> moments;
+  for (const DateOrder assumed : {DateOrder::dmy, DateOrder::mdy, DateOrder::ymd}) {
+    const std::optional<double> moment = in_order(assumed);
+    if (moment && assumed == DateOrder::dmy && separator == '.') return {*moment};
+    if (moment && std::ranges::find(moments, *moment) == moments.end()) moments.push_back(*moment);
+  }
+  return moments;
+}
+
+bool DateText::is_possible() const {
+  return in_order(DateOrder::dmy) || in_order(DateOrder::mdy) || in_order(DateOrder::ymd);
+}
+
 std::optional<DateText> parse_date(std::string_view text) {
   const bool is_plain = std::ranges::all_of(text, [](char c) { return c >= ' ' && c <= ':'; });
   return is_plain ? DateScanner(text).scan() : DateScanner(fold(text)).scan();
@@ -179,6 +196,24 @@ double seconds_from_serial(double days, bool from_1904) {
   // The 1900 system counts a 29 February 1900 that never was, so earlier days are one off.
   const double serial_of_1970 = from_1904 ? 24107 : days < 61 ? 25568 : 25569;
   return std::round((days - serial_of_1970) * seconds_per_day * 1000) / 1000;
+}
+
+std::string clock_text(long long milliseconds) {
+  std::string text =
+      fmt::format("{}:{:02}:{:02}", milliseconds / 3'600'000, milliseconds / 60'000 % 60, milliseconds / 1000 % 60);
+  return milliseconds % 1000 == 0 ? text : fmt::format("{}.{:03}", text, milliseconds % 1000);
+}
+
+std::string iso_date(double seconds) {
+  using namespace std::chrono;
+  const sys_time<milliseconds> moment(milliseconds(std::llround(seconds * 1000)));
+  const sys_days midnight = floor<days>(moment);
+  const year_month_day date(midnight);
+  std::string text = fmt::format("{:04}-{:02}-{:02}", static_cast<int>(date.year()),
+                                 static_cast<unsigned>(date.month()), static_cast<unsigned>(date.day()));
+  if (moment == midnight) return text;
+  return fmt::format("{} {}{}", text, moment - midnight < hours(10) ? "0" : "",
+                     clock_text((moment - midnight).count()));
 }
 
 }  // namespace rel::lang

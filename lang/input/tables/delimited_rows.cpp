@@ -8,11 +8,10 @@
 #include "lang/input/unicode.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
+#include "runtime/core/limits.hpp"
 
 namespace rel::lang {
 namespace {
-
-constexpr std::size_t most_columns = 1 << 16;
 
 std::size_t count_line_ends(std::string_view text) {
   std::size_t ends = 0;
@@ -43,10 +42,7 @@ public:
 
   std::unique_ptr<RowCursor> clone() const override { return std::make_unique<DelimitedRows>(*this); }
 
-  std::size_t expected_rows() const override {
-    const std::string_view sample = text_.substr(0, 1 << 16);
-    return (count_line_ends(sample) + 1) * (text_.size() / (sample.size() + 1) + 1);
-  }
+  std::size_t expected_rows() const override { return expected_lines(text_); }
 
   std::string_view unread_text() const override { return {at_, end_}; }
 
@@ -81,8 +77,7 @@ private:
       }
       row.cells.emplace_back().text = text;
       filled += text.size();
-      if (row.cells.size() > most_columns)
-        fail(row.number, "the row has too many columns", "check the file's line ends");
+      if (row.cells.size() > most_columns_) refuse_wide_row(file_name_, row.number);
       terminator = at == end_ ? '\n' : *at++;
     } while (terminator != '\n' && terminator != '\r');
     at_ = terminator == '\r' && at != end_ && *at == '\n' ? at + 1 : at;
@@ -142,12 +137,23 @@ private:
   std::string file_name_;
   std::array<bool, 256> ends_cell_{};
   std::size_t line_ = 1;
+  std::size_t most_columns_ = limit(Limit::columns);
   // A deque, because cells point into these strings while more are added.
   std::deque<std::string> unescaped_;
   std::size_t unescaped_in_use_ = 0;
 };
 
 }  // namespace
+
+std::size_t expected_lines(std::string_view text) {
+  const std::string_view sample = text.substr(0, 1 << 16);
+  return (count_line_ends(sample) + 1) * (text.size() / (sample.size() + 1) + 1);
+}
+
+void refuse_wide_row(const std::string& file_name, std::size_t line) {
+  refuse(Limit::columns, fmt::format("{}:{}: the row has too many columns", file_name, line),
+         "check the file's line ends");
+}
 
 std::unique_ptr<RowCursor> delimited_rows(std::string_view text, char separator, std::string file_name) {
   return std::make_unique<DelimitedRows>(text, separator, std::move(file_name));

@@ -29,6 +29,8 @@ public:
   std::size_t first() const { return first_; }
   /// "row 7", or "3 rows (the first is row 7)".
   std::string text() const;
+  /// "1 row (row 7)", or the same as `text`.
+  std::string counted_text() const { return count_ == 1 ? "1 row (" + text() + ")" : text(); }
 
 private:
   std::size_t first_ = 0;

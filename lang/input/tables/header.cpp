@@ -16,65 +16,12 @@ namespace rel::lang {
 namespace {
 
 constexpr std::size_t rows_searched = 100;
+constexpr std::size_t cells_searched = 40'000;
 
 bool starts_with_digit(std::string_view text) { return !text.empty() && is_digit(text[0]); }
 
 std::size_t count_labels(const std::vector<std::string>& names) {
   return std::ranges::count_if(names, [](const auto& name) { return !name.empty() && !starts_with_digit(name); });
-}
-
-/// 0 for no match; the closer the spelling, the higher.
-int closeness(const WantedColumn& wanted, const Heading& asked, std::string_view text, const Heading& heading) {
-  if (!wanted.name) {
-    if (heading.name == argument_name(wanted.role)) return 3;
-    if (!is_usual_name(wanted.role, heading.name) && !is_usual_name(wanted.role, heading.words)) return 0;
-    // A lone `T` is as often a temperature, so it gives way to any other name.
-    return heading.name == "t" ? 1 : 2;
-  }
-  if (text == *wanted.name) return 4;
-  if (fold(text) == fold(*wanted.name)) return 3;
-  if (asked.words.empty()) return 0;
-  return heading.words == asked.words ? 2 : heading.name == asked.words ? 1 : 0;
-}
-
-void match_columns(Header& header, const std::vector<Heading>& headings) {
-  std::vector<bool> taken(headings.size());
-  header.matches.resize(header.layout.size());
-  // Columns that the user named go first, so that none is also taken under a usual name.
-  for (const bool named : {true, false}) {
-    for (std::size_t i = 0; i < header.layout.size(); ++i) {
-      const WantedColumn& wanted = header.layout[i];
-      if (wanted.name.has_value() != named) continue;
-      const Heading asked = parse_heading(wanted.name.value_or(""));
-      int best = 1;
-      for (std::size_t column = 0; column < headings.size(); ++column) {
-        if (header.names[column].empty() || (!named && taken[column])) continue;
-        const int found = closeness(wanted, asked, header.names[column], headings[column]);
-        if (found > best) header.matches[i].clear();
-        best = std::max(best, found);
-        if (found == best) header.matches[i].push_back(column);
-      }
-      if (wanted.role == Role::where) continue;
-      for (const std::size_t column : header.matches[i]) taken[column] = true;
-    }
-  }
-}
-
-Header as_header(const Row& row, const std::vector<Layout>& layouts) {
-  std::vector<std::string> names;
-  std::vector<Heading> headings;
-  for (const Cell& cell : row.cells) {
-    names.emplace_back(cell.text);
-    headings.push_back(parse_heading(cell.text));
-  }
-  Header first;
-  for (const Layout& layout : layouts) {
-    Header header{.row = row.number, .names = names, .layout = layout};
-    match_columns(header, headings);
-    if (header.is_complete()) return header;
-    if (first.layout.empty()) first = std::move(header);
-  }
-  return first;
 }
 
 /// A line of the title block, such as `Time: 12:30`, can name a column as well as the true header below it does.
@@ -92,7 +39,8 @@ bool replaces_title(const Header& header, const Header& earlier, bool data_betwe
   const std::string argument = argument_name(wanted.role);
   std::vector<std::string> names = header.names;
   std::erase(names, "");
-  if (std::ranges::any_of(names, [](const auto& name) { return parse_number(name).is_number(); }) &&
+  if (!header.is_found_by_shape &&
+      std::ranges::any_of(names, [](const auto& name) { return parse_number(name).is_number(); }) &&
       header.columns_found() == 0) {
     throw Error(fmt::format("{}: there is no header row that names the column {}", place,
                             quote(wanted.name.value_or(argument))),
@@ -118,7 +66,7 @@ std::size_t Header::columns_found() const {
 
 bool Header::is_complete() const {
   for (std::size_t i = 0; i < layout.size(); ++i) {
-    if (layout[i].required && matches[i].empty()) return false;
+    if (layout[i].is_excluded ? !matches[i].empty() : layout[i].required && matches[i].empty()) return false;
   }
   return !layout.empty();
 }
@@ -131,20 +79,35 @@ bool Header::fits_better_than(const Header& other) const {
   return !other.body || rank(*this) > rank(other);
 }
 
+void choose_layout(Header& header, const std::vector<Layout>& layouts) {
+  std::vector<Heading> headings;
+  headings.reserve(header.names.size());
+  for (const std::string& name : header.names) headings.push_back(parse_heading(name));
+  for (const Layout& layout : layouts) {
+    header.layout = layout;
+    header.matches = match_columns(layout, header.names, headings);
+    if (header.is_complete()) return;
+  }
+}
+
 Header find_header(RowCursor& rows, const std::vector<Layout>& layouts) {
   Header best;
   std::vector<std::pair<std::size_t, std::vector<bool>>> numbers_seen;
   bool data_seen = false;
   Row row;
-  while (numbers_seen.size() < rows_searched && rows.next(row)) {
+  for (std::size_t cells = 0; numbers_seen.size() < rows_searched && cells < cells_searched && rows.next(row);
+       cells += row.cells.size()) {
     check_interrupt();
     const bool is_data = best.is_complete() && starts_with_digit(row[best.matches[0][0]].text);
     data_seen = data_seen || is_data;
     if (!is_data) {
-      Header header = as_header(row, layouts);
+      Header header{.row = row.number};
+      for (const Cell& cell : row.cells) header.names.emplace_back(cell.text);
+      choose_layout(header, layouts);
       if (header.fits_better_than(best) || replaces_title(header, best, data_seen)) {
         best = std::move(header);
         best.body = rows.clone();
+        best.body->take_as_header();
         best.rows_above = numbers_seen.size();
       }
     }
@@ -162,21 +125,24 @@ Header find_header(RowCursor& rows, const std::vector<Layout>& layouts) {
 
 void check_header(const Header& header, const std::string& file_name, const std::string& further_help) {
   if (!header.body) throw Error(fmt::format("{}: there are no rows to read", file_name));
-  const std::string place = fmt::format("{}:{}", file_name, header.row);
+  const std::string place = header.row == 0 ? file_name : fmt::format("{}:{}", file_name, header.row);
   for (std::size_t i = 0; i < header.layout.size(); ++i) {
     const WantedColumn& wanted = header.layout[i];
-    if (header.matches[i].empty() && wanted.required) refuse_missing(header, wanted, place, further_help);
+    if (header.matches[i].empty() && wanted.required && !wanted.is_excluded)
+      refuse_missing(header, wanted, place, further_help);
     const std::string argument = argument_name(wanted.role);
     std::vector<std::string> rivals;
     for (const std::size_t column : header.matches[i]) rivals.push_back(header.names[column]);
-    if (rivals.size() > 1) {
+    if (rivals.size() > 1 && wanted.role != Role::ignored) {
       throw Error(fmt::format("{}: more than one column could be `{}`: {}", place, argument, quote_list(rivals)),
                   rivals[0] == rivals[1] ? "give the columns different names in the file"
                                          : fmt::format("name one with `{} = \"...\"`", argument),
                   argument);
     }
     for (std::size_t j = 0; j < i && !rivals.empty() && wanted.role != Role::where; ++j) {
-      if (header.matches[j] != header.matches[i]) continue;
+      if (header.matches[j] != header.matches[i] || header.layout[j].role == Role::where ||
+          header.layout[j].role == wanted.role)
+        continue;
       throw Error(fmt::format("{}: the column {} is given as both `{}` and `{}`", place, quote(rivals[0]),
                               argument_name(header.layout[j].role), argument),
                   "name a different column for each", argument);

@@ -6,20 +6,10 @@
 #include <string>
 #include <vector>
 
+#include "lang/input/tables/column_match.hpp"
 #include "lang/input/tables/rows.hpp"
-#include "lang/input/tables/vocabulary.hpp"
 
 namespace rel::lang {
-
-struct WantedColumn {
-  Role role;
-  /// The user's name for it; with none, the usual names are looked for.
-  std::optional<std::string> name;
-  bool required = true;
-};
-
-/// Columns that together make a readable table. The first holds its main numbers or dates.
-using Layout = std::vector<WantedColumn>;
 
 /// The row that best names the wanted columns.
 struct Header {
@@ -30,6 +20,7 @@ struct Header {
   std::size_t rows_above = 0;
   /// A row above the header that has a number where the main column is.
   std::optional<std::size_t> data_above;
+  bool is_found_by_shape = false;
   Layout layout;
   /// For each wanted column, the columns that fit it equally well.
   std::vector<std::vector<std::size_t>> matches;
@@ -39,7 +30,10 @@ struct Header {
   bool fits_better_than(const Header& other) const;
 };
 
-/// Earlier layouts are preferred. If none fits, the result is the likeliest header row, for the error to list.
+/// Gives the header the first layout that fits its names, or else the last, whose lack an error will report.
+void choose_layout(Header& header, const std::vector<Layout>& layouts);
+
+/// Searches by the names of the wanted columns. If none fits, the result is the row that comes nearest.
 Header find_header(RowCursor& rows, const std::vector<Layout>& layouts);
 
 /// Throws unless every required column is found, and none twice.

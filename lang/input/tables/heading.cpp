@@ -21,7 +21,7 @@ struct UnitSpellings {
 };
 
 const auto& unit_spellings() {
-  static const std::array<UnitSpellings, 9> spellings{{
+  static const std::array<UnitSpellings, 10> spellings{{
       {"s", {"seconds|секунди|секунды|секундах"}, {"s|sec|secs|second|с|сек|секунд"}},
       {"min", {"minutes|хвилини|хвилинах|минуты|минутах"}, {"min|mins|minute|хв|хвилин|мин|минут"}},
       {"h",
@@ -33,6 +33,7 @@ const auto& unit_spellings() {
       {"year", {"years|yrs|роки|років|роках|лет|годы|годах"}, {"y|yr|year|рік|года"}},
       {"cycle", {"cycles|цикли|циклів|циклах|циклы|циклов"}, {"cycle|cyc|цикл"}},
       {"km", {"km|kilometres|kilometers|км|кілометрів|километров"}, {}},
+      {"mile", {"miles|милі|миль|мили"}, {"mi|mile"}},
   }};
   return spellings;
 }
@@ -63,6 +64,27 @@ std::optional<double> factor_of(std::string_view word) {
   return std::nullopt;
 }
 
+struct PrefixedUnit {
+  const char* unit;
+  double factor;
+  WordSet spellings;
+};
+
+/// Words that hold both a multiplier and a unit.
+const PrefixedUnit* prefixed_unit(std::string_view word) {
+  static const std::array<PrefixedUnit, 7> units{{
+      {"h", 1e3, {"kilohours|kilohour|khours|khrs|khr|kh"}},
+      {"h", 1e6, {"megahours|mhours|mhrs"}},
+      {"cycle", 1e3, {"kilocycles|kilocycle|kcycles|kcycle|kcyc"}},
+      {"cycle", 1e6, {"megacycles|megacycle|mcycles|mcycle|mcyc"}},
+      {"km", 1e3, {"kkm"}},
+      {"mile", 1e3, {"kilomiles|kmiles"}},
+      {"s", 1e-3, {"milliseconds|msec|ms|мс"}},
+  }};
+  const auto found = std::ranges::find_if(units, [word](const auto& unit) { return unit.spellings.contains(word); });
+  return found == units.end() ? nullptr : &*found;
+}
+
 /// Powers of ten in other spellings than `factor_of` knows, such as `x100`, `1000h` or `000s`.
 bool may_be_multiplier(std::string_view word) {
   for (const std::string_view times : {"x", "х"}) {
@@ -79,8 +101,7 @@ bool may_be_multiplier(std::string_view word) {
 
 /// Units that the language lacks, and abbreviations with several meanings.
 bool is_unclear_unit(std::string_view word) {
-  static const WordSet words{
-      "год|ms|мс|milliseconds|miles|mi|kh|khr|khrs|khours|kcycles|mcycles|kkm|tkm|hundreds|млрд"};
+  static const WordSet words{"год|tkm|hundreds|млрд"};
   return words.contains(word);
 }
 
@@ -89,7 +110,9 @@ bool is_filler(std::string_view word) {
   return words.contains(word);
 }
 
-bool is_unit_word(std::string_view word) { return unit_of(word) || factor_of(word) || is_unclear_unit(word); }
+bool is_unit_word(std::string_view word) {
+  return unit_of(word) || prefixed_unit(word) || factor_of(word) || is_unclear_unit(word);
+}
 
 std::string join(Words words) {
   std::string text;
@@ -102,6 +125,12 @@ void read_unit(Words words, std::string_view context, Heading& heading) {
   std::vector<std::string_view> rest(words.begin(), words.end());
   std::erase_if(rest, is_filler);
   if (rest.empty()) return;
+  if (const PrefixedUnit* prefixed = rest.size() == 1 ? prefixed_unit(rest[0]) : nullptr) {
+    heading.unit = prefixed->unit;
+    heading.factor = prefixed->factor;
+    heading.was_plain = true;
+    return;
+  }
   const double factor = rest.size() == 1 ? 1 : factor_of(rest[0]).value_or(0);
   if (rest.size() <= 2 && factor > 0)
     heading.unit = rest.back() == "год" ? meaning_of_god(context) : unit_of(rest.back());
@@ -134,9 +163,23 @@ std::size_t name_length(Words words) {
   return length;
 }
 
-}  // namespace
+/// A header that opens with a scaled unit and names no other, such as `Kilohours to failure` or `Thousands of cycles`.
+bool read_leading_unit(Words words, Heading& heading) {
+  const bool is_prefixed = prefixed_unit(words[0]) && (words[0].size() > 4 || words.size() == 1) && words[0] != "ms";
+  std::size_t length = 1;
+  if (!is_prefixed) {
+    if (!factor_of(words[0]) || words[0] == "k" || is_digit(words[0][0])) return false;
+    length = words.size() > 2 && words[1] == "of" ? 3 : 2;
+    if (words.size() < length || !unit_of(words[length - 1], true)) return false;
+  }
+  const auto may_scale = [](std::string_view word) { return is_unit_word(word) || is_digit(word[0]) || word == "per"; };
+  if (std::ranges::any_of(words.subspan(length), may_scale)) return false;
+  read_unit(words.first(length), {}, heading);
+  heading.was_plain = true;
+  return true;
+}
 
-Heading parse_heading(std::string_view text, std::string_view context) {
+Heading take_apart(std::string_view text, std::string_view context) {
   constexpr std::size_t longest_header = 400;
   const std::string folded = fold(split_camel_case(text.substr(0, longest_header)));
   const std::vector<std::string_view> all_words = words_of(folded);
@@ -169,10 +212,24 @@ Heading parse_heading(std::string_view text, std::string_view context) {
     return heading;
   }
 
+  if (read_leading_unit(words, heading)) return heading;
+  // The numbers in `2025-10` or `Line 10` scale nothing, as there is no unit to scale.
+  const auto is_bare_number = [](std::string_view word) {
+    return std::ranges::all_of(word, is_digit) && word.size() < 4;
+  };
+  if (std::ranges::none_of(
+          words, [&](auto word) { return is_unit_word(word) || (may_be_multiplier(word) && !is_bare_number(word)); })) {
+    heading.unclear = join(words.subspan(length));
+    heading.unclear_scale = std::ranges::any_of(words.subspan(length), may_be_multiplier);
+    return heading;
+  }
+
   read_unit(words.subspan(length), context.empty() ? folded : context, heading);
   if (heading.unclear_scale) return heading;
   for (const std::string_view word : name) {
-    if ((factor_of(word) && word != "k") || may_be_multiplier(word) || (is_unclear_unit(word) && name.size() > 1)) {
+    if ((factor_of(word) && word != "k") || may_be_multiplier(word) ||
+        ((is_unclear_unit(word) || prefixed_unit(word)) && name.size() > 1) ||
+        (prefixed_unit(word) && heading.unit && heading.factor != prefixed_unit(word)->factor)) {
       return {.words = heading.words, .name = heading.name, .unclear = heading.words, .unclear_scale = true};
     }
     const std::optional<std::string> in_name = unit_of(word, true);
@@ -191,6 +248,19 @@ Heading parse_heading(std::string_view text, std::string_view context) {
     heading.unit.reset();
   }
   return heading;
+}
+
+}  // namespace
+
+Heading parse_heading(std::string_view text, std::string_view context) {
+  Heading heading = take_apart(text, context);
+  heading.was_plain = heading.unit && (heading.was_plain || heading.unit == "mile");
+  return heading;
+}
+
+std::optional<std::string> unit_in_cell(std::string_view suffix, std::string_view context) {
+  const std::optional<Heading> stated = parse_unit(suffix, context);
+  return stated && stated->factor == 1 ? stated->unit : std::nullopt;
 }
 
 std::optional<Heading> parse_unit(std::string_view text, std::string_view context) {

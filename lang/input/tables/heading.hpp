@@ -17,6 +17,8 @@ struct Heading {
   std::string unclear;
   /// `unclear` holds a multiplier or a unit of time, so it matters in any column.
   bool unclear_scale = false;
+  /// Release 0.1 did not know this unit, and took the numbers as they stand. Its studies may count on that.
+  bool was_plain = false;
 };
 
 /// `context` is the whole header row, folded. Its language tells Ukrainian год (hours) from Russian год (years).
@@ -24,5 +26,7 @@ Heading parse_heading(std::string_view text, std::string_view context = {});
 
 /// A text that holds only a unit, such as `(h)` or `тыс. км`. The result has no name.
 std::optional<Heading> parse_unit(std::string_view text, std::string_view context = {});
+/// The unit that a number's suffix names, if it names one and no multiplier.
+std::optional<std::string> unit_in_cell(std::string_view suffix, std::string_view context = {});
 
 }  // namespace rel::lang

@@ -18,11 +18,15 @@ struct LocatedTable {
   /// Empty for a workbook.
   std::string_view text;
   char separator = no_separator;
-  bool is_workbook = false;
+  enum class Kind { text, workbook, given };
+  Kind kind = Kind::text;
   bool counts_from_1904 = false;
+
+  bool is_workbook() const { return kind == Kind::workbook; }
 };
 
 /// Tells the kind of file from its bytes, then picks the encoding and separator, or the sheet.
+/// With no layouts, any table will do.
 LocatedTable open_source(const TableOptions& options, std::string bytes, const std::vector<Layout>& layouts,
                          Findings& findings);
 

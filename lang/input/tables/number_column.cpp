@@ -29,7 +29,7 @@ NumberColumn read_column(const TableOptions& options, const std::string& column,
                     "fill the cell in, or remove the row");
     } else {
       result.values.push_back(numbers.read(source));
-      table.add_to_total(result.values.back());
+      table.add_to_total(source, result.values.back());
     }
   }
   if (filter) filter->report();
@@ -39,9 +39,13 @@ NumberColumn read_column(const TableOptions& options, const std::string& column,
     findings.warn(empty_rows.first(), fmt::format("the column {} ends before the table does: it is empty in {}",
                                                   quote(source.name), empty_rows.text()));
   }
-  result.unit = numbers.unit(source);
-  // Here `Failures (1000 h)` may as well be counts at 1000 h, so nothing is multiplied.
-  if (source.heading.factor != 1) {
+  const Heading& heading = source.heading;
+  if (const std::optional<std::string> unit = numbers.unit(source))
+    result.unit = {*unit, heading.factor, false, heading.was_plain};
+  if (heading.was_plain) {
+    for (double& value : result.values) value *= heading.factor;
+  } else if (heading.factor != 1) {
+    // Here `Failures (1000 h)` may as well be counts at 1000 h, so nothing is multiplied.
     result.unit.reset();
     findings.warn(
         table.source().header.row,

@@ -12,7 +12,6 @@ constexpr auto decimal_help = "say which with `decimal = point` or `decimal = co
 struct MarkEvidence {
   bool point = false;
   bool comma = false;
-  bool whole_numbers = false;
 
   void add(std::string_view text) {
     const std::size_t at = text.find_first_of(".,");
@@ -26,22 +25,21 @@ struct MarkEvidence {
 }  // namespace
 
 NumberReader::NumberReader(DataTable& table, std::vector<Column> columns, std::optional<DecimalMark> given)
-    : table_(table), columns_(std::move(columns)), given_(given) {
+    : table_(table), columns_(std::move(columns)), given_(given), styles_(table.width()) {
   if (given) {
     settled_ = given;
     fast_mark_ = *given == DecimalMark::point ? '.' : ',';
   }
 }
 
-double NumberReader::read_slowly(const Column& column, Cell cell) {
+double NumberReader::read_parsed(const Column& column, Cell cell, const NumberText& number) {
   if (cell.text.empty()) {
-    table_.fail(fmt::format("the column {} is empty in this row", quote(column.name)),
-                "fill the cell in, or remove the row");
+    table_.fail(
+        fmt::format("the column {} is empty in this row", quote(column.name)),
+        column.role == Role::column
+            ? "fill the cell in, or remove the row"
+            : "fill the cell in; `skip_incomplete = true` leaves out all such rows, and the report counts them");
   }
-  NumberText number;
-  if (cell.kind == CellKind::number || fast_mark_ == '.')
-    number.with_point = number.with_comma = parse_plain_number(cell.text);
-  if (!number.is_number()) number = parse_number(cell.text);
   if (!number.is_number()) {
     const bool like_date =
         std::ranges::count_if(cell.text, [](char c) { return c == '.' || c == '/' || c == '-'; }) == 2;
@@ -50,7 +48,13 @@ double NumberReader::read_slowly(const Column& column, Cell cell) {
                             "may have turned it into a date"
                           : "correct the cell, or remove the row");
   }
+  read_currency(column, cell, number);
   read_suffix(column, cell, number);
+  const double value = under_mark(column, cell, number);
+  return number.suffix == "%" ? value / 100 : value;
+}
+
+double NumberReader::under_mark(const Column& column, Cell cell, const NumberText& number) {
   if (number.with_point == number.with_comma) return *number.with_point;
 
   if (number.is_ambiguous()) {
@@ -100,29 +104,41 @@ void NumberReader::adopt(DecimalMark mark) {
 bool NumberReader::other_mark_may_occur(char other) const {
   const LocatedTable& source = table_.source();
   // Where the mark is also the separator, only a quoted cell can hold it.
-  return source.is_workbook || source.text.find(other == source.separator ? '"' : other) != std::string_view::npos;
+  return source.is_workbook() || source.text.find(other == source.separator ? '"' : other) != std::string_view::npos;
 }
 
-void NumberReader::settle_mark(const Column& column, Cell cell, const NumberText& number) {
+const NumberReader::Survey& NumberReader::survey() {
+  if (survey_) return *survey_;
+  Survey found{.has_whole_numbers = std::vector<bool>(styles_.size())};
   MarkEvidence evidence;
   Row row;
   for (const auto rows = table_.all_rows(); !evidence.point && !evidence.comma && rows->next(row);) {
-    for (const Column& other : columns_) {
-      if (row[other.index].kind == CellKind::text) evidence.add(row[other.index].text);
+    for (const Column& column : columns_) {
+      const Cell cell = row[column.index];
+      if (cell.kind == CellKind::text) evidence.add(cell.text);
+      if (!cell.text.empty() && std::ranges::all_of(cell.text, is_digit)) found.has_whole_numbers[column.index] = true;
     }
-    const std::string_view text = row[column.index].text;
-    evidence.whole_numbers = evidence.whole_numbers || (!text.empty() && std::ranges::all_of(text, is_digit));
   }
-  if (evidence.point || evidence.comma) {
-    adopt(evidence.point ? DecimalMark::point : DecimalMark::comma);
+  if (evidence.point || evidence.comma) found.mark = evidence.point ? DecimalMark::point : DecimalMark::comma;
+  return survey_.emplace(std::move(found));
+}
+
+void NumberReader::settle_mark(const Column& column, Cell cell, const NumberText& number) {
+  if (const std::optional<DecimalMark> mark = survey().mark) {
+    adopt(*mark);
     if (!settled_) refuse_ambiguous(column, cell, number, ", as the file uses both marks");
     return;
   }
-  // Only a point has a usual meaning, and not beside the semicolons of countries that write decimal commas.
   const LocatedTable& source = table_.source();
   const bool has_point = cell.text.find('.') != std::string_view::npos;
-  const bool in_doubt = source.separator == ';' || source.is_workbook || evidence.whole_numbers;
-  if (!has_point || (source.separator != ',' && in_doubt)) refuse_ambiguous(column, cell, number, "");
+  if (!has_point && source.separator != ';' && (number.currency == "$" || number.currency == "£")) {
+    table_.findings().note("commas group thousands");
+    return adopt(DecimalMark::point);
+  }
+  // Only a point has a usual meaning, and not beside the semicolons of countries that write decimal commas.
+  const bool in_doubt = source.separator == ';' || source.is_workbook() || survey().has_whole_numbers[column.index];
+  if (!has_point || (source.separator != ',' && in_doubt) || (!number.currency.empty() && number.currency != "$"))
+    refuse_ambiguous(column, cell, number, "");
   table_.findings().note("decimal point");
   if (source.separator != ',') {
     table_.findings().warn(
@@ -140,49 +156,80 @@ void NumberReader::refuse_ambiguous(const Column& column, Cell cell, const Numbe
               decimal_help, "decimal");
 }
 
+void NumberReader::read_currency(const Column& column, Cell cell, const NumberText& number) {
+  if (number.currency.empty()) return;
+  if (column.role != Role::column) {
+    table_.fail(fmt::format("{} in the column {} is an amount of money", quote(cell.text), quote(column.name)),
+                "correct the cell, or name another column");
+  }
+  std::string& currency = styles_[column.index].currency;
+  if (currency.empty()) currency = number.currency;
+  if (currency == number.currency) return;
+  table_.fail(fmt::format("{} is in another currency than the cells above it in the column {}", quote(cell.text),
+                          quote(column.name)),
+              "use one currency throughout the column");
+}
+
 void NumberReader::read_suffix(const Column& column, Cell cell, const NumberText& number) {
-  const bool is_count = column.role == Role::count;
+  Style& style = styles_[column.index];
   if (!number.is_clock && number.suffix.empty()) {
-    has_bare_numbers_ = has_bare_numbers_ || !is_count;
+    style.has_bare_numbers = true;
     return;
   }
   if (number.is_clock) {
-    clock_rows_.add(table_.row().number);
-    longest_clock_ = std::max(longest_clock_, *number.with_point);
+    style.clock_rows.add(table_.row().number);
+    style.longest_clock = std::max(style.longest_clock, *number.with_point);
   }
   const std::string suffix = number.suffix.empty() ? "h" : number.suffix;
-  if (suffix == last_suffix_ && !is_count && !number.is_clock) return;
-  const std::optional<Heading> stated = parse_unit(suffix, table_.header_text());
-  if (is_count || !stated || !stated->unit || stated->factor != 1 || (number.is_clock && stated->unit != "h")) {
+  if (suffix == style.last_suffix && (!number.is_clock || suffix == "h")) return;
+  const std::optional<std::string> stated =
+      suffix == "%" && column.role == Role::column ? suffix : unit_in_cell(suffix, table_.header_text());
+  if (holds_counts(column.role) || !stated || (number.is_clock && stated != "h")) {
     table_.fail(fmt::format("{} in the column {} is not a plain number", quote(cell.text), quote(column.name)),
                 "keep only the number in the cell, and put its unit in the header or in `unit`");
   }
-  const std::optional<std::string>& expected = cell_unit_ ? cell_unit_ : column.heading.unit;
-  if ((expected && expected != stated->unit) || column.heading.factor != 1) {
-    table_.fail(fmt::format("{} is in {}, unlike the rest of the column {}", quote(cell.text), *stated->unit,
-                            quote(column.name)),
-                "use one unit throughout the column");
+  const std::optional<std::string>& expected = style.unit ? style.unit : column.heading.unit;
+  if ((expected && expected != stated) || column.heading.factor != 1) {
+    table_.fail(
+        fmt::format("{} is in {}, unlike the rest of the column {}", quote(cell.text), *stated, quote(column.name)),
+        "use one unit throughout the column");
   }
-  cell_unit_ = stated->unit;
-  last_suffix_ = suffix;
+  style.unit = stated;
+  style.last_suffix = suffix;
 }
 
-std::optional<std::string> NumberReader::unit(const Column& column) {
+std::optional<std::string> NumberReader::unit_in_cells(const Column& column) {
   Findings& findings = table_.findings();
-  const Heading& heading = column.heading;
-  if (clock_rows_ && !heading.unit && !column.named && longest_clock_ < 24) {
-    findings.fail(clock_rows_.first(),
+  const Style& style = styles_[column.index];
+  if (style.clock_rows && !column.heading.unit && !column.named && style.longest_clock < 24) {
+    findings.fail(style.clock_rows.first(),
                   fmt::format("the column {} may hold times of day rather than durations", quote(column.name)),
                   fmt::format("if they are hours and minutes of operation, name the column with `{}`",
                               argument_name(column.role)),
                   argument_name(column.role));
   }
-  if (clock_rows_) findings.note("durations read as hours:minutes");
-  if (cell_unit_ && !heading.unit && has_bare_numbers_) {
-    findings.warn(0, fmt::format("some cells of the column {} are in {}, and the others were taken to be so too",
-                                 quote(column.name), *cell_unit_));
+  if (style.clock_rows) findings.note("durations read as hours:minutes");
+  if (!style.unit || column.heading.unit || !style.has_bare_numbers) return style.unit;
+  if (style.unit == "%") {
+    findings.fail(0, fmt::format("only some numbers of the column {} have a `%`", quote(column.name)),
+                  "write it in every cell, or in none");
   }
-  if (cell_unit_) return cell_unit_;
+  findings.warn(0, fmt::format("some cells of the column {} are in {}, and the others were taken to be so too",
+                               quote(column.name), *style.unit));
+  return style.unit;
+}
+
+std::optional<std::string> NumberReader::unit(const Column& column) {
+  if (const std::optional<std::string> stated = unit_in_cells(column)) return stated == "%" ? std::nullopt : stated;
+  Findings& findings = table_.findings();
+  const Heading& heading = column.heading;
+  if (!heading.unit && heading.was_plain) {
+    findings.warn(
+        table_.source().header.row,
+        fmt::format(
+            "the header {} states a unit, but the study treats its numbers as plain, so they are taken as they stand",
+            quote(column.name)));
+  }
   if (!heading.unit && !heading.unclear.empty() && (heading.unclear_scale || column.role != Role::column)) {
     findings.warn(
         table_.source().header.row,

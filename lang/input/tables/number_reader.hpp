@@ -18,22 +18,46 @@ public:
   double read(const Column& column) {
     const Cell cell = table_.cell(column);
     double value = 0;
-    if (parse_short_decimal(cell.text, cell.kind == CellKind::number ? '.' : fast_mark_, value)) {
-      if (column.role != Role::count) has_bare_numbers_ = true;
-      return value;
-    }
-    return read_slowly(column, cell);
+    return read_plain(column, cell, value) ? value : read_parsed(column, cell, parse_number(cell.text));
   }
+  /// The two steps of `read`, for a caller that must see whether a cell is a number at all.
+  bool read_plain(const Column& column, const Cell& cell, double& value) {
+    const char mark = cell.kind == CellKind::number ? '.' : fast_mark_;
+    if (!parse_short_decimal(cell.text, mark, value) && !parse_with_known_mark(cell.text, mark, value)) return false;
+    return styles_[column.index].has_bare_numbers = true;
+  }
+  double read_parsed(const Column& column, Cell cell, const NumberText& number);
 
   /// The mark under which plain digits need no more checks: a digit while only whole numbers are safe,
   /// and none until a plain number has been read.
-  std::optional<char> plain_mark() const { return has_bare_numbers_ ? std::optional(fast_mark_) : std::nullopt; }
+  std::optional<char> plain_mark(const Column& column) const {
+    return styles_[column.index].has_bare_numbers ? std::optional(fast_mark_) : std::nullopt;
+  }
 
+  /// After the last row: the unit that the cells state. A `%` has been applied already.
+  std::optional<std::string> unit_in_cells(const Column& column);
   /// After the last row: the unit in the header or in the cells, which must agree.
   std::optional<std::string> unit(const Column& column);
 
 private:
-  double read_slowly(const Column& column, Cell cell);
+  /// What the cells of one column have said of their unit.
+  struct Style {
+    bool has_bare_numbers = false;
+    std::string last_suffix;
+    std::optional<std::string> unit;
+    std::string currency;
+    RowTally clock_rows;
+    double longest_clock = 0;
+  };
+  /// What all the rows say of the decimal mark.
+  struct Survey {
+    std::optional<DecimalMark> mark;
+    std::vector<bool> has_whole_numbers;
+  };
+
+  double under_mark(const Column& column, Cell cell, const NumberText& number);
+  void read_currency(const Column& column, Cell cell, const NumberText& number);
+  const Survey& survey();
   void read_suffix(const Column& column, Cell cell, const NumberText& number);
   void adopt(DecimalMark mark);
   bool other_mark_may_occur(char other) const;
@@ -49,11 +73,9 @@ private:
   /// The mark that the fast path takes; a digit while there is none.
   char fast_mark_ = '0';
   bool has_mixed_marks_ = false;
-  bool has_bare_numbers_ = false;
-  std::string last_suffix_;
-  std::optional<std::string> cell_unit_;
-  RowTally clock_rows_;
-  double longest_clock_ = 0;
+  std::optional<Survey> survey_;
+  /// By the index of the column.
+  std::vector<Style> styles_;
 };
 
 }  // namespace rel::lang

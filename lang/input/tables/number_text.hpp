@@ -20,6 +20,8 @@ struct NumberText {
   bool is_clock = false;
   /// The unit after the digits, as in `120 h`, folded.
   std::string suffix;
+  /// A sign or a code of money before or after the digits, folded.
+  std::string currency;
 
   bool is_number() const { return with_point || with_comma; }
   bool is_ambiguous() const { return with_point && with_comma && *with_point != *with_comma; }
@@ -30,6 +32,9 @@ NumberText parse_number(std::string_view text);
 
 /// A finite number as programs write it, such as `-1.5E-3`.
 std::optional<double> parse_plain_number(std::string_view text);
+
+/// The same with `mark` for the point. A digit as `mark` admits only short whole numbers.
+bool parse_with_known_mark(std::string_view text, char mark, double& value);
 
 /// Up to 15 digits and their power of ten are exact doubles, so one division rounds correctly.
 inline constexpr std::array<double, 15> exact_powers_of_ten{1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6, 1e7,

@@ -46,14 +46,23 @@ Package::Package(std::string bytes, std::string file_name)
 
 Package::~Package() { zip_discard(archive_); }
 
-bool Package::has(const std::string& part) const { return zip_name_locate(archive_, part.c_str(), ZIP_FL_NOCASE) >= 0; }
+std::int64_t Package::locate(std::string part) const {
+  if (const zip_int64_t index = zip_name_locate(archive_, part.c_str(), ZIP_FL_NOCASE); index >= 0) return index;
+  // Some Windows programs name the parts as they would name files.
+  std::ranges::replace(part, '/', '\\');
+  return zip_name_locate(archive_, part.c_str(), ZIP_FL_NOCASE);
+}
 
 std::string Package::unpack(const std::string& part) {
-  const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(zip_fopen(archive_, part.c_str(), ZIP_FL_NOCASE),
-                                                               zip_fclose);
+  const auto index = static_cast<zip_uint64_t>(locate(part));
+  const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(
+      has(part) ? zip_fopen_index(archive_, index, 0) : nullptr, zip_fclose);
   if (!file) refuse_damaged(fmt::format("its part {} is missing or locked", quote(part)));
-  // The size that the archive declares may be false, so the bytes are counted as they come.
   const std::string too_large = file_name_ + " is too large";
+  if (zip_stat_t declared; zip_stat_index(archive_, index, 0, &declared) == 0)
+    check_limit(Limit::workbook_bytes, unpacked_bytes_ + static_cast<double>(declared.size), too_large,
+                "save the sheet as CSV");
+  // The size that the archive declares may be false, so the bytes are also counted as they come.
   std::string text;
   std::string block(1 << 16, '\0');
   while (const zip_int64_t got = zip_fread(file.get(), block.data(), block.size())) {
@@ -68,7 +77,10 @@ std::string Package::unpack(const std::string& part) {
 
 void Package::load(const std::string& part, pugi::xml_document& document) {
   const std::string text = unpack(part);
-  constexpr unsigned options = pugi::parse_default | pugi::parse_ws_pcdata_single | pugi::parse_embed_pcdata;
+  // A space between two CDATA sections is text, but keeping every space would slow all other files.
+  const bool has_cdata = text.find("<![CDATA[") != std::string::npos;
+  const unsigned options = pugi::parse_default | pugi::parse_embed_pcdata |
+                           (has_cdata ? pugi::parse_ws_pcdata : pugi::parse_ws_pcdata_single);
   const pugi::xml_parse_result result = document.load_buffer(text.data(), text.size(), options);
   if (!result || (result.encoding == pugi::encoding_utf8 && valid_utf8_length(text) < text.size())) {
     refuse_damaged(fmt::format("its part {} is not valid XML", quote(part)));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -27,7 +28,8 @@ public:
   Package& operator=(const Package&) = delete;
   ~Package();
 
-  bool has(const std::string& part) const;
+  const std::string& file_name() const { return file_name_; }
+  bool has(const std::string& part) const { return locate(part) >= 0; }
   /// Namespace prefixes are removed from element names, as writers choose them freely.
   void load(const std::string& part, pugi::xml_document& document);
   /// Those of the package itself if `part` is empty.
@@ -36,6 +38,8 @@ public:
   [[noreturn]] void refuse_damaged(std::string_view cause) const;
 
 private:
+  /// Its index in the archive, or -1.
+  std::int64_t locate(std::string part) const;
   std::string unpack(const std::string& part);
 
   std::string bytes_;

@@ -41,9 +41,9 @@ inline const char* take_line(const char* at, const PlainFormat& format, PlainRow
     } else if (format.roles[column] == Role::state) {
       // A quote or a separator can have been a state only inside quotes.
       if (*at == '"' || *at == format.separator) return nullptr;
-      const std::optional<bool> failed = (*format.states)[static_cast<unsigned char>(*at++)];
-      if (!failed) return nullptr;
-      row.failed = *failed;
+      const std::optional<Outcome> outcome = (*format.states)[static_cast<unsigned char>(*at++)];
+      if (!outcome || *outcome > Outcome::survivor) return nullptr;
+      row.failed = *outcome == Outcome::failure;
     } else {
       std::int64_t count = 0;
       at = take_digits(at, at + 9, count);

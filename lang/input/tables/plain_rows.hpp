@@ -17,8 +17,8 @@ struct PlainFormat {
   std::vector<Role> roles;
   char separator = ',';
   char decimal_mark = '.';
-  /// For each one-character state met so far, whether it is a failure.
-  const std::array<std::optional<bool>, 256>* states = nullptr;
+  /// For each one-character state met so far, what it means.
+  const std::array<std::optional<Outcome>, 256>* states = nullptr;
   double most_units = 0;
 };
 

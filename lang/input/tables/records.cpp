@@ -3,59 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "lang/input/large_buffer.hpp"
 #include "lang/input/tables/categories.hpp"
 #include "lang/input/tables/date_reader.hpp"
 #include "lang/input/tables/number_reader.hpp"
-#include "runtime/core/error.hpp"
+#include "lang/input/tables/record_layouts.hpp"
+#include "lang/input/tables/unit_tally.hpp"
+#include "lang/input/tables/unused_columns.hpp"
 
 namespace rel::lang {
 namespace {
-
-void check_arguments(const RecordOptions& options) {
-  const bool dates = options.start || options.end;
-  const bool intervals = options.from || options.to;
-  if ((options.time && (dates || intervals)) || (dates && intervals)) {
-    throw Error("the times are named in more than one way", "give `time`, or `start` and `end`, or `from` and `to`",
-                options.time   ? "time"
-                : options.from ? "from"
-                               : "to");
-  }
-  if ((options.as_of || options.dates) && (options.time || intervals)) {
-    const char* argument = options.as_of ? "as_of" : "dates";
-    throw Error(fmt::format("`{}` applies only to columns of dates", argument),
-                "name them with `start` and `end`, or leave it out", argument);
-  }
-  if (options.table.where && !options.others) {
-    throw Error("`where` needs `others`, to say what the other rows are",
-                "use `others = survivors` if they are the same kind of unit, such as other failure modes, or `others = "
-                "skip` to leave them out",
-                "where");
-  }
-  if (options.others && !options.table.where) {
-    throw Error("`others` has no meaning without `where`", "pick rows with `where` and `equals`, or leave it out",
-                "others");
-  }
-}
-
-std::vector<Layout> layouts_for(const RecordOptions& options) {
-  const Layout times{{Role::time, options.time}};
-  const Layout dates{{Role::start, options.start}, {Role::end, options.end}};
-  const Layout intervals{{Role::from, options.from}, {Role::to, options.to}};
-  std::vector<Layout> layouts{times, dates, intervals};
-  if (options.time) layouts = {times};
-  if (options.start || options.end || options.as_of || options.dates) layouts = {dates};
-  if (options.from || options.to) layouts = {intervals};
-  for (Layout& layout : layouts) {
-    layout.push_back({Role::state, options.state, options.state || !options.failed.empty()});
-    layout.push_back({Role::count, options.count, options.count.has_value()});
-    add_filter_column(layout, options.table);
-  }
-  return layouts;
-}
 
 std::vector<Column> columns_for(const DataTable& table, std::initializer_list<Role> roles) {
   std::vector<Column> columns;
@@ -72,21 +31,30 @@ bool is_open_end(std::string_view text) {
   return is_placeholder(text) || endless.contains(fold(text)) || state_word(fold(text)) == UnitState::survivor;
 }
 
+DataTable& settled(DataTable& table, const RecordOptions& options) {
+  settle_layout(table, options);
+  return table;
+}
+
 class RecordReader {
 public:
-  RecordReader(const RecordOptions& options, std::string bytes)
+  RecordReader(const RecordOptions& options, DataTable& table)
       : options_(options),
-        table_(options.table, std::move(bytes), layouts_for(options)),
-        numbers_(table_, columns_for(table_, {Role::time, Role::from, Role::to, Role::count}), options.table.decimal),
+        table_(settled(table, options)),
+        times_(columns_for(table_, {Role::time, Role::start, Role::end, Role::from, Role::to, Role::failure_times,
+                                    Role::survivor_times, Role::exposure})),
+        numbers_(table_,
+                 columns_for(table_, {Role::time, Role::from, Role::to, Role::failure_times, Role::survivor_times,
+                                      Role::exposure, Role::count, Role::failure_counts, Role::survivor_counts}),
+                 options.table.decimal),
         dates_(table_, columns_for(table_, {Role::start, Role::end}), options.dates),
         filter_(row_filter(table_, options.table)),
-        times_(columns_for(table_, {Role::time, Role::start, Role::end, Role::from, Role::to})),
-        count_(table_.column(Role::count)) {
-    std::optional<Column> state = table_.column(Role::state);
-    if (!state) state = find_unnamed_state(table_);
-    if (state) states_.emplace(table_, *state, options.failed);
+        left_censored_(table_.column(Role::left_censored)),
+        tally_(table_, numbers_, records_.observations),
+        unused_(table_) {
+    if (const std::optional<Column> state = table_.column(Role::state)) states_.emplace(table_, *state, options.failed);
     if (options.as_of) as_of_ = dates_.read_as_of(*options.as_of);
-    if (!count_) warn_of_unused_counts();
+    if (times_[0].role == Role::exposure) records_.exposure.emplace();
   }
 
   Records read() {
@@ -101,10 +69,12 @@ public:
       read_row();
       if (plain) read_plain_run(*plain);
     }
-    check_limit(Limit::count, units_, table_.findings().file_name + " holds too many units");
     report();
-    records_.from_dates = times_[0].role == Role::start;
-    records_.unit = records_.from_dates ? "h" : stated_unit();
+    records_.unit = times_[0].role == Role::start ? StatedUnit{"h", 1, true} : stated_unit();
+    unused_.report();
+    for (const Column& column : table_.columns()) {
+      if (column.role != Role::ignored) records_.columns.push_back(column.index);
+    }
     records_.notes = std::move(table_.findings().notes);
     records_.warnings = std::move(table_.findings().warnings);
     return std::move(records_);
@@ -112,21 +82,22 @@ public:
 
 private:
   std::optional<PlainFormat> plain_format() const {
-    PlainFormat format{
-        .roles = table_.plain_roles(), .separator = table_.source().separator, .most_units = most_units_};
+    PlainFormat format{.roles = table_.plain_roles(),
+                       .separator = table_.source().separator,
+                       .most_units = static_cast<double>(limit(Limit::count))};
     if (format.roles.empty() || times_[0].role != Role::time || times_[0].heading.factor != 1) return std::nullopt;
     if (states_) format.states = &states_->cache().letters();
     return format;
   }
 
   void read_plain_run(PlainFormat& format) {
-    const std::optional<char> mark = numbers_.plain_mark();
+    const std::optional<char> mark = numbers_.plain_mark(times_[0]);
     if (!mark || *mark == format.separator) return;
     format.decimal_mark = *mark;
     for (PlainRun run; (run = read_plain_rows(table_.unread_text(), format, records_.observations)).rows > 0;) {
       table_.skip(run);
       records_.rows += run.rows;
-      units_ += run.units;
+      tally_.add_units(run.units);
     }
   }
 
@@ -136,56 +107,96 @@ private:
       other_rows_.add(table_.row().number);
       if (options_.others == OtherRows::skip) return;
     }
+    if (options_.skip_incomplete && is_incomplete(picked)) return incomplete_.add(table_.row().number);
     ++records_.rows;
-    if (times_[0].role == Role::time) {
-      const double time = read_time(times_[0]);
-      add(picked && (!states_ || states_->is_failure()), time);
-    } else if (times_[0].role == Role::start) {
+    const Role main = times_[0].role;
+    if (main == Role::time) {
+      add_at(read_time(times_[0]), picked);
+    } else if (main == Role::start) {
       read_dates(picked);
-    } else {
+    } else if (main == Role::from) {
       read_interval(picked);
+    } else if (main == Role::exposure) {
+      read_exposure(picked);
+    } else {
+      read_two_lists(picked);
     }
+  }
+
+  /// Only a cell that the reading needs counts: an open end, for one, has a meaning.
+  bool is_incomplete(bool picked) {
+    const auto is_empty = [this](const Column& column) { return is_placeholder(table_.cell(column).text); };
+    if (tally_.lacks_count() || (picked && states_ && states_->is_missing())) return true;
+    const Role main = times_[0].role;
+    if (main == Role::failure_times || main == Role::survivor_times || std::ranges::all_of(times_, is_empty))
+      return std::ranges::all_of(times_, is_empty);
+    if (main == Role::start && is_empty(times_[0])) return true;
+    if (times_.size() == 1 || !is_empty(times_[1]) || !picked || !states_) return false;
+    const Outcome outcome = states_->outcome();
+    return outcome == Outcome::failure || outcome == Outcome::interval;
   }
 
   double read_time(const Column& column) {
     const double number = numbers_.read(column);
-    if (&column == times_.data()) table_.add_to_total(number);
+    if (&column == times_.data()) table_.add_to_total(column, number);
     const double time = number * column.heading.factor;
-    if (time < 0 || std::isinf(time)) refuse_value(column, time < 0 ? "is a negative time" : "is too large");
+    if (time < 0 || std::isinf(time)) table_.refuse_cell(column, time < 0 ? "is a negative time" : "is too large");
     return time;
   }
 
-  double read_count() {
-    const double count = count_ ? numbers_.read(*count_) : 1;
-    if (count < 1 || count > most_units_ || count != static_cast<double>(static_cast<std::int64_t>(count)))
-      check_unusual_count(count);
-    units_ += count;
-    return count;
+  Outcome read_outcome(bool picked, Outcome with_no_state) {
+    if (!picked) return Outcome::survivor;
+    if (left_censored_ && !is_placeholder(table_.cell(*left_censored_).text)) {
+      const std::optional<bool> is_set = flag_word(value_key(table_.cell(*left_censored_).text));
+      if (!is_set) table_.refuse_cell(*left_censored_, "is neither yes nor no");
+      if (*is_set) return Outcome::left_censored;
+    }
+    return states_ ? states_->outcome() : with_no_state;
   }
 
-  [[gnu::cold]] void check_unusual_count(double count) {
-    if (count < 0) refuse_value(*count_, "is a negative count");
-    check_limit(Limit::count, count,
-                fmt::format("{}:{}: the count {} is too large", table_.findings().file_name, table_.row().number,
-                            quote(table_.cell(*count_).text)));
-    if (count != 0) refuse_value(*count_, "is not a whole count");
-    empty_counts_.add(table_.row().number);
+  void add(Outcome outcome, double time, double start = 0) {
+    if (outcome == Outcome::interval) {
+      table_.fail(fmt::format("the state {} needs both ends of the interval, but the row has one time",
+                              quote(table_.cell(states_->column()).text)),
+                  "name the columns that hold them with `from` and `to`", "from");
+    }
+    tally_.add(outcome, time, tally_.read_count());
+    unused_.add({time / times_[0].heading.factor, start, outcome == Outcome::failure || outcome == Outcome::exact});
   }
 
-  void add(bool failed, double time) {
-    const double count = read_count();
-    if (count == 0) return;
-    if (time == 0 && failed) failed_at_once_.add(table_.row().number);
-    // Indexed, because states come in no order that a branch could predict.
-    const std::array lists{&records_.observations.survivors, &records_.observations.failures};
-    lists[static_cast<std::size_t>(failed)]->push_back({time, count});
+  void add_at(double time, bool picked) {
+    if (!tally_.has_two_counts()) return add(read_outcome(picked, Outcome::failure), time);
+    const auto [failures, survivors] = tally_.read_two_counts();
+    tally_.add(picked ? Outcome::failure : Outcome::survivor, time, failures);
+    tally_.add(Outcome::survivor, time, survivors);
+    unused_.add({time / times_[0].heading.factor});
+  }
+
+  void read_two_lists(bool picked) {
+    double time = 0;
+    for (const Column& list : times_) {
+      if (is_placeholder(table_.cell(list).text)) continue;
+      time = read_time(list);
+      tally_.add(picked && list.role == Role::failure_times ? Outcome::failure : Outcome::survivor, time,
+                 tally_.read_count());
+    }
+    unused_.add({time / times_[0].heading.factor});
+  }
+
+  void read_exposure(bool picked) {
+    const double time = read_time(times_[0]);
+    const double failures = tally_.read_two_counts().first;
+    records_.exposure->time += time * tally_.read_count();
+    records_.exposure->failures += picked ? failures : 0;
+    if (std::isinf(records_.exposure->time)) table_.refuse_cell(times_[0], "is too large");
+    unused_.add({time / times_[0].heading.factor});
   }
 
   void read_dates(bool picked) {
     const double start = dates_.read(times_[0]);
     const bool running = is_open_end(table_.cell(times_[1]).text);
-    const bool failed = picked && (states_ ? states_->is_failure() : !running);
-    if (running && failed) refuse_open_failure();
+    const Outcome outcome = read_outcome(picked, running ? Outcome::survivor : Outcome::failure);
+    if (running && outcome != Outcome::survivor) refuse_open_failure();
     if (running && !as_of_) {
       table_.fail(fmt::format("the column {} has no date, so the unit is still running, but it is not known until when",
                               quote(times_[1].name)),
@@ -199,10 +210,10 @@ private:
           running ? "correct the date, or `as_of`" : "correct the dates; if day and month were mixed up, give `dates`",
           running ? "as_of" : "");
     }
-    constexpr double day = 86400;
     if (running) running_.add(table_.row().number);
-    if (as_of_ && end >= *as_of_ + day) after_as_of_.add(table_.row().number);
-    add(failed, (end - start) / 3600);
+    if (as_of_ && end >= *as_of_ + seconds_per_day) after_as_of_.add(table_.row().number);
+    if (tally_.has_two_counts()) return add_at((end - start) / 3600, picked);
+    add(outcome, (end - start) / 3600, start);
   }
 
   void read_interval(bool picked) {
@@ -210,24 +221,45 @@ private:
     const bool no_to = is_open_end(table_.cell(times_[1]).text);
     const double from = no_from && !no_to ? 0 : read_time(times_[0]);
     const double to = no_to ? from : read_time(times_[1]);
-    if (to < from) refuse_value(times_[1], "is before the interval's start, " + quote(table_.cell(times_[0]).text));
-    // A unit that failed in another way is known to have worked only until its last inspection.
-    if (!picked) return add(false, from);
-    const bool failed = states_ ? states_->is_failure() : !no_to;
-    if (failed && no_to) refuse_open_failure();
-    if (from == to || (!failed && no_from)) return add(failed, to);
-    if (!failed) {
-      table_.fail(fmt::format("a survivor has one time, but this row gives {} and {}",
-                              quote(table_.cell(times_[0]).text), quote(table_.cell(times_[1]).text)),
-                  fmt::format("put the time at which it was last seen working in {}, and leave {} empty",
-                              quote(times_[0].name), quote(times_[1].name)));
+    if (to < from)
+      table_.refuse_cell(times_[1], "is before the interval's start, " + quote(table_.cell(times_[0]).text));
+    if (tally_.has_two_counts()) {
+      const auto [failures, survivors] = tally_.read_two_counts();
+      if (no_to && failures > 0) refuse_open_failure();
+      picked ? tally_.add_interval(from, to, failures) : tally_.add(Outcome::survivor, from, failures);
+      tally_.add(Outcome::survivor, to, survivors);
+      return unused_.add({to / times_[0].heading.factor});
     }
-    if (const double count = read_count(); count > 0) records_.observations.intervals.push_back({from, to, count});
+    if (!picked) {
+      // A unit that failed in another way is known to have worked only until its last inspection.
+      const bool survived = states_ && !states_->is_missing() && (no_from || ends_with_state()) &&
+                            states_->outcome() == Outcome::survivor;
+      return add(Outcome::survivor, survived ? to : from);
+    }
+    const Outcome outcome = read_outcome(picked, no_to ? Outcome::survivor : Outcome::failure);
+    if (outcome == Outcome::failure || outcome == Outcome::interval) {
+      if (no_to) refuse_open_failure();
+      tally_.add_interval(from, to, tally_.read_count());
+      return unused_.add({to / times_[0].heading.factor, 0, from == to});
+    }
+    const bool has_one_time = from == to || no_from || (outcome == Outcome::left_censored && from == 0) ||
+                              (outcome == Outcome::survivor && ends_with_state());
+    if (!has_one_time) refuse_two_times(outcome);
+    add(outcome, to);
   }
 
-  [[noreturn]] void refuse_value(const Column& column, std::string_view fault) const {
-    table_.fail(fmt::format("{} in the column {} {}", quote(table_.cell(column).text), quote(column.name), fault),
-                "correct the cell, or remove the row");
+  /// In Weibull++, `State End Time` is a survivor's time too, whatever stands under `Last Inspected`.
+  bool ends_with_state() const { return times_[1].heading.name == "state end time"; }
+
+  [[noreturn]] void refuse_two_times(Outcome outcome) const {
+    const std::string times = fmt::format("has one time, but this row gives {} and {}",
+                                          quote(table_.cell(times_[0]).text), quote(table_.cell(times_[1]).text));
+    if (outcome != Outcome::survivor)
+      table_.fail(fmt::format("{} failure {}", outcome == Outcome::exact ? "an exact" : "a left-censored", times),
+                  "correct the state, or the times");
+    table_.fail("a survivor " + times,
+                fmt::format("put the time at which it was last seen working in {}, and leave {} empty",
+                            quote(times_[0].name), quote(times_[1].name)));
   }
 
   [[noreturn]] void refuse_open_failure() const {
@@ -235,96 +267,91 @@ private:
                 "fill the cell in, or correct the state");
   }
 
-  void warn_of_unused_counts() {
-    for (const Column& column : table_.spare_columns()) {
-      if (!may_name_count(column.heading.name)) continue;
-      Row row;
-      const auto rows = table_.all_rows();
-      bool numbers_the_rows = true;
-      for (int i = 1; i <= 5 && rows->next(row); ++i) numbers_the_rows &= row[column.index].text == std::to_string(i);
-      if (numbers_the_rows) continue;
-      table_.findings().warn(
-          0, fmt::format("each row was read as one unit; if the column {} counts units, name it with `count`",
-                         quote(column.name)));
-      return;
-    }
-  }
-
-  std::optional<std::string> stated_unit() {
-    std::optional<std::string> unit;
+  std::optional<StatedUnit> stated_unit() {
+    std::optional<StatedUnit> unit;
     for (const Column& column : times_) {
       const std::optional<std::string> stated = numbers_.unit(column);
-      if ((unit && stated && unit != stated) || column.heading.factor != times_[0].heading.factor) {
+      if ((unit && stated && unit->name != stated) || column.heading.factor != times_[0].heading.factor) {
         table_.findings().fail(
             table_.source().header.row,
             fmt::format("the columns {} and {} have different units", quote(times_[0].name), quote(column.name)),
             "use one unit for both");
       }
-      if (stated) unit = stated;
-      if (column.heading.factor == 1) continue;
-      table_.findings().warn(table_.source().header.row,
-                             fmt::format("the numbers under {} were multiplied by {:.0f} to give {}",
-                                         quote(column.name), column.heading.factor, *unit));
+      if (stated)
+        unit = {*stated, column.heading.factor, table_.has_converted_numbers(column), column.heading.was_plain};
+      if (column.heading.factor != 1)
+        table_.findings().note(
+            fmt::format("the numbers under {} multiplied by {:.10g}", quote(column.name), column.heading.factor));
     }
     return unit;
   }
 
   void report() {
     Findings& findings = table_.findings();
+    if (incomplete_ && records_.rows == 0)
+      findings.fail(0, "every row has an empty cell, so `skip_incomplete` leaves none");
     if (!other_rows_ && records_.rows == 0) findings.fail(0, "there are no rows of data below the header");
     if (filter_) filter_->report();
-    if (units_ == 0) findings.fail(0, "every count is 0, so there are no units");
+    if (!records_.exposure) tally_.report();
     if (states_) {
       states_->report();
+    } else if (tally_.has_two_counts()) {
+      if (!records_.exposure && table_.column(Role::survivor_counts))
+        findings.note(fmt::format("survivors counted at {}", quote(times_.back().name)));
     } else if (times_[0].role == Role::time) {
       findings.note(fmt::format("no state column, so all {}rows are failures", filter_ ? "picked " : ""));
-    } else {
+    } else if (times_[0].role == Role::start || times_[0].role == Role::from) {
       findings.note(fmt::format("no state column, so {}rows with a value in {} are failures", filter_ ? "picked " : "",
                                 quote(times_[1].name)));
+    } else {
+      findings.note("each column read as a list of times");
     }
+    if (options_.skip_incomplete)
+      findings.note(incomplete_ ? fmt::format("{} left out as incomplete", incomplete_.counted_text())
+                                : "no row is incomplete");
     if (other_rows_) {
       findings.note(options_.others == OtherRows::skip
                         ? "`where` left out " + other_rows_.text()
                         : fmt::format("`where` made survivors of {}", other_rows_.text()));
     }
-    if (empty_counts_) findings.note("a count of 0 in " + empty_counts_.text());
     if (running_) findings.note(fmt::format("still running on {} in {}", *options_.as_of, running_.text()));
-    if (failed_at_once_)
-      findings.warn(failed_at_once_.first(),
-                    fmt::format("the failure time is 0 in {}; a curve counts such units as dead from the start, and no "
-                                "law can be fitted to them",
-                                failed_at_once_.text()));
     if (after_as_of_)
       findings.warn(after_as_of_.first(),
                     fmt::format("the end is later than `as_of` in {}, and was used as it stands", after_as_of_.text()));
   }
 
   const RecordOptions& options_;
-  DataTable table_;
+  DataTable& table_;
+  Records records_;
+  /// The time, the start and end, the interval's two ends, the two lists, or the exposure.
+  std::vector<Column> times_;
   NumberReader numbers_;
   DateReader dates_;
   std::optional<ValueList> filter_;
-  /// The time, the start and end, or the interval's two ends.
-  std::vector<Column> times_;
-  std::optional<Column> count_;
+  std::optional<Column> left_censored_;
+  UnitTally tally_;
+  UnusedColumns unused_;
   std::optional<StateReader> states_;
   std::optional<double> as_of_;
-  double most_units_ = static_cast<double>(limit(Limit::count));
-  double units_ = 0;
-  RowTally other_rows_, empty_counts_, running_, after_as_of_, failed_at_once_;
-  Records records_;
+  RowTally other_rows_, incomplete_, running_, after_as_of_;
 };
 
 }  // namespace
 
 Records read_records(const RecordOptions& options, const FileProvider& files) {
-  check_arguments(options);
-  return read_records(options, files.read(options.table.path, Limit::file_bytes));
+  const std::vector<Layout> layouts = layouts_for(options);
+  DataTable table(options.table, files.read(options.table.path, Limit::file_bytes), layouts);
+  return RecordReader(options, table).read();
 }
 
 Records read_records(const RecordOptions& options, std::string bytes) {
-  check_arguments(options);
-  return RecordReader(options, std::move(bytes)).read();
+  DataTable table(options.table, std::move(bytes), layouts_for(options));
+  return RecordReader(options, table).read();
+}
+
+Records read_records(const RecordOptions& options, GivenTable table) {
+  DataTable rows(options.table, std::move(table), layouts_for(options));
+  return RecordReader(options, rows).read();
 }
 
 }  // namespace rel::lang

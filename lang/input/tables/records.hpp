@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "lang/input/files.hpp"
+#include "lang/input/tables/rows.hpp"
 #include "runtime/estimation/observations.hpp"
 
 namespace rel::lang {
@@ -25,6 +26,10 @@ struct TableOptions {
   /// Picks the rows whose column `where` holds one of `equals`.
   std::optional<std::string> where;
   std::vector<std::string> equals;
+  /// The number of the header's row, where it is not to be searched for.
+  std::optional<std::size_t> header;
+  /// No argument: takes the numbers under a header whose unit `was_plain` as they stand.
+  bool keeps_plain_headers = false;
 };
 
 struct RecordOptions {
@@ -35,14 +40,38 @@ struct RecordOptions {
   std::optional<DateOrder> dates;
   /// What the rows not picked are. It must be given with `where`.
   std::optional<OtherRows> others;
+  /// Columns of counts, or with no other time two columns of times.
+  std::optional<std::string> failures, survivors;
+  std::optional<std::string> exposure;
+  std::vector<std::string> ignore;
+  bool skip_incomplete = false;
+};
+
+/// What a file says that its numbers are in.
+struct StatedUnit {
+  /// As the language spells it.
+  std::string name;
+  /// The header's multiplier, which has been applied.
+  double factor = 1;
+  /// The numbers are differences of dates, or a table's quantities, and so have no unit of their own to contradict.
+  bool is_converted = false;
+  /// As in `Heading`.
+  bool was_plain = false;
+};
+
+/// Failures in a running time, where the ages of the units are not known.
+struct Exposure {
+  double failures = 0;
+  double time = 0;
 };
 
 struct Records {
   Observations observations;
-  /// The unit that the file states: s, min, h, day, week, month, year, cycle or km.
-  std::optional<std::string> unit;
-  /// The times are differences of dates, in hours.
-  bool from_dates = false;
+  /// In place of the observations.
+  std::optional<Exposure> exposure;
+  std::optional<StatedUnit> unit;
+  /// The positions of the columns that were read.
+  std::vector<std::size_t> columns;
   /// The data rows that were used.
   std::size_t rows = 0;
   /// Every guess that was made, as short phrases.
@@ -53,14 +82,23 @@ struct Records {
 
 struct NumberColumn {
   std::vector<double> values;
-  std::optional<std::string> unit;
+  std::optional<StatedUnit> unit;
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
+};
+
+/// A table that is already in columns, with numbers as a workbook has them and dates as year-month-day.
+struct GivenTable {
+  std::vector<std::string> names;
+  /// For each column, the unit that its numbers have been put in; empty if they are plain.
+  std::vector<std::string> units;
+  std::unique_ptr<RowCursor> rows;
 };
 
 /// Failure data from a delimited text file or an .xlsx workbook.
 Records read_records(const RecordOptions& options, const FileProvider& files);
 Records read_records(const RecordOptions& options, std::string bytes);
+Records read_records(const RecordOptions& options, GivenTable table);
 
 NumberColumn read_column(const TableOptions& options, const std::string& column, std::string bytes);
 

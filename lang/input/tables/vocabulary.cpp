@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <array>
 #include <bitset>
+#include <map>
 
 #include "lang/input/unicode.hpp"
+#include "runtime/core/invariant.hpp"
 
 namespace rel::lang {
 namespace {
@@ -41,35 +43,83 @@ bool WordSet::occurs_in(std::string_view folded) const {
 }
 
 std::string argument_name(Role role) {
-  constexpr std::array names{"time", "start", "end", "from", "to", "state", "count", "where", "column"};
-  return names[static_cast<std::size_t>(role)];
+  switch (role) {
+    case Role::time:
+      return "time";
+    case Role::start:
+      return "start";
+    case Role::end:
+      return "end";
+    case Role::from:
+      return "from";
+    case Role::to:
+      return "to";
+    case Role::state:
+    case Role::left_censored:
+      return "state";
+    case Role::count:
+      return "count";
+    case Role::where:
+      return "where";
+    case Role::column:
+      return "column";
+    case Role::failure_times:
+    case Role::failure_counts:
+      return "failures";
+    case Role::survivor_times:
+    case Role::survivor_counts:
+      return "survivors";
+    case Role::exposure:
+      return "exposure";
+    case Role::ignored:
+      return "ignore";
+  }
+  broken_invariant("a column of no role");
 }
 
 bool is_usual_name(Role role, std::string_view name) {
-  static const std::array<WordSet, 9> names{
-      WordSet{
-          "time|times|t|life|lifetime|age|duration|ttf|time to failure|failure time|operating time|run time",
-          "runtime|running time|time in service|hours|operating hours|running hours|days|cycles|mileage",
-          "час|час роботи|час до відмови|напрацювання|наробіток|напрацювання до відмови|наробіток до відмови",
-          "тривалість|години|мотогодини|пробіг|цикли|напрацювання на відмову|наработка на отказ",
-          "время|время работы|время до отказа|наработка|наработка до отказа|длительность|часы|моточасы|пробег|циклы"},
-      WordSet{"start|start date|started|installed|install date|installation date|date installed|commissioned",
-              "початок|дата початку|встановлено|дата встановлення|дата введення|начало|дата начала|установлен",
-              "дата установки|дата ввода"},
-      WordSet{
-          "end|end date|ended|removed|removal date|date removed|failure date",
-          "кінець|дата закінчення|знято|дата зняття|дата відмови|конец|дата окончания|снят|дата снятия|дата отказа"},
-      WordSet{"from|left|lower|last inspected|від|от"},
-      WordSet{"to|right|upper|до"},
-      WordSet{"state|status|event|outcome|result|failed|failure|f s|censored|is censored|is failed|right censored",
-              "censor|cens|censoring|suspended|survived",
-              "стан|статус|подія|результат|відмова|цензуровано|цензурування",
-              "состояние|событие|исход|отказ|цензурировано|цензурирование"},
-      WordSet{"count|counts|quantity|qty|number of units|number in state",
-              "кількість|к сть|кількість шт|количество|кол во|количество шт|кол во шт"},
-      WordSet{},
-      WordSet{}};
-  return names[static_cast<std::size_t>(role)].contains(name);
+  static const std::map<Role, WordSet> names{
+      {Role::time,
+       {"time|times|t|life|lifetime|age|duration|ttf|time to failure|failure time|operating time|run time",
+        "runtime|running time|time in service|hours|operating hours|running hours|days|cycles|mileage",
+        "час|час роботи|час до відмови|напрацювання|наробіток|напрацювання до відмови|наробіток до відмови",
+        "тривалість|години|мотогодини|пробіг|цикли|напрацювання на відмову|наработка на отказ",
+        "время|время работы|время до отказа|наработка|наработка до отказа|длительность|часы|моточасы|пробег|циклы"}},
+      {Role::start,
+       {"start|start date|started|installed|install date|installation date|date installed|commissioned",
+        "початок|дата початку|встановлено|дата встановлення|дата введення|начало|дата начала|установлен",
+        "дата установки|дата ввода"}},
+      {Role::end,
+       {"end|end date|ended|removed|removal date|date removed|failure date",
+        "кінець|дата закінчення|знято|дата зняття|дата відмови|конец|дата окончания|снят|дата снятия|дата отказа"}},
+      {Role::from, {"from|left|lower|last inspected|від|от"}},
+      {Role::to, {"to|right|upper|state end time|до"}},
+      {Role::state,
+       {"state|status|event|outcome|result|failed|failure|f s|censored|is censored|is failed|right censored",
+        "censor|cens|censoring|suspended|survived|state f or s",
+        "стан|статус|подія|результат|відмова|цензуровано|цензурування",
+        "состояние|событие|исход|отказ|цензурировано|цензурирование"}},
+      {Role::count,
+       {"count|counts|quantity|qty|number of units|number in state",
+        "кількість|к сть|кількість шт|количество|кол во|количество шт|кол во шт"}},
+      {Role::failure_times,
+       {"failure time|failure times|time to failure|times to failure|failure age|failed at|час до відмови|время до "
+        "отказа"}},
+      {Role::survivor_times,
+       {"suspension time|suspension times|time to suspension|suspension age|suspended at|censored time|censored times",
+        "right censored time|right censored times|survivor time|survivor times"}},
+      {Role::failure_counts,
+       {"failures|failed|failure|fails|number failed|number of failures|no of failures|no failed|n failed|failure "
+        "count",
+        "відмови|відмов|кількість відмов|отказы|отказов|число отказов|количество отказов"}},
+      {Role::survivor_counts,
+       {"suspensions|suspended|suspension|censored|right censored|survivors|withdrawn|number suspended|number censored",
+        "number of suspensions|no of suspensions|no censored|n censored|suspension "
+        "count|призупинення|призупинено|приостановки|приостановлено"}},
+      {Role::exposure, {"exposure|exposure time|time at risk|unit hours|device hours|component hours"}},
+      {Role::left_censored, {"left censored|is left censored|left censor|left cens|left censoring"}}};
+  const auto usual = names.find(role);
+  return usual != names.end() && usual->second.contains(name);
 }
 
 bool may_name_count(std::string_view name) {
@@ -93,6 +143,29 @@ std::optional<UnitState> state_word(std::string_view folded) {
   return std::nullopt;
 }
 
+std::optional<Outcome> censoring_word(std::string_view folded, bool with_letters) {
+  static const WordSet endings{"censored|censor|censoring|cens|failure|failed|observation"};
+  static const std::map<std::string_view, Outcome> kinds{{"left", Outcome::left_censored},
+                                                         {"interval", Outcome::interval},
+                                                         {"right", Outcome::survivor},
+                                                         {"exact", Outcome::exact},
+                                                         {"complete", Outcome::exact}};
+  constexpr std::size_t longest = 24;
+  if (folded.empty() || folded.size() > longest) return std::nullopt;
+  const std::string_view letters = folded.size() == 2 && folded[1] == 'c' ? folded.substr(0, 1) : folded;
+  for (const auto& [word, outcome] : kinds) {
+    // Work orders are `complete` too, so the word needs the same warrant as an initial.
+    if (word == "complete" && !with_letters) continue;
+    if (with_letters && letters == word.substr(0, 1) && word != "complete") return outcome;
+    if (!folded.starts_with(word)) continue;
+    const std::string_view rest = folded.substr(std::min(folded.size(), folded.find_first_not_of(" -_.", word.size())));
+    if (rest.empty() || (endings.contains(rest) &&
+                         (outcome == Outcome::exact || outcome == Outcome::interval || rest.starts_with("cens"))))
+      return outcome;
+  }
+  return std::nullopt;
+}
+
 std::optional<bool> flag_word(std::string_view folded) {
   static const WordSet set{"1|true|yes|y|так|да|істина|истина"};
   static const WordSet clear{"0|false|no|n|ні|нет|хибність|ложь"};
@@ -105,7 +178,7 @@ std::optional<UnitState> meaning_of_flag(std::string_view folded_header, bool fl
   static const WordSet negations{"not|no|non|без|не"};
   static const WordSet neutral{"state|status|стан|статус|состояние"};
   // Published data sets use `cens = 1` for a failure about as often as for a survivor.
-  static const WordSet doubtful{"cens|susp|surviv|ценз|справн|працезд|работосп|працю|работа"};
+  static const WordSet doubtful{"cens|left|interval|susp|surviv|ценз|справн|працезд|работосп|працю|работа"};
   bool negated = false;
   bool in_doubt = false;
   std::set<UnitState> named;
@@ -124,8 +197,10 @@ std::optional<UnitState> meaning_of_flag(std::string_view folded_header, bool fl
 }
 
 bool is_placeholder(std::string_view text) {
-  static const WordSet words{"-|--|n/a|na|null|none|nan|н/д|немає|нет"};
-  return text.empty() || (!is_digit(text[0]) && words.contains(fold(text)));
+  static const WordSet words{"-|--|*|#n/a|n/a|na|null|none|nan|н/д|немає|нет"};
+  constexpr std::size_t longest = 12;
+  return text.empty() ||
+         (!is_digit(text[0]) && !is_digit(text.back()) && text.size() <= longest && words.contains(fold(text)));
 }
 
 TotalsLabel totals_label(std::string_view text) {

@@ -20,9 +20,34 @@ private:
   std::set<std::string, std::less<>> words_;
 };
 
-/// What a column is read as. Each is named by the argument of the same name.
-enum class Role { time, start, end, from, to, state, count, where, column };
+/// What a column is read as.
+enum class Role {
+  time,
+  start,
+  end,
+  from,
+  to,
+  state,
+  count,
+  where,
+  column,
+  /// Two lists of times side by side.
+  failure_times,
+  survivor_times,
+  /// How many units failed, and how many left the test unfailed, at the row's time.
+  failure_counts,
+  survivor_counts,
+  /// The running time in which the row's failures came.
+  exposure,
+  /// A flag for a failure that came at some time before the row's.
+  left_censored,
+  ignored,
+};
+/// The argument that names such a column.
 std::string argument_name(Role role);
+constexpr bool holds_counts(Role role) {
+  return role == Role::count || role == Role::failure_counts || role == Role::survivor_counts;
+}
 
 /// Whether a header, folded and without its unit, names such a column with no argument given.
 bool is_usual_name(Role role, std::string_view name);
@@ -31,6 +56,10 @@ bool may_name_count(std::string_view name);
 
 enum class UnitState : unsigned char { failure, survivor };
 std::optional<UnitState> state_word(std::string_view folded);
+/// What a state says of a unit.
+enum class Outcome : unsigned char { failure, survivor, exact, left_censored, interval };
+/// `Left`, `Interval`, `Right` and `Exact` in their usual spellings. Their initials count only `with_letters`.
+std::optional<Outcome> censoring_word(std::string_view folded, bool with_letters = false);
 /// 1, yes and true, or their opposites.
 std::optional<bool> flag_word(std::string_view folded);
 /// What a set flag means under this header, or none where conventions differ.

@@ -19,10 +19,19 @@ namespace {
 
 constexpr std::uint32_t most_columns = 16384;
 
+/// All of an element's text, which CDATA sections and comments split into pieces.
+std::string text_of(pugi::xml_node element) {
+  std::string text = element.value();
+  for (const pugi::xml_node piece : element.children()) {
+    if (piece.type() == pugi::node_pcdata || piece.type() == pugi::node_cdata) text += piece.value();
+  }
+  return text;
+}
+
 /// A shared or inline string: plain text or formatted runs. Phonetic runs are not part of it.
 std::string string_item(pugi::xml_node item) {
-  std::string text = item.child("t").text().get();
-  for (const pugi::xml_node run : item.children("r")) text += run.child("t").text().get();
+  std::string text = text_of(item.child("t"));
+  for (const pugi::xml_node run : item.children("r")) text += text_of(run.child("t"));
   return std::string(trim(unescape_cell_text(text)));
 }
 
@@ -39,8 +48,10 @@ Place place_of(const Sheet::Entry& entry) { return {entry.row, entry.column}; }
 
 std::optional<Place> parse_reference(std::string_view text) {
   std::uint32_t column = 0;
-  for (; !text.empty() && text[0] >= 'A' && text[0] <= 'Z' && column <= most_columns; text.remove_prefix(1)) {
-    column = column * 26 + static_cast<std::uint32_t>(text[0] - 'A' + 1);
+  for (; !text.empty() && column <= most_columns; text.remove_prefix(1)) {
+    const char32_t letter = lower_case(static_cast<unsigned char>(text[0]));
+    if (letter < 'a' || letter > 'z') break;
+    column = column * 26 + (letter - 'a' + 1);
   }
   const std::optional<std::uint32_t> row = whole_number(text);
   if (!row || column == 0 || column > most_columns) return std::nullopt;
@@ -95,6 +106,7 @@ public:
   Sheet read(pugi::xml_node worksheet) {
     // Rows and cells may leave their place out, and then follow the previous one.
     std::uint32_t row_number = 0;
+    const std::size_t most_read = limit(Limit::columns);
     for (const pugi::xml_node row : worksheet.child("sheetData").children("row")) {
       check_interrupt();
       row_number = row.attribute("r").as_uint(row_number + 1);
@@ -103,6 +115,7 @@ public:
       for (const pugi::xml_node cell : row.children("c")) {
         if (const pugi::xml_attribute reference = cell.attribute("r")) place = checked_place(reference.value());
         if (place.second >= most_columns) workbook_.package_->refuse_damaged("a row has too many cells");
+        if (place.second >= most_read) refuse_wide_row(workbook_.package_->file_name(), place.first);
         const Cell value = read_cell(cell, place);
         if (!value.text.empty()) sheet_.entries.push_back({place.first, place.second, value});
         ++place.second;
@@ -135,9 +148,10 @@ private:
   Cell read_cell(pugi::xml_node cell, Place place) {
     const std::string_view type = cell.attribute("t").as_string("n");
     if (type == "inlineStr" && !cell.child("is").empty()) return keep(string_item(cell.child("is")));
-    const std::string_view value = trim(cell.child("v").text().get());
+    const std::string stored = text_of(cell.child("v"));
+    const std::string_view value = trim(stored);
     if (const pugi::xml_node formula = cell.child("f")) {
-      const auto shown = [&] { return keep(std::string("=") + formula.text().get(), CellKind::broken); };
+      const auto shown = [&] { return keep("=" + text_of(formula), CellKind::broken); };
       if (value.empty() && (type != "str" || cell.child("v").empty())) return shown();
       has_computed_results_ = has_computed_results_ || value != "0";
       if (workbook_.asks_for_recalculation_ && !has_computed_results_)
@@ -153,15 +167,17 @@ private:
     }
     if (type == "b") return {value == "0" || value == "false" ? "FALSE" : "TRUE"};
     if (type == "e") return keep(value, CellKind::broken);
+    const unsigned style_index = cell.attribute("s").as_uint();
+    const NumberStyle style =
+        style_index < workbook_.styles_.size() ? workbook_.styles_[style_index] : NumberStyle::plain;
+    if (type == "d") return keep(iso_cell_text(value, style, workbook_.counts_from_1904_));
     const std::optional<double> number = type == "n" ? parse_plain_number(value) : std::nullopt;
     if (!number) return keep(trim(unescape_cell_text(value)));
-    const unsigned style = cell.attribute("s").as_uint();
-    if (style < workbook_.styles_.size()) {
-      if (const auto text = styled_text(*number, workbook_.styles_[style], workbook_.counts_from_1904_))
-        return keep(*text);
-    }
+    if (const auto text = styled_text(*number, style, workbook_.counts_from_1904_)) return keep(*text);
     // Excel stores 1.1 as 1.1000000000000001, which `equals = ["1.1"]` must still match.
-    return value.size() > 15 ? keep(fmt::format("{}", *number), CellKind::number) : keep(value, CellKind::number);
+    Cell kept = value.size() > 15 ? keep(fmt::format("{}", *number), CellKind::number) : keep(value, CellKind::number);
+    kept.is_percentage = style == NumberStyle::percentage;
+    return kept;
   }
 
   /// Libraries that cannot calculate save 0 for every formula, and ask the next program to recalculate.

@@ -1,92 +1,137 @@
 #include "lang/eval/evaluator.hpp"
-#include "lang/input/tables/records.hpp"
+#include "lang/library/data_files/file_arguments.hpp"
+#include "lang/library/data_files/given_table.hpp"
+#include "lang/library/language/tables.hpp"
 #include "lang/library/life_data/life_data.hpp"
 
 namespace rel::lang {
 namespace {
 
-const Choices<DecimalMark> decimal_marks{{"point", DecimalMark::point}, {"comma", DecimalMark::comma}};
-const Choices<DateOrder> date_orders{{"dmy", DateOrder::dmy}, {"mdy", DateOrder::mdy}, {"ymd", DateOrder::ymd}};
 const Choices<OtherRows> other_rows{{"survivors", OtherRows::survivors}, {"skip", OtherRows::skip}};
 
-/// A state or a key may be written as a number.
-std::vector<std::string> words_in(const Call& call, std::string_view name) {
-  std::vector<std::string> words;
-  for (const Value& value : call.flattened(name)) {
-    words.push_back(value.as<std::string>() ? *value.as<std::string>()
-                                            : fmt::format("{}", call.read(value, Type::plain, name)));
+/// `unit = 1` asks for the numbers as they stand.
+bool wants_plain_numbers(const Call& call) {
+  const Number* given = call.has("unit") ? call.value("unit").as<Number>() : nullptr;
+  return given ? given->dimension.is_plain() : call.evaluator().keeps_plain_headers;
+}
+
+TableOptions options_with_unit(const Call& call) {
+  TableOptions options = table_options(call);
+  options.keeps_plain_headers = wants_plain_numbers(call);
+  return options;
+}
+
+/// The unit of the numbers that the reader gave: the one that the file states, which `unit` must agree with.
+Unit unit_of(const Call& call, const std::string& file_name, const std::optional<StatedUnit>& stated) {
+  const Unit* in_file = stated ? find_unit(stated->name) : nullptr;
+  if (stated && !in_file)
+    call.reject("file", fmt::format("the times in this table are in `{}`, which is no unit of age", stated->name));
+  if (!call.has("unit")) {
+    if (stated && stated->was_plain) call.evaluator().met_once_plain_header = true;
+    return in_file ? *in_file : Unit{};
   }
-  if (call.has(name) && words.empty()) call.reject(name, fmt::format("`{}` lists nothing", name));
-  return words;
-}
-
-TableOptions table_options(const Call& call) {
-  return {call.file("file"),
-          call.text("file"),
-          call.optional_text("sheet"),
-          call.optional_text("encoding"),
-          call.choice("decimal", decimal_marks),
-          call.optional_text("where"),
-          words_in(call, "equals")};
-}
-
-/// The unit of the file's numbers: the one given, which must agree with any that the file states.
-Unit unit_of(const Call& call, const std::optional<std::string>& stated, bool from_dates) {
-  const Unit* in_file = stated ? find_unit(*stated) : nullptr;
-  if (!call.has("unit")) return in_file ? *in_file : Unit{};
   const Number& given = *call.value("unit").as<Number>();
   if (given.value <= 0) call.reject("unit", "`unit` must be a unit, such as `h`, `day` or `1000 km`");
-  if (in_file &&
-      (!(in_file->dimension == given.dimension) || (!from_dates && std::abs(given.value / in_file->size - 1) > 1e-9))) {
-    call.reject("unit",
-                from_dates ? "times between dates are measured in time, not in this unit"
-                           : fmt::format("{} says that its numbers are in {}, not in this unit", call.text("file"),
-                                         in_file->name),
-                "leave `unit` out, or correct the file's header");
-  }
-  return in_file ? *in_file : Unit{call.span("unit").flat_text(), given.value, given.dimension};
+  if (!in_file) return {call.span("unit").flat_text(), given.value, given.dimension};
+  // Before there was a unit `mile`, studies wrote `1.609 km`.
+  const double tolerance = stated->name == "mile" ? 0.006 : 1e-9;
+  const auto is_given = [&](double factor) {
+    return std::abs(given.value / (factor * in_file->size) - 1) <= tolerance;
+  };
+  if (in_file->dimension == given.dimension && (stated->is_converted || is_given(1) || is_given(stated->factor)))
+    return *in_file;
+  call.reject("unit",
+              stated->is_converted
+                  ? fmt::format("each of these times is {}, and cannot be in this unit", in_file->dimension.describe())
+                  : fmt::format("{} says that its numbers are in {}{}, not in this unit", file_name,
+                                stated->factor == 1 ? "" : fmt::format("{:g} ", stated->factor), in_file->name),
+              "leave `unit` out, or correct the file's header");
 }
 
-/// Tells the report what was read and guessed, and passes the reader's warnings on.
-std::string give_account(const Call& call, std::string account, const Unit& unit,
-                         const std::vector<std::string>& guesses, const std::vector<std::string>& warnings) {
-  if (!unit.name.empty()) account += ", in " + unit.name;
-  for (const std::string& guess : guesses) account += "; " + guess;
-  call.note(call.text("file"), account + ".");
-  for (const std::string& warning : warnings) call.warn(call.span("file"), warning);
-  return fmt::format("{}: {}", call.text("file"), account);
+std::string in_unit(const Unit& unit) { return unit.name.empty() ? "" : ", in " + unit.name; }
+
+RecordOptions record_options(const Call& call) {
+  const auto text = [&](std::string_view name) { return call.optional_text(name); };
+  std::optional<std::string> as_of;
+  if (call.has("as_of")) {
+    const Value& given = call.value("as_of");
+    if (!given.as<Date>() && !given.as<std::string>()) call.wrong_type("as_of", "a date, or a text in quotes", given);
+    as_of = words_in(call, "as_of").front();
+  }
+  return {options_with_unit(call),
+          text("time"),
+          text("state"),
+          text("count"),
+          text("start"),
+          text("end"),
+          text("from"),
+          text("to"),
+          as_of,
+          words_in(call, "failed"),
+          call.choice("dates", date_orders()),
+          call.choice("others", other_rows),
+          text("failures"),
+          text("survivors"),
+          text("exposure"),
+          call.texts("ignore"),
+          call.flag("skip_incomplete")};
+}
+
+Records records_of_table(const Call& call, RecordOptions& options) {
+  const Value& given = call.value("file");
+  const TablePtr table = table_in(given, call);
+  if (!table && !(given.items() && given.items()->empty()))
+    call.wrong_type("file", "a file's name in quotes, or a table", given);
+  if (!table || table->size == 0) call.reject("file", "this table has no rows", "check the condition that picks them");
+  call.forbid({"sheet", "encoding", "header"}, "for a table, which has been read already");
+  options.table.shown_name = table->file_name.empty() ? "the table" : table->file_name;
+  Records records = read_records(options, as_given_table(table));
+  for (const std::size_t column : records.columns) table->columns[column]->before_use(call);
+  if (table->file_rows && table->size < table->file_rows->size())
+    records.notes.insert(
+        records.notes.begin(),
+        fmt::format("picked from the table's {}", counted(static_cast<double>(table->file_rows->size()), "row")));
+  return records;
 }
 
 Value read_data(const Call& call) {
-  const auto text = [&](std::string_view name) { return call.optional_text(name); };
-  Records records = read_records({table_options(call), text("time"), text("state"), text("count"), text("start"),
-                                  text("end"), text("from"), text("to"), text("as_of"), words_in(call, "failed"),
-                                  call.choice("dates", date_orders), call.choice("others", other_rows)},
-                                 call.files());
-  const Unit unit = unit_of(call, records.unit, records.from_dates);
+  RecordOptions options = record_options(call);
+  Records records =
+      call.value("file").as<std::string>() ? read_records(options, call.files()) : records_of_table(call, options);
+  const Unit unit = unit_of(call, options.table.shown_name, records.unit);
   if (!unit.dimension.is_age()) call.wrong_type("unit", "a unit of time, cycles or distance", call.value("unit"));
-  auto seen = std::make_shared<Observations>(std::move(records.observations));
-  if (unit.size != 1) {
-    for (Counted& row : seen->failures) row.time *= unit.size;
-    for (Counted& row : seen->survivors) row.time *= unit.size;
-    for (Inspected& row : seen->intervals) row = {row.from * unit.size, row.to * unit.size, row.count};
-  }
-  const Test totals = summarise(seen);
-  const std::string counts = fmt::format("{} read, with {} and {}", counted(static_cast<double>(records.rows), "row"),
-                                         counted(totals.failures, "failure"), counted(totals.survivors, "survivor"));
-  auto model = call.make<DataModel>(std::move(seen), give_account(call, counts, unit, records.notes, records.warnings));
+  auto model = call.make<DataModel>();
   model->time_dimension = unit.dimension;
+  std::string counts = counted(static_cast<double>(records.rows), "row") + " read, with ";
+  if (records.exposure) {
+    model->failure_count = records.exposure->failures;
+    model->total_time = records.exposure->time * unit.size;
+    counts += fmt::format("{} and their exposure", counted(records.exposure->failures, "failure"));
+  } else {
+    auto seen = std::make_shared<Observations>(std::move(records.observations));
+    if (unit.size != 1) {
+      for (Counted& row : seen->failures) row.time *= unit.size;
+      for (Counted& row : seen->survivors) row.time *= unit.size;
+      for (Inspected& row : seen->intervals) row = {row.from * unit.size, row.to * unit.size, row.count};
+    }
+    const Test totals = summarise(seen);
+    counts += fmt::format("{} and {}", counted(totals.failures, "failure"), counted(totals.survivors, "survivor"));
+    model->seen = std::move(seen);
+  }
+  model->account =
+      give_account(call, options.table.shown_name, counts + in_unit(unit), records.notes, records.warnings);
   return {model};
 }
 
 Value read_numbers(const Call& call) {
-  const TableOptions options = table_options(call);
+  const TableOptions options = options_with_unit(call);
   NumberColumn column = read_column(options, call.text("name"), call.files().read(options.path, Limit::file_bytes));
-  const Unit unit = unit_of(call, column.unit, false);
-  give_account(call,
-               fmt::format("{} read from the column \"{}\"",
-                           counted(static_cast<double>(column.values.size()), "number"), call.text("name")),
-               unit, column.notes, column.warnings);
+  const Unit unit = unit_of(call, options.shown_name, column.unit);
+  give_account(
+      call, options.shown_name,
+      fmt::format("{} read from the column \"{}\"{}", counted(static_cast<double>(column.values.size()), "number"),
+                  call.text("name"), in_unit(unit)),
+      column.notes, column.warnings);
   for (double& value : column.values) {
     value *= unit.size;
     if (std::isinf(value)) call.reject("unit", "this overflows: a number in the file is too large in this unit");
@@ -95,52 +140,57 @@ Value read_numbers(const Call& call) {
   return numbers(column.values, unit.dimension);
 }
 
-/// A file is read once, however often the same call is evaluated.
-std::function<Value(const Call&)> once(Value (*read)(const Call&)) {
-  return [read](const Call& call) {
-    const std::string key = fmt::format("{} {}", call.span("file").source->folder().string(), call.key());
-    return call.evaluator().remember(nullptr, key, [&] { return read(call); });
-  };
-}
-
 }  // namespace
 
 void add_data_files(Registry& registry) {
-  const Parameter file{"file", Type::text, "a CSV, TSV or .xlsx file, relative to the study", required};
-  const std::vector<Parameter> of_any_table = {
-      {"unit", Type::measure, "the unit of the file's numbers, unless its header says"},
-      {"sheet", Type::text, "a workbook's sheet"},
-      {"where", Type::text, "a column by which rows are picked"},
-      {"equals", Type::any, "the value, or list of values, that picks a row"},
-      choice("decimal", "the decimal mark, where the file leaves it in doubt", decimal_marks.words()),
-      {"encoding", Type::text, "the text encoding, where it is guessed wrongly, such as \"windows-1251\""},
-  };
-  const auto with_common = [&](std::vector<Parameter> own) {
-    own.insert(own.end(), of_any_table.begin(), of_any_table.end());
-    return own;
-  };
+  const Parameter unit{"unit", Type::measure, "the unit of the file's numbers, unless its header says"};
+  const Parameter where{"where", Type::text, "a column by which rows are picked"};
+  const Parameter equals{"equals", Type::any, "the value, or list of values, that picks a row"};
   registry.add_function(
       {"read",
-       "Failure data from a file, for a test's `data`. Encoding, separator, decimal mark, title and totals rows are "
-       "recognised; what is unclear is an error.",
-       with_common(
-           {file,
-            {"time", Type::text, "the column of running times"},
-            {"state", Type::text, "the column that tells failures from survivors"},
-            {"count", Type::text, "the column with the number of units in each row"},
-            {"failed", Type::any, "the states that mean a failure; all others are then survivors"},
-            {"start", Type::text, "the column of dates on which units were put to work, instead of `time`"},
-            {"end", Type::text, "the column of dates on which they failed or were removed"},
-            {"as_of", Type::text, "the date up to which a unit with no end date has run"},
-            choice("dates", "the order of day, month and year, where the file leaves it in doubt", date_orders.words()),
-            {"from", Type::text, "the column with the last inspection that a unit passed"},
-            {"to", Type::text, "the column with the inspection that found it failed"},
-            choice("others", "what the rows that `where` does not pick are", other_rows.words())}),
+       "Failure data from a file or a table, for a test's `data`. Encoding, separator, decimal mark, title and totals "
+       "rows are "
+       "recognised; what is unclear is an error, and an unused column that could change the reading draws a warning.",
+       {{"file", Type::any, "a CSV, TSV or .xlsx file, relative to the study; or a table", required},
+        {"time", Type::text, "the column of running times"},
+        {"state", Type::text, "the column that tells failures from survivors"},
+        {"count", Type::text, "the column with the number of units in each row"},
+        {"failed", Type::any, "the states that mean a failure; all others are then survivors"},
+        {"start", Type::text, "the column of dates on which units were put to work, instead of `time`"},
+        {"end", Type::text, "the column of dates on which they failed or were removed"},
+        {"as_of", Type::any, "the date up to which a unit with no end date has run"},
+        dates_parameter(),
+        {"from", Type::text, "the column with the last inspection that a unit passed"},
+        {"to", Type::text, "the column with the inspection that found it failed"},
+        choice("others", "what the rows that `where` does not pick are", other_rows.words()),
+        unit,
+        sheet_parameter(),
+        where,
+        equals,
+        decimal_parameter(),
+        encoding_parameter(),
+        {"failures", Type::text,
+         "the column that counts each row's failures; with no other column of times, that of their times"},
+        {"survivors", Type::text, "the same for units that left the test unfailed"},
+        {"exposure", Type::text, "the column of running time in which each row's `failures` came"},
+        {"ignore", Type::texts, "columns that have no bearing on the reading"},
+        {"skip_incomplete", Type::flag, "leave out the rows with an empty cell where a value is needed"},
+        header_parameter()},
        "test pumps { data = read(\"pumps.csv\", time = \"Hours run\", state = \"Status\", unit = h) }\nreport { seen = "
        "pumps }",
-       once(read_data), &DataModel::table()});
-  registry.add_numeric({"column", "The numbers in one column of a file, as a list.",
-                        with_common({file, {"name", Type::text, "the column's heading", required}}),
+       once(read_data),
+       &DataModel::table()});
+  registry.add_numeric({"column",
+                        "The numbers in one column of a file, as a list.",
+                        {{"file", Type::text, "a CSV, TSV or .xlsx file, relative to the study", required},
+                         {"name", Type::text, "the column's heading", required},
+                         unit,
+                         sheet_parameter(),
+                         where,
+                         equals,
+                         decimal_parameter(),
+                         encoding_parameter(),
+                         header_parameter()},
                         "report { longest = max(column(\"pumps.csv\", \"Hours run\", unit = h)) }",
                         once(read_numbers)});
   registry.set_doubt({"read", "column"}, Entry::Doubt::refused);

@@ -2,56 +2,17 @@
 
 #include "lang/eval/doubt/citable.hpp"
 #include "lang/eval/doubt/combination.hpp"
+#include "lang/eval/tables/table_value.hpp"
 #include "lang/library/library.hpp"
 #include "runtime/inference/joint/doubt_shares.hpp"
 
 namespace rel::lang {
 namespace {
 
-class DoubtTable final : public Model {
-public:
-  struct Row {
-    std::string source;
-    double share = 0;
-  };
-  DoubtTable(std::vector<Row> rows, std::string caption) : rows_(std::move(rows)), caption_(std::move(caption)) {}
-
-  static const MemberTable& table() {
-    static const MemberTable members{
-        "a table of sources",
-        {member<DoubtTable>("source", "their names", &DoubtTable::sources, MemberType::texts),
-         member<DoubtTable>("share", "their shares of the variance", &DoubtTable::shares, MemberType::numbers)}};
-    return members;
-  }
-  const MemberTable& members() const override { return table(); }
-  Summary summary(const Context& /*context*/) const override { return {describe()}; }
-  std::optional<Value> length(const Context& /*context*/) const override {
-    return number(static_cast<double>(rows_.size()));
-  }
-
-  std::optional<Table> as_table() const override {
-    Table listing{{"source", "share"}, {}, caption_};
-    for (const auto& [source, share] : rows_) listing.rows.push_back({{source}, {Figure{share}}});
-    return listing;
-  }
-
-private:
-  Value sources(const Context& /*context*/) const {
-    std::vector<Value> names;
-    names.reserve(rows_.size());
-    for (const Row& row : rows_) names.push_back({row.source});
-    return list(std::move(names));
-  }
-  Value shares(const Context& /*context*/) const {
-    std::vector<Value> all;
-    all.reserve(rows_.size());
-    for (const Row& row : rows_) all.push_back(number(row.share));
-    return list(std::move(all));
-  }
-
-  std::vector<Row> rows_;
-  std::string caption_;
-};
+const MemberTable source_columns{
+    "a table of sources",
+    {{"source", MemberType::texts, "their names"}, {"share", MemberType::numbers, "their shares of the variance"}},
+    true};
 
 /// A chance near 1 keeps its digits in its complement, which has the same variance.
 Uncertain<double> with_digits(const Measured& quantity) {
@@ -79,19 +40,20 @@ Value build_doubt_sources(const Call& call) {
   const Measured whole = measured(doubt, call);
   const Uncertain<double> quantity = with_digits(whole);
   const std::vector<double> shares = shares_of_variance(errors_by_source(quantity, whole.purpose));
-  std::vector<DoubtTable::Row> rows;
+  std::vector<std::vector<Value>> rows;
   std::map<std::string, int> uses;
   bool has_no_events = false;
   for (const auto& source : quantity.sources()) {
     const std::string label = Citable::of(*source).label();
     const int use = ++uses[label];
-    rows.push_back({use == 1 ? label : fmt::format("{} ({})", label, use), shares[rows.size()]});
+    rows.push_back({{use == 1 ? label : fmt::format("{} ({})", label, use)}, number(shares[rows.size()])});
     has_no_events = has_no_events || (source->likelihood() && source->likelihood()->has_no_events());
   }
-  std::stable_sort(rows.begin(), rows.end(), [](const auto& a, const auto& b) { return a.share > b.share; });
+  std::ranges::stable_sort(rows, std::greater(),
+                           [](const std::vector<Value>& row) { return row[1].as<Number>()->value; });
   std::string caption = "Each source's share of the variance, from the slopes at the estimates.";
   if (has_no_events) caption += " A source that has seen no failures is judged by the rates that its data allow.";
-  return {call.make<DoubtTable>(std::move(rows), std::move(caption))};
+  return table_of({{"source", "share"}, std::move(rows), std::move(caption)});
 }
 
 }  // namespace
@@ -107,7 +69,7 @@ void add_doubt_sources(Registry& registry) {
                   "estimate valve { from = test { failure_count = 7, total_time = 60_000 h }, law = exponential }\n"
                   "report { test_next = doubt_sources(pump.rate + valve.rate) }",
        .build = build_doubt_sources,
-       .result = &DoubtTable::table(),
+       .result = &source_columns,
        .doubt = Entry::Doubt::own});
 }
 

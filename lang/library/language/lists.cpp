@@ -3,6 +3,7 @@
 #include "lang/eval/arithmetic.hpp"
 #include "lang/eval/doubt/traced_program.hpp"
 #include "lang/eval/evaluator.hpp"
+#include "lang/eval/tables/table_value.hpp"
 #include "lang/eval/unknowns.hpp"
 #include "lang/library/library.hpp"
 #include "runtime/core/checks.hpp"
@@ -59,7 +60,28 @@ Value standard_deviation(const Call& call) {
   return number(sd, call.time());
 }
 
+const Value* first_element(const Value& value) {
+  if (!value.items()) return &value;
+  for (const Value& item : *value.items()) {
+    if (const Value* first = first_element(item)) return first;
+  }
+  return nullptr;
+}
+
+Value extreme_date(const Call& call, bool latest) {
+  std::optional<Date> best;
+  for (const Value& value : call.flattened("values")) {
+    if (value.is_unknown()) return {};
+    const auto* date = value.as<Date>();
+    if (!date) call.wrong_type("values", "all dates or all numbers", value);
+    if (!best || (date->seconds > best->seconds) == latest) best = *date;
+  }
+  return {*best};
+}
+
 Value extreme(const Call& call, bool greatest) {
+  if (const Value* first = first_element(call.value("values")); first && first->as<Date>())
+    return extreme_date(call, greatest);
   const Span span = call.span("values");
   const std::vector<Value> values = numbers_given(call, 1);
   Value best = values.front();
@@ -128,24 +150,9 @@ Value repeat(const Call& call) {
   return list(std::vector<Value>(static_cast<std::size_t>(times), call.value("x")));
 }
 
-Value sort(const Call& call) {
-  std::vector<Value> items = call.evaluator().elements(call.value("values"), call.span("values"));
-  // Comparing each with the first finds any mix of kinds or units, so that the order below is a true one.
-  for (const Value& item : items) {
-    if (!combine(call, Operator::less, items.front(), item).as<bool>())
-      call.wrong_type("values", "numbers or texts", item);
-    if (item.as<Number>()) call.read(item, Type::measure, "values");
-  }
-  std::stable_sort(items.begin(), items.end(), [](const Value& a, const Value& b) {
-    return a.as<Number>() ? a.as<Number>()->value < b.as<Number>()->value : *a.as<std::string>() < *b.as<std::string>();
-  });
-  return list(std::move(items));
-}
-
 Value count(const Call& call) {
   const Value& given = call.value("values");
-  if (const auto* shown = given.as<Exhibit>(); shown && (*shown)->as<Table>())
-    return number(static_cast<double>((*shown)->as<Table>()->rows.size()));
+  if (const auto* table = given.as<TablePtr>()) return number(static_cast<double>((*table)->size));
   if (given.is_unknown()) return {};
   if (const auto length = given.as<ModelPtr>() ? (*given.as<ModelPtr>())->length(call) : std::nullopt) return *length;
   return number(static_cast<double>(given.items() ? given.items()->size()
@@ -171,9 +178,9 @@ void add_lists(Registry& registry) {
             [](const Call& call) { return fold(call, Operator::multiply, numbers_given(call, 0, false)); });
   reduction("mean", "The arithmetic mean.", "report { t = mean([51, 67, 160] h) }",
             [](const Call& call) { return mean_of(call, numbers_given(call, 1)); });
-  reduction("min", "The least.", "report { t = min(3 h, 100 min) }",
+  reduction("min", "The least, or the earliest date.", "report { t = min(3 h, 100 min) }",
             [](const Call& call) { return extreme(call, false); });
-  reduction("max", "The greatest.", "report { t = max([3, 8, 5] h) }",
+  reduction("max", "The greatest, or the latest date.", "report { t = max([3, 8, 5] h) }",
             [](const Call& call) { return extreme(call, true); });
   registry.add_numeric({"sd",
                         "The sample standard deviation, with divisor n - 1.",
@@ -210,12 +217,7 @@ void add_lists(Registry& registry) {
                          {{"x", Type::any, "the value", required}, {"n", Type::plain, "how many times", required}},
                          "report { times = repeat(5000 h, 3) }",
                          repeat});
-  registry.add_function({"sort",
-                         "The list in rising order.",
-                         {{"values", Type::list, "numbers or texts", required}},
-                         "report { times = sort([3, 1, 2] h) }",
-                         sort});
-  registry.set_doubt({"all", "any", "repeat", "sort"}, Entry::Doubt::own);
+  registry.set_doubt({"all", "any", "repeat"}, Entry::Doubt::own);
   registry.set_domain({"sd"}, Domain::positive);
 }
 

@@ -1,3 +1,5 @@
+#include "lang/eval/outline.hpp"
+#include "lang/eval/tables/table_value.hpp"
 #include "lang/library/life_data/life_data.hpp"
 #include "runtime/life/fits/comparison.hpp"
 #include "runtime/life/tests/inspections.hpp"
@@ -7,6 +9,17 @@ namespace {
 
 /// Laws whose AIC is within this of the lowest have about equal support.
 constexpr double close_aic = 2;
+
+const MemberTable comparison_columns{"a table of laws",
+                                     {{"law", MemberType::texts, "best first"},
+                                      {"loglik", MemberType::numbers, "the log-likelihood"},
+                                      {"AIC", MemberType::numbers, "Akaike's criterion"},
+                                      {"behind", MemberType::numbers, "the excess of its AIC over the lowest"},
+                                      {"gap", MemberType::numbers, "the largest distance to the observed curve"},
+                                      {"p", MemberType::numbers, "the chance of a gap so large"},
+                                      {"90% life", MemberType::numbers, "a point value"},
+                                      {"mean life", MemberType::numbers, "a point value"}},
+                                     true};
 
 std::string verdict_on(const std::vector<ComparedLaw>& laws, const Test& test) {
   std::vector<std::string> close;
@@ -34,28 +47,29 @@ Value compare(const Call& call) {
   const auto data = test_in(call, "test");
   if (call.defers()) return {};
   const std::vector<ComparedLaw> laws = compare_laws(data->test, call.seed());
-  Table table{
-      {"law", "loglik", "AIC", "behind", "gap", "p", "90% life", "mean life"}, {}, verdict_on(laws, data->test)};
-  const auto rounded = [](std::optional<double> value, double parts) {
-    return value ? Item{Figure{std::round(*value * parts) / parts}} : Item{std::string("-")};
-  };
+  TableDraft table{Outline{&comparison_columns}.names(), {}, verdict_on(laws, data->test), {0, 1, 1}};
   for (const ComparedLaw& row : laws) {
-    std::vector<Item>& cells = table.rows.emplace_back(table.columns.size(), Item{std::string("-")});
-    cells[0] = {std::string(family_name(row.family))};
-    cells[1] = {std::string("no maximum")};
+    const std::string name(family_name(row.family));
+    const std::string no_fit = fmt::format("the law `{}` has no best fit to these data, so its row is empty", name);
+    std::vector<Value>& cells = table.rows.emplace_back(table.headings.size(), empty_cell(no_fit, "-"));
+    cells[0] = {name};
+    cells[1] = empty_cell(no_fit, "no maximum");
     if (!row.law) continue;
-    const auto life = [&](double value) { return call.present(number(value, call.time())); };
+    const auto rounded = [&name](std::optional<double> value, double parts) {
+      return value ? number(std::round(*value * parts) / parts)
+                   : empty_cell(fmt::format("this cell is empty, as it cannot be found for the law `{}`", name), "-");
+    };
     cells = {cells[0],
-             {Figure{row.log_likelihood, "", {}, 1}},
-             {Figure{row.aic, "", {}, 1}},
+             number(row.log_likelihood),
+             number(row.aic),
              rounded(row.aic - laws.front().aic, 100),
              rounded(row.distance, 1e4),
              rounded(row.fit_chance, 1e3),
-             life(row.law->quantile(Chance::of(0.1))),
-             life(row.law->mean())};
+             number(row.law->quantile(Chance::of(0.1)), call.time()),
+             number(row.law->mean(), call.time())};
   }
   call.note(data->name.empty() ? "test" : data->name, data->counts() + ".");
-  return exhibit({std::move(table)});
+  return table_of(std::move(table));
 }
 
 }  // namespace
@@ -68,7 +82,7 @@ void add_comparisons(Registry& registry) {
        {{"test", Type::model, "the test", required}},
        "test bench { failures = [51, 67, 160, 92, 113, 217, 25, 193] h }\nreport { laws = compare(bench) }",
        compare,
-       &table_members()});
+       &comparison_columns});
 }
 
 }  // namespace rel::lang

@@ -7,14 +7,13 @@ namespace rel::lang {
 /// What `read` found in a file.
 class DataModel : public Model {
 public:
-  DataModel(std::shared_ptr<const Observations> read, std::string how)
-      : seen(std::move(read)), account(std::move(how)) {}
-
   static const MemberTable& table();
   const MemberTable& members() const override { return table(); }
   Summary summary(const Context& /*context*/) const override { return {account}; }
 
+  /// Null if the file has failures with their exposure, and no ages.
   std::shared_ptr<const Observations> seen;
+  std::optional<double> failure_count, total_time;
   std::string account;
 };
 

@@ -1,4 +1,6 @@
 #include "lang/library/life_data/life_data.hpp"
+
+#include <algorithm>
 #include "lang/report/drawing/life_charts.hpp"
 #include "runtime/core/checks.hpp"
 
@@ -14,6 +16,25 @@ void add_times(const Call& call, std::string_view name, std::vector<Counted>& ro
       rows.push_back({time, 1});
     }
   }
+}
+
+/// Nested lists are joined, but pairs may be meant as `[time, count]`, by analogy with `intervals`.
+void warn_of_rows(const Call& call, std::string_view name) {
+  const std::vector<Value>* rows = call.has(name) ? call.value(name).items() : nullptr;
+  const auto is_pair = [](const Value& row) {
+    const std::vector<Value>* cells = row.items();
+    return cells && cells->size() == 2 && cells->front().as<Number>() && cells->back().as<Number>();
+  };
+  if (!rows || rows->empty() || !std::ranges::all_of(*rows, is_pair)) return;
+  const auto differs = [](const Value& row) {
+    return row.items()->front().as<Number>()->value != row.items()->back().as<Number>()->value;
+  };
+  if (std::ranges::none_of(*rows, differs)) return;
+  call.warn(
+      call.span(name),
+      fmt::format("`{}` takes no rows of a time and a count: each number here was read as the time of one unit", name),
+      "for several units at one time, write `[repeat(100 h, 2), repeat(250 h, 3)]`; if these are all times, list them "
+      "without the inner brackets");
 }
 
 void add_intervals(const Call& call, std::vector<Inspected>& rows) {
@@ -53,8 +74,14 @@ void warn_of_missing_time(const Call& call, const Test& test) {
 }
 
 Value build_test(const Call& call) {
-  std::shared_ptr<const Observations> seen =
-      call.has("data") ? call.model<DataModel>("data", "the result of `read`")->seen : nullptr;
+  const auto data = call.has("data") ? call.model<DataModel>("data", "the result of `read`") : nullptr;
+  std::shared_ptr<const Observations> seen = data ? data->seen : nullptr;
+  const bool has_exposure = data && data->total_time;
+  if (has_exposure)
+    call.forbid({"failures", "survivors", "intervals", "failure_count", "total_time"},
+                "with data that give failures and their exposure");
+  warn_of_rows(call, "failures");
+  warn_of_rows(call, "survivors");
   if (call.has("failures") || call.has("survivors") || call.has("intervals")) {
     auto more = seen ? std::make_shared<Observations>(*seen) : std::make_shared<Observations>();
     add_times(call, "failures", more->failures);
@@ -63,8 +90,9 @@ Value build_test(const Call& call) {
     seen = std::move(more);
   }
   Test test = make_test({seen, call.choice("scheme", schemes()), call.optional_number("units"),
-                         call.optional_number("duration"), call.optional_number("failure_count"),
-                         call.optional_number("total_time")});
+                         call.optional_number("duration"),
+                         has_exposure ? data->failure_count : call.optional_number("failure_count"),
+                         has_exposure ? data->total_time : call.optional_number("total_time")});
   if (test.is_renewed() && test.has_times) warn_of_missing_time(call, test);
   return {call.make<TestModel>(std::move(test))};
 }
@@ -131,7 +159,7 @@ std::optional<Item> TestModel::picture(const Context& /*context*/) const {
 std::shared_ptr<const TestModel> test_in(const Call& call, std::string_view name) {
   const auto data = call.value(name).model<DataModel>();
   if (!data) return call.model<TestModel>(name, "a test");
-  auto test = std::make_shared<TestModel>(make_test({data->seen}));
+  auto test = std::make_shared<TestModel>(make_test({data->seen, {}, {}, {}, data->failure_count, data->total_time}));
   test->time_dimension = data->time_dimension;
   return test;
 }

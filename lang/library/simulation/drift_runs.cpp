@@ -1,3 +1,5 @@
+#include "lang/eval/outline.hpp"
+#include "lang/eval/tables/table_value.hpp"
 #include "lang/library/simulation/drifts.hpp"
 #include "lang/library/simulation/simulations.hpp"
 #include "runtime/core/error.hpp"
@@ -28,23 +30,23 @@ public:
   }
 
   Value first_failures(const Context& context) const {
-    if (context.defers()) return {};
+    TableDraft listing{{"condition", "fails first"}};
+    if (context.defers()) return unknown_table(listing.headings);
     const auto& [counts, samples, recovered] = simulation_.first_failures(compiler(context));
     const std::vector<std::string> texts = drift_->condition_texts();
-    Table listing{{"condition", "fails first"}};
     if (!data_.sources.empty()) listing.caption = "At the point estimates; these bounds show only the sampling error.";
     double left = samples;
     const auto add = [&, total = samples](std::string text, double count) {
       const SampledValue share = *read_share(count, total, effort_.confidence.each_side());
-      listing.rows.push_back(
-          {{std::move(text)},
-           {Figure{share.value, "",
-                   Bounds{share.bounds.lower, share.bounds.upper, effort_.confidence, "simulation"}}}});
+      const auto bounds = [share, confidence = effort_.confidence] {
+        return Bounds{share.bounds.lower, share.bounds.upper, confidence, "simulation"};
+      };
+      listing.rows.push_back({{std::move(text)}, context.uncertain(share.value, {}, bounds)});
       left -= count;
     };
     for (std::size_t condition = 0; condition < texts.size(); ++condition) add(texts[condition], counts[condition]);
     if (left > 0) add("none, by the horizon", left);
-    return exhibit({std::move(listing)});
+    return table_of(std::move(listing));
   }
 
   Summary summary(const Context& context) const override {

@@ -235,6 +235,7 @@ PlantView view_of(const StructureModel& model, const std::vector<std::shared_ptr
     view.remarks += " With `spares`, the repairs of all the items are counted, as in a `system`.";
   if (counts_repair && has_repair_of_no_length(*system.layout(), reference_scenario(model.sources())))
     view.remarks += " Some repairs take no time. Those stops are no failures here, though an exact `mtbf` counts them.";
+  if (!features.betas.empty()) view.remarks += fmt::format(" The items fail independently{}.", cause_remark(features));
   view.remarks += renewal_remark(features, counts_repair);
   if (view.fails_by_state)
     view.remarks +=

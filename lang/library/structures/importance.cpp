@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "lang/eval/outline.hpp"
+#include "lang/eval/tables/table_value.hpp"
 #include "lang/library/indicators.hpp"
 #include "lang/library/structures/structures.hpp"
 #include "runtime/core/checks.hpp"
@@ -37,20 +38,25 @@ std::size_t part_number(const Call& call, const SolvedStructure& solved) {
                       "a copy is an item of its own, such as `pumps[1]`, and a standby group counts as one part"));
 }
 
-Table importance_table(const StructureModel& model, std::optional<double> t) {
+std::vector<std::string> importance_headings(const StructureModel& model, std::optional<double> t) {
+  return {"item",           "birnbaum",
+          "fussell_vesely", "risk_achievement",
+          "risk_reduction", !t && model.time_dimension ? "unavailability" : "unreliability"};
+}
+
+Value importance_table(const StructureModel& model, std::optional<double> t) {
   const SolvedStructure& solved = *model.system->solved();
-  Table table{{"item", "birnbaum", "fussell_vesely", "risk_achievement", "risk_reduction", "unreliability"}};
+  TableDraft table{importance_headings(model, t)};
   for (const Importance& row : ranked_parts(solved, outages(model, t, {}))) {
     table.rows.push_back({{part_name(*solved.parts()[row.part])},
-                          {Figure{row.birnbaum}},
-                          {Figure{row.fussell_vesely}},
-                          {Figure{row.risk_achievement}},
-                          {Figure{row.risk_reduction}},
-                          {Figure{row.down}}});
+                          number(row.birnbaum),
+                          number(row.fussell_vesely),
+                          number(row.risk_achievement),
+                          number(row.risk_reduction),
+                          number(row.down)});
   }
-  if (!t && model.time_dimension) table.columns.back() = "unavailability";
   if (!model.sources().empty()) table.caption = "These are point values. `importance(s, item, t)` has bounds.";
-  return table;
+  return table_of(std::move(table));
 }
 
 Value importance(const Call& call) {
@@ -62,11 +68,11 @@ Value importance(const Call& call) {
   if (t) non_negative(*t, time_comes_second ? "item" : "t");
   const bool of_one = call.has("item") && !time_comes_second;
   if (call.defers())
-    return of_one ? Results(call, model->sources()).number({}, {}) : with_outline({}, {&table_members()});
+    return of_one ? Results(call, model->sources()).number({}, {}) : unknown_table(importance_headings(*model, t));
   if (t && model->system->has_repair()) call.note("importance", "At a given time, repair is not counted.");
   if (!of_one) {
     cite(model->sources(), call);
-    return exhibit({importance_table(*model, t)});
+    return importance_table(*model, t);
   }
   const std::size_t part = part_number(call, *model->system->solved());
   const auto birnbaum = [model, t, part](const Scenario& scenario) {
@@ -123,14 +129,17 @@ void add_importance(Registry& registry) {
 #define PARTS \
   "object a { reliability = 0.9 }\nobject b { reliability = 0.8 }\nlet s = series(a, parallel(copies(b, 2)))\n"
   registry.add_function(
-      {"importance",
-       "Birnbaum's importance of one item. Without an item, a table of all, with Fussell-Vesely, risk achievement and "
-       "risk reduction.",
-       {{"x", Type::model, "a structure or a fault tree", required},
-        {"item", Type::any, "an object in it, or the name of a basic event"},
-        {"t", Type::time, "the time, without repair; left out, repaired items are ranked by long-run unavailability"}},
-       PARTS "report { of_a = importance(s, a), ranked = importance(s) }",
-       importance});
+      {.name = "importance",
+       .doc = "Birnbaum's importance of one item. Without an item, a table of all, with Fussell-Vesely, risk "
+              "achievement and "
+              "risk reduction.",
+       .parameters = {{"x", Type::model, "a structure or a fault tree", required},
+                      {"item", Type::any, "an object in it, or the name of a basic event"},
+                      {"t", Type::time,
+                       "the time, without repair; left out, repaired items are ranked by long-run unavailability"}},
+       .example = PARTS "report { of_a = importance(s, a), ranked = importance(s) }",
+       .build = importance,
+       .may_give_table = true});
   registry.add_function(
       {"cut_sets",
        "The minimal sets of items whose failure brings the structure down, smallest first. `count` of them needs no "

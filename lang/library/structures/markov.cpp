@@ -1,6 +1,8 @@
 #include <unordered_map>
 
 #include "lang/eval/evaluator.hpp"
+#include "lang/eval/outline.hpp"
+#include "lang/eval/tables/table_value.hpp"
 #include "lang/library/indicators.hpp"
 #include "lang/report/drawing/diagrams.hpp"
 #include "runtime/core/checks.hpp"
@@ -53,8 +55,6 @@ private:
   std::unordered_map<std::string, std::uint32_t> numbers_;
 };
 
-const MemberTable markov_members{"a Markov model"};
-
 class MarkovModel final : public Model,
                           public HasLife,
                           public HasAvailability,
@@ -64,7 +64,14 @@ public:
   MarkovModel(States states, std::uint32_t start, std::shared_ptr<const MarkovProcess> process, bool has_up)
       : states_(std::move(states)), start_(start), process_(std::move(process)), has_up_(has_up) {}
 
-  const MemberTable& members() const override { return markov_members; }
+  static const MemberTable& table() {
+    static const MemberTable members{
+        "a Markov model",
+        {member<MarkovModel>("long_run", "a table of each `state` with its `probability` in the long run",
+                             &MarkovModel::long_run, MemberType::table)}};
+    return members;
+  }
+  const MemberTable& members() const override { return table(); }
 
   Answer probability(std::optional<double> t, const Call& call) const override {
     return results(call).chance([process = process_, t, asked = states_.marked(call, "state")](
@@ -89,12 +96,9 @@ public:
     if (const double life = has_up_ ? process_->first_failure()->mean() : no_value; std::isfinite(life))
       summary.lines.push_back(context.line("mean life", number(life, time())));
     try {
-      const Distribution& chances = process_->long_run();
+      process_->long_run();
       if (has_up_) summary.lines.push_back(context.line("availability", number(process_->availability({}).yes)));
-      Table table{{"state", "probability"}};
-      for (std::size_t state = 0; state < chain.size() && chain.size() <= most_listed; ++state)
-        table.rows.push_back({{states_.names[state]}, {Figure{chances[state]}}});
-      if (!table.rows.empty()) summary.lines.push_back({"long run", {std::move(table)}});
+      if (chain.size() <= most_listed) summary.lines.push_back(context.line("long run", long_run(context)));
     } catch (const Error& error) {
       summary.lines.push_back({"long run", {std::string(error.what())}});
     }
@@ -113,6 +117,15 @@ public:
   }
 
 private:
+  Value long_run(const Context& context) const {
+    TableDraft listing{{"state", "probability"}};
+    if (context.defers()) return unknown_table(listing.headings);
+    const Distribution& chances = process_->long_run();
+    for (std::size_t state = 0; state < states_.names.size(); ++state)
+      listing.rows.push_back({{states_.names[state]}, number(chances[state])});
+    return table_of(std::move(listing));
+  }
+
   Results results(const Context& context) const {
     context.note(name.empty() ? "markov" : name,
                  fmt::format("{}, from a Markov chain of {}.", exact_or_solved(*this, {}),
@@ -192,7 +205,7 @@ void add_markov(Registry& registry) {
                       {"up", Type::any, "the states in which it works"}},
                      PAIR "report { down = unavailability(pair), first_failure = mean_life(pair) }",
                      build_markov,
-                     &markov_members});
+                     &MarkovModel::table()});
   registry.add_numeric(
       {"probability",
        "The chance that a Markov model is in a state, or that a service holds a number of requests.",

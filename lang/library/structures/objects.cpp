@@ -59,7 +59,7 @@ Value build_object(const Call& call) {
     mismatch(call.place(), "an object needs either `life` or `reliability`",
              "give a law, as in `life = weibull(5 year, 1.8)`, or a fixed chance, as in `reliability = 0.99`");
   }
-  const std::string name = call.has("label") ? call.text("label")
+  const std::string name = call.has("label") ? *label_in(call)
                            : call.declared_name().empty()
                                ? fmt::format("object on line {}", call.place().source->line_of(call.place().begin))
                                : std::string(call.declared_name());
@@ -87,11 +87,19 @@ ItemFeatures features_of(const Layout& layout) {
   for (const Layout::Gate& gate : layout.gates) {
     if (gate.form != Node::Form::item) continue;
     const ItemType& type = *gate.node->type;
-    if (type.cause) features.common_cause = true;
+    if (type.cause) features.betas.insert(type.cause->beta);
     if (as_renewed(type)) features.renewal = true;
     if (type.has_planned_stops()) features.timed_renewal = true;
   }
   return features;
+}
+
+std::string cause_remark(const ItemFeatures& features) {
+  if (features.betas.empty()) return "";
+  const double least = 100 * *features.betas.begin();
+  const double greatest = 100 * *features.betas.rbegin();
+  return least == greatest ? fmt::format(" but for their common cause (beta = {:g}%)", least)
+                           : fmt::format(" but for their common causes (beta from {:g}% to {:g}%)", least, greatest);
 }
 
 std::string renewal_remark(const ItemFeatures& features, bool counts_repair) {
@@ -146,12 +154,11 @@ void StructureModel::explain(const Context& context, bool of_first_failure) cons
         *states, crews_ ? counted(static_cast<double>(*crews_), "crew") : "a crew for each item");
   } else if (of_first_failure || !has_repair) {
     text = fmt::format("{}, with the {} independent of each other{}.{}", solved,
-                       role == Role::fault_tree ? "basic events" : "items",
-                       features.common_cause ? " but for their common cause" : "",
+                       role == Role::fault_tree ? "basic events" : "items", cause_remark(features),
                        has_repair && role != Role::system ? " Repair is not counted here; a `system` counts it." : "");
   } else {
     text = fmt::format("{}, with each item failing and being restored independently of the others{}.", solved,
-                       features.common_cause ? " but for their common cause" : "");
+                       cause_remark(features));
   }
   text += renewal_remark(features, role == Role::system || !of_first_failure);
   context.note(name.empty() ? describe().substr(describe().find(' ') + 1) : name, text);
@@ -277,7 +284,7 @@ void add_objects(Registry& registry) {
         {"repair", Type::model, "the law of the time to restore it, as good as new"},
         {"renew_at", Type::time, "the age at which it is replaced as planned"},
         {"renewal", Type::model, "the law of the time that a planned replacement takes; none by default"},
-        {"label", Type::text, "its name in reports, if not the declared one"}},
+        {"label", Type::any, "its name in reports, if not the declared one"}},
        "object pump { life = weibull(5 year, 1.8), repair = lognormal(20 h, 0.5) }\nreport { a = availability(pump) }",
        build_object,
        &StructureModel::members_of(StructureModel::Role::object)});

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "lang/library/life_data/lives.hpp"
 #include "runtime/structure/items/item_kinds.hpp"
 #include "runtime/structure/system.hpp"
@@ -59,11 +61,14 @@ private:
 
 /// What a note must mention, if any item has it.
 struct ItemFeatures {
-  bool common_cause = false;
+  /// Of its common causes.
+  std::set<double> betas;
   bool renewal = false;
   bool timed_renewal = false;
 };
 ItemFeatures features_of(const Layout& layout);
+/// A clause to follow a claim that the items are independent, if some have a common cause.
+std::string cause_remark(const ItemFeatures& features);
 /// A sentence on how `renew_at` was counted, if any item has it.
 std::string renewal_remark(const ItemFeatures& features, bool counts_repair);
 

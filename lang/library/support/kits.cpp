@@ -1,5 +1,7 @@
 #include <unordered_set>
 
+#include "lang/eval/outline.hpp"
+#include "lang/eval/tables/table_value.hpp"
 #include "lang/library/support/spares.hpp"
 #include "lang/report/drawing/support_charts.hpp"
 #include "runtime/core/checks.hpp"
@@ -38,6 +40,8 @@ public:
             member<KitModel>("achieved", "the chance that no part runs out", &KitModel::achieved),
             member<KitModel>("stocks", "of each part, allowances included", &KitModel::stocks<false>,
                              MemberType::numbers),
+            member<KitModel>("order", "a table of each `part` with its `demand`, `stock` and `cost`", &KitModel::order,
+                             MemberType::table),
             member<KitModel>("gap", "zero if it is proven optimal", &KitModel::gap),
             member<KitModel>("cost_with_doubt", "the cost once the doubt in estimates is counted",
                              &KitModel::cost<true>),
@@ -51,19 +55,8 @@ public:
     Summary summary{budget_ ? "the best kit within the budget"
                             : fmt::format("the cheapest kit that suffices with {:g}%", 100 * confidence_),
                     {context.line("cost", cost<false>(context)), context.line("achieved", achieved(context))}};
-    Table listing{{"part", "demand", "stock", "cost"}};
-    if (!sources_.empty()) {
-      summary.lines.push_back(context.line("cost_with_doubt", number(kit(true).cost)));
-      listing.columns.emplace_back("stock with doubt");
-    }
-    const std::vector<KitPart> all = parts(false);
-    for (std::size_t i = 0; i < items_.size(); ++i) {
-      const double stock = kit(false).bought[i];
-      listing.rows.push_back(
-          {{label(i)}, {Figure{all[i].demand.mean()}}, {Figure{stock}}, {Figure{stock * all[i].price}}});
-      if (!sources_.empty()) listing.rows.back().push_back({Figure{kit(true).bought[i]}});
-    }
-    summary.lines.push_back({"stocks", {std::move(listing)}});
+    if (!sources_.empty()) summary.lines.push_back(context.line("cost_with_doubt", number(kit(true).cost)));
+    summary.lines.push_back(context.line("stocks", order(context)));
     return summary;
   }
 
@@ -86,6 +79,20 @@ private:
     if (context.defers()) return {};
     explain(context);
     return numbers(kit(with_doubt).bought);
+  }
+
+  Value order(const Context& context) const {
+    TableDraft listing{{"part", "demand", "stock", "cost"}};
+    if (!sources_.empty()) listing.headings.emplace_back("stock with doubt");
+    if (context.defers()) return unknown_table(listing.headings);
+    explain(context);
+    const std::vector<KitPart> all = parts(false);
+    for (std::size_t i = 0; i < items_.size(); ++i) {
+      const double stock = kit(false).bought[i];
+      listing.rows.push_back({{label(i)}, number(all[i].demand.mean()), number(stock), number(stock * all[i].price)});
+      if (!sources_.empty()) listing.rows.back().push_back(number(kit(true).bought[i]));
+    }
+    return table_of(std::move(listing));
   }
 
   Value gap(const Context& context) const {
@@ -112,7 +119,8 @@ private:
 
   std::string label(std::size_t index) const {
     const SparesModel& item = *items_[index];
-    return !item.name.empty()        ? item.name
+    return item.label                ? *item.label
+           : !item.name.empty()      ? item.name
            : !item.item_name.empty() ? item.item_name
                                      : fmt::format("part {}", index + 1);
   }

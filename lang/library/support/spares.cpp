@@ -41,12 +41,15 @@ StockPolicy policy_in(const Call& call, const ItemLaws& laws) {
 }  // namespace
 
 SparesModel::SparesModel(const Call& call)
-    : price(call.optional_number("price")),
+    : label(label_in(call)),
+      price(call.optional_number("price")),
       states_installed_(call.has("installed")),
       method_place_(call.span("method")) {
   const bool is_law = call.value("item").model<LifeModel>() != nullptr;
   type = is_law ? std::make_shared<PlainItem>(life_in(call, "item")) : object_in(call, "item").type;
-  item_name = call.value("item").model<Model>()->name;
+  const auto item = call.value("item").model<Model>();
+  const bool has_label = !is_law && item->fields && item->fields->find("label");
+  item_name = has_label ? object_in(call, "item").name : item->name;
   if (!type->plain_laws())
     call.warn(call.span("item"),
               "this item has `renew_at`, but the demand counts only failures of items that are never renewed",
@@ -213,7 +216,8 @@ void add_spares(Registry& registry) {
         {"price", Type::plain, "of one item, for a `kit`"},
         {"confidence", Type::plain, "the chance with which the stock must suffice; 90% by default"},
         {"stock", Type::plain, "a stock that is already chosen, to see what it achieves"},
-        choice("method", "`standard` is the handbook's shortcut for a repaired pool", {"exact", "standard"})},
+        choice("method", "`standard` is the handbook's shortcut for a repaired pool", {"exact", "standard"}),
+        {"label", Type::any, "its name in a `kit`, if not its own or its item's"}},
        "object seal { life = weibull(3 year, 2) }\nspares shelf { item = seal, installed = 40, period = 2 year, "
        "confidence = 95% }\nreport { stock = shelf.total }",
        [](const Call& call) { return Value{call.make<SparesModel>(call)}; },

@@ -22,6 +22,7 @@ public:
   void review_for_simulation(const Call& call, const Structure& structure) const;
 
   std::shared_ptr<const ItemType> type;
+  std::optional<std::string> label;
   std::string item_name;
   std::shared_ptr<const Stock> stock;
   std::optional<double> price;

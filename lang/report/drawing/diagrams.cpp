@@ -128,6 +128,12 @@ Block draw(const Node& node, std::size_t depth) {
   if (depth > 40) throw Error("this structure is too deep to draw", "plot one of its parts");
   if (node.form == Form::inverse || node.form == Form::alike)
     throw Error("a tree with `not` or `xor` has no block diagram", "`plot(importance(...))` shows what matters in it");
+  if (node.type && node.type->cause) {
+    // It is drawn in the branch of each item that it fails.
+    Block shared = single_box("shared: " + part_name(node));
+    shared.drawing.boxes.front().style = Style::shared_item;
+    return shared;
+  }
   if (node.parts.empty() || node.form == Form::network) return single_box(part_name(node));
   const std::vector<Block> blocks = draw_parts(node, depth);
   const std::string title = title_of(node);

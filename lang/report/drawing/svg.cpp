@@ -233,6 +233,9 @@ std::string box(const Diagram::Box& shape) {
   if (style == Style::frame)
     return rectangle(x, y, width, height, "rx=\"6\" fill=\"none\" stroke=\"#8792a0\" stroke-dasharray=\"4 3\"") +
            label(x + 6, y + 14, fitted, "start", " fill=\"#55606e\"");
+  if (style == Style::shared_item)
+    return rectangle(x, y, width, height, R"(rx="3" fill="#fff3d6" stroke="#9a6700" stroke-dasharray="5 2")") +
+           label(x + width / 2, y + height / 2 + 4, fitted);
   const std::string paint = style == Style::state_down ? "fill=\"#fbe3d8\" stroke=\"#d55e00\" stroke-width=\"2\""
                                                        : "fill=\"#e3f0f8\" stroke=\"#0072b2\"";
   return rectangle(x, y, width, height, fmt::format("rx=\"{}\" {}", style == Style::item ? 3 : height / 2, paint)) +

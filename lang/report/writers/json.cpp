@@ -91,6 +91,7 @@ Json of_chart(const Chart& chart) {
 
 Json describe(const Item& item) {
   if (const auto* figure = item.as<Figure>()) return of_figure(*figure);
+  if (item.as<Blank>()) return {{"value", nullptr}};
   if (const auto* flag = item.as<bool>()) return {{"value", *flag}};
   if (const auto* text = item.as<std::string>()) return {{"value", *text}};
   if (const auto* items = item.as<std::vector<Item>>()) return of_list(*items);

@@ -29,7 +29,7 @@ public:
     }
     if (!report.notes.empty() && style_.is_document) heading("Data, methods and assumptions");
     for (std::size_t i = 0; i < report.notes.size(); ++i) {
-      const auto& [topic, note] = report.notes[i];
+      const auto& [topic, note, is_of_file] = report.notes[i];
       paragraph(fmt::format("[{}] ", i + 1), printable(topic.empty() ? note : fmt::format("{}: {}", topic, note)), 2);
     }
     if (!style_.is_document) return text_;

@@ -1,8 +1,10 @@
 #include <algorithm>
+#include <numeric>
 #include <set>
 
 #include "lang/eval/doubt/replay.hpp"
 #include "lang/eval/evaluator.hpp"
+#include "lang/library/language/tables.hpp"
 #include "lang/library/library.hpp"
 #include "lang/report/drawing/series.hpp"
 #include "lang/report/numbers.hpp"
@@ -11,56 +13,6 @@ namespace rel::lang {
 namespace {
 
 const MemberTable picture_members{"a picture"};
-
-/// Headings for the parts of a row: the names given, or else the expressions as they were written.
-std::vector<std::string> headings(const Call& call, const Expr* row, std::size_t width) {
-  std::vector<std::string> names = call.texts("names");
-  if (call.has("names") && names.size() != width)
-    call.reject("names", fmt::format("there are {} for {}", counted(static_cast<double>(names.size()), "name"),
-                                     counted(static_cast<double>(width), "value")));
-  const auto* literal = row ? row->as<ast::List>() : nullptr;
-  for (std::size_t i = names.size(); i < width; ++i) {
-    const bool written_out = literal && literal->items.size() == width && !literal->items[i]->as<ast::Generator>();
-    const Expr* part = written_out ? literal->items[i].get() : width == 1 ? row : nullptr;
-    if (part && part->as<ast::ShownAs>()) part = part->as<ast::ShownAs>()->operand.get();
-    names.push_back(part ? part->span.flat_text() : std::to_string(i + 1));
-  }
-  return names;
-}
-
-Value make_table(const Call& call) {
-  const Rounds rounds = rounds_of(call, "rows");
-  std::vector<Value> rows;
-  bool is_keyed = false;
-  if (rounds.generator) {
-    const bool known = call.evaluator().for_each_round(*rounds.generator, rounds.scope, [&](const Scope& round) {
-      const Value row = call.evaluator().evaluate(*rounds.generator->body, round);
-      is_keyed = !row.items();
-      rows.push_back(is_keyed ? list({round->value, row}) : row);
-    });
-    if (!known) return {};
-  } else {
-    const Value given = value_of_formula(call, "rows");
-    if (given.is_unknown()) return {};
-    for (const Value& row : call.evaluator().elements(given, call.span("rows")))
-      rows.push_back(row.items() ? row : list({row}));
-  }
-  if (!std::all_of(rows.begin(), rows.end(), [](const Value& row) { return row.is_settled(); }) || call.defers())
-    return {};
-
-  const Expr* body = rounds.generator ? rounds.generator->body.get() : nullptr;
-  const std::size_t width = rows.empty() ? call.texts("names").size() : rows.front().items()->size();
-  const bool names_key = is_keyed && call.texts("names").size() < 2;
-  Table table{headings(call, body, names_key ? 1 : width)};
-  if (names_key) table.columns.insert(table.columns.begin(), rounds.generator->clauses.back().variable.text);
-  for (const Value& row : rows) {
-    if (row.items()->size() != width)
-      call.reject("rows",
-                  fmt::format("the rows differ in length: one has {} and another {}", width, row.items()->size()));
-    table.rows.push_back(*call.present(row).as<std::vector<Item>>());
-  }
-  return exhibit({std::move(table)});
-}
 
 /// A curve, or several, over the values of a `for`.
 class Sweep {
@@ -133,6 +85,7 @@ private:
 
   /// A list with a value for each curve; nothing where the `if` leaves the point out.
   std::optional<Value> values_at(const Value& place) const {
+    require_filled(place, clause_.source->span);
     if (!place.as<Number>() || place.as<Number>()->needs_member())
       mismatch(clause_.source->span,
                fmt::format("a plot runs over exact numbers, but this holds {}", place.describe()));
@@ -147,6 +100,7 @@ private:
     const Number* first = nullptr;
     for (const Value& value : *values.items()) {
       if (value.is_unknown()) continue;
+      require_filled(value, rounds_.generator->body->span);
       const Number* quantity = value.as<Number>();
       if (!quantity)
         mismatch(rounds_.generator->body->span, fmt::format("a plot needs numbers, but this is {}", value.describe()));
@@ -202,10 +156,13 @@ private:
 };
 
 /// The names in a table's first column against the numbers in its second.
-Bars bars_of(const Call& call, const Table& table) {
+Bars bars_of(const Call& call, const TableValue& whole) {
   constexpr std::size_t most_bars = 25;
+  RowPositions first_rows(std::min(whole.size, most_bars));
+  std::iota(first_rows.begin(), first_rows.end(), 0);
+  const Table table = whole.with_rows(std::move(first_rows))->shown(call);
   Bars bars{table.columns.size() > 1 ? table.columns[1] : ""};
-  for (const auto& row : std::span(table.rows).first(std::min(table.rows.size(), most_bars))) {
+  for (const auto& row : table.rows) {
     const Figure* figure = row.size() > 1 ? row[1].as<Figure>() : nullptr;
     if (!figure || !figure->value || std::isinf(*figure->value))
       call.reject("what", "a table is drawn as bars, and needs numbers in its second column");
@@ -213,8 +170,7 @@ Bars bars_of(const Call& call, const Table& table) {
     if (figure->bounds) bars.caption = "Point values; the table has their bounds. ";
     if (bars.bars.size() == 1 && !figure->unit.empty()) bars.measure += ", " + figure->unit;
   }
-  if (table.rows.size() > most_bars)
-    bars.caption += fmt::format("The first {} of {} rows.", most_bars, table.rows.size());
+  if (whole.size > most_bars) bars.caption += fmt::format("The first {} of {} rows.", most_bars, whole.size);
   return bars;
 }
 
@@ -223,12 +179,10 @@ Value make_plot(const Call& call) {
   call.forbid({"names", "scale"}, "without a `for`");
   const Value what = value_of_formula(call, "what");
   if (what.is_unknown()) return {};
-  if (const auto* shown = what.as<Exhibit>(); shown && (*shown)->as<Table>())
-    return exhibit({bars_of(call, *(*shown)->as<Table>())});
+  if (const TablePtr table = table_in(what, call)) return call.defers() ? Value{} : exhibit({bars_of(call, *table)});
   const auto model = what.model<Model>();
   if (!model) call.wrong_type("what", "a `for`, a model or a table", what);
   if (call.defers()) return {};
-  if (const std::optional<Table> table = model->as_table()) return exhibit({bars_of(call, *table)});
   std::optional<Item> picture = model->picture(call);
   if (!picture)
     call.reject("what", fmt::format("{} has no picture of its own", model->describe()),
@@ -240,15 +194,7 @@ Value make_plot(const Call& call) {
 
 }  // namespace
 
-void add_exhibits(Registry& registry) {
-  registry.add_function({"table",
-                         "A table for a report. A row that is a single value is shown beside the `for` variable.",
-                         {{"rows", Type::formula, "`[a, b] for x in xs`, or a list of rows", required},
-                          {"names", Type::texts, "the columns' headings; by default, their expressions"}},
-                         "let pump = weibull(5 year, 1.8)\nreport { by_age = table([t as year, reliability(pump, t)] "
-                         "for t in [1, 2, 5] year) }",
-                         make_table,
-                         &table_members()});
+void add_plots(Registry& registry) {
   registry.add_function(
       {"plot",
        "A picture for a report: curves over a range, with a band where they have bounds; the usual picture of a model; "

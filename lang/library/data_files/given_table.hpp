@@ -1,0 +1,11 @@
+#pragma once
+
+#include "lang/eval/tables/table_value.hpp"
+#include "lang/input/tables/records.hpp"
+
+namespace rel::lang {
+
+/// A table value as the reader of failure data takes it.
+GivenTable as_given_table(const TablePtr& table);
+
+}  // namespace rel::lang

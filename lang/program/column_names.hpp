@@ -1,0 +1,32 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "lang/syntax/diagnostic.hpp"
+
+namespace rel::lang {
+
+/// The headings of a table. They answer to a name as a file's headers do, whatever its case, spaces or unit.
+class ColumnNames {
+public:
+  explicit ColumnNames(std::vector<std::string> headings) : headings_(std::move(headings)) {}
+
+  const std::vector<std::string>& headings() const { return headings_; }
+  /// Throws a Failure at `span` unless exactly one column has this name.
+  std::size_t position_of(std::string_view name, Span span) const;
+  /// Each heading as a member would spell it.
+  std::vector<std::string> as_members() const;
+
+private:
+  std::vector<std::size_t> closest_to(std::string_view name) const;
+
+  std::vector<std::string> headings_;
+  /// A `for` asks for the same names in every row.
+  mutable std::map<std::string, std::size_t, std::less<>> found_;
+  mutable std::mutex finding_;
+};
+
+}  // namespace rel::lang

@@ -111,6 +111,7 @@ Value on_numbers(Operator op, const Operand& left, const Operand& right, Dimensi
     result = {a.has_value() && b.has_value() ? checked(op, a.value, b.value, left, right) : no_value, dimension};
     if (a.uncertainty || b.uncertainty) result.uncertainty = doubt_of(op, a, b, left.span.to(right.span));
   }
+  result.leaves_doubt_out = a.leaves_doubt_out || b.leaves_doubt_out;
   result.shown = a.shown && a.dimension == dimension ? a.shown : b.dimension == dimension ? b.shown : nullptr;
   if (dimension.is_plain() && op != add && op != subtract) result.shown = nullptr;
   return {std::move(result)};
@@ -234,6 +235,7 @@ Number map_number(const Number& x, const std::function<double(double)>& f, Dimen
                 : x.has_value() ? f(x.value)
                                 : no_value,
                 dimension, x.pending, x.dimension == dimension ? x.shown : nullptr, x.uncertainty};
+  result.leaves_doubt_out = x.leaves_doubt_out;
   if (x.pending) return result;
   if (!x.uncertainty) require_exact(x, span, "this needs a number");
   if (std::isfinite(x.value) && !std::isfinite(result.value)) {

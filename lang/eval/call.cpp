@@ -122,7 +122,8 @@ void Call::check(const Parameter& parameter, const Value& given) const {
   }
   if (const Type element = element_type(parameter.type); element != parameter.type) {
     const Parameter single{parameter.name, element};
-    for (const Value& item : flattened(parameter.name)) check(single, item);
+    const auto items = flat_list(parameter.name);
+    for (const Value& item : *items) check(single, item);
     return;
   }
   switch (parameter.type) {
@@ -236,9 +237,21 @@ std::vector<Value> Call::flattened(std::string_view name) const {
   return flat;
 }
 
+std::shared_ptr<const std::vector<Value>> Call::flat_list(std::string_view name) const {
+  const ListPtr* whole = has(name) ? value(name).as<ListPtr>() : nullptr;
+  while (whole && (*whole)->items.size() == 1 && (*whole)->items.front().items())
+    whole = (*whole)->items.front().as<ListPtr>();
+  const auto is_nested = [](const Value& item) { return item.items() || item.as<RangePtr>(); };
+  if (!whole || std::ranges::any_of((*whole)->items, is_nested))
+    return std::make_shared<const std::vector<Value>>(flattened(name));
+  evaluator().spend((*whole)->size / 4, place());
+  return {*whole, &(*whole)->items};
+}
+
 std::vector<double> Call::numbers(std::string_view name) const {
   std::vector<double> values;
-  for (const Value& item : flattened(name)) values.push_back(item.as<Number>()->value);
+  const auto items = flat_list(name);
+  for (const Value& item : *items) values.push_back(item.as<Number>()->value);
   return values;
 }
 

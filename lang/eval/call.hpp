@@ -70,6 +70,8 @@ public:
   bool chose(std::string_view name, std::string_view word) const { return has(name) && text(name) == word; }
   /// The elements of nested lists and ranges, or the value alone.
   std::vector<Value> flattened(std::string_view name) const;
+  /// The same, but a list that is flat already is shared and not copied.
+  std::shared_ptr<const std::vector<Value>> flat_list(std::string_view name) const;
 
   /// The function's name and its numbers and texts, which tell one call from another on the same models.
   std::string key() const;

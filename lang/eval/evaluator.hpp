@@ -104,6 +104,8 @@ public:
   /// unit, and the second asks for the old reading, for a study that counts on it.
   bool met_once_plain_header = false;
   bool keeps_plain_headers = false;
+  /// An age was multiplied by a unit of age, as in `x * 1000 h`, which such a study does to give its numbers one.
+  bool gave_a_second_unit = false;
   /// The branches that a condition leaves out, or may. They are kept only if there are `stray_members`.
   std::unordered_set<const Expr*> passed_over;
 

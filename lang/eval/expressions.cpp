@@ -37,6 +37,16 @@ bool is_library_guard(const ast::Conditional& form) {
   return form.condition->span.in_library() && (is_error(*form.if_true) || is_error(*form.if_false));
 }
 
+bool is_written_unit(const Expr& expression) {
+  return expression.as<ast::WithUnit>() ||
+         (expression.as<ast::Reference>() && find_unit(expression.as<ast::Reference>()->name));
+}
+
+bool holds_ages(const Value& value) {
+  const std::optional<Value> stand_in = stand_in_for(value);
+  return stand_in && stand_in->as<Number>()->dimension.is_age() && !stand_in->as<Number>()->dimension.is_plain();
+}
+
 Value point_values(const Value& value) {
   if (!value.as<Number>() && !value.items()) return value;
   return map_numbers(value, {}, "compare", [](const Number& x) { return x.has_value() ? x.without_doubt() : x; });
@@ -159,6 +169,9 @@ Value Evaluator::on(const ast::Chain& form, const Expr& whole, const Scope& scop
       sides_[form.first.get()] = result;
       sides_[operand.get()] = right;
     }
+    if (op == Operator::multiply && met_once_plain_header &&
+        (is_written_unit(*operand) || is_written_unit(*form.first)))
+      gave_a_second_unit = gave_a_second_unit || (holds_ages(result) && holds_ages(right));
     result = apply(op, {result, so_far}, {right, operand->span}, sample_program_);
     spend(size_of(result), whole.span);
     so_far = so_far.to(operand->span);

@@ -57,7 +57,15 @@ Value Evaluator::member_of_number(const Number& quantity, const Name& name) {
          fmt::format("`solve` cannot give bounds while `.{}` is taken of something that its unknown enters", name.text),
          "take `.value`, `.lower` or `.upper` of every uncertain value in the equation, or of none");
   }
+  if (quantity.leaves_doubt_out && side->bound) {
+    fail(name.span,
+         fmt::format("this has no `.{}`: it comes from a table of point values, which leaves out the doubt in the data",
+                     name.text),
+         "ask for the result on its own, as in `importance(s, item, t)`, `mean_life(fit)` or a stock's `demand`; or "
+         "take `.value` to use it as it is");
+  }
   Number result = quantity.without_doubt();
+  result.leaves_doubt_out = false;
   if (!quantity.uncertainty || quantity.pending || !side->bound) return {result};
   const Bounds& bounds = quantity.uncertainty->bounds(Context(*this, name.span));
   result.value = bounds.*side->bound;

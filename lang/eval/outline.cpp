@@ -32,9 +32,9 @@ std::optional<Outline> outline_of(const Value& value) {
   return Outline{&(*model)->members(), fields ? fields->entry : nullptr, fields, (*model)->name};
 }
 
-Value unknown_table(std::vector<std::string> headings) {
-  return with_outline(
-      {}, {.members = &table_members(), .columns = std::make_shared<const ColumnNames>(std::move(headings))});
+Value unknown_table(std::vector<std::string> headings, std::vector<std::string> labels) {
+  return with_outline({}, {.members = &table_members(),
+                           .columns = std::make_shared<const ColumnNames>(std::move(headings), std::move(labels))});
 }
 
 Value with_outline(const Value& unknown, const Outline& outline) {

@@ -26,7 +26,7 @@ struct Outline {
 std::optional<Outline> outline_of(const Value& value);
 
 /// A table with these columns, whose rows are not known yet.
-Value unknown_table(std::vector<std::string> headings);
+Value unknown_table(std::vector<std::string> headings, std::vector<std::string> labels = {});
 
 /// The same unknown value, with an outline.
 Value with_outline(const Value& unknown, const Outline& outline);

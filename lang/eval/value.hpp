@@ -34,12 +34,14 @@ struct Number {
   std::shared_ptr<const Uncertainty> uncertainty;
   /// -1 or 1 for the result of `.lower` or `.upper`.
   int bound_side = 0;
+  /// It rests on estimates but has no bounds, so `.lower` and `.upper` must not pass it for exact.
+  bool leaves_doubt_out = false;
 
   bool has_value() const { return !std::isnan(value); }
   /// Whether it has bounds, so that a comparison or a count must be told which member is meant.
   bool needs_member() const;
   /// Its `.value`.
-  Number without_doubt() const { return {value, dimension, pending, shown, nullptr, bound_side}; }
+  Number without_doubt() const { return {value, dimension, pending, shown, nullptr, bound_side, leaves_doubt_out}; }
   /// Zero is zero in any unit, so a plain one fits every dimension.
   bool is_plain_zero() const { return value == 0 && !pending && !uncertainty && dimension.is_plain(); }
 };

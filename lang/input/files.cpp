@@ -9,9 +9,9 @@
 #include <cerrno>
 #include <system_error>
 
-#include "lang/input/large_buffer.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
+#include "runtime/core/large_buffer.hpp"
 
 namespace rel::lang {
 namespace {

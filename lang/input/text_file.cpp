@@ -9,10 +9,10 @@
 #include <cstdint>
 #include <memory>
 
-#include "lang/input/large_buffer.hpp"
 #include "lang/input/unicode.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
+#include "runtime/core/large_buffer.hpp"
 
 namespace rel::lang {
 namespace {

@@ -10,30 +10,17 @@
 #include "lang/input/unicode.hpp"
 
 namespace rel::lang {
-namespace {
-
-/// Without a unit or a rate; and of a heading that was written as `p.price`, the member.
-std::string short_name(std::string_view heading) {
-  const std::size_t dot = heading.find('.');
-  const bool is_member = dot != std::string_view::npos && dot + 1 < heading.size() &&
-                         heading.find_first_of(" ([") == std::string_view::npos && heading.rfind('.') == dot;
-  if (is_member && !is_digit(heading[dot + 1])) return parse_heading(heading.substr(dot + 1)).words;
-  if (const std::size_t open = heading.find("[\"");
-      open != std::string_view::npos && heading.ends_with("\"]") && heading.find(' ') > open)
-    return name_without_rate(heading.substr(open + 2, heading.size() - open - 4));
-  return name_without_rate(heading);
-}
-
-}  // namespace
 
 std::vector<std::size_t> ColumnNames::closest_to(std::string_view name) const {
   const Heading asked = parse_heading(name);
   std::vector<std::size_t> closest;
   int best = 1;
   for (std::size_t column = 0; column < headings_.size(); ++column) {
-    const std::string& heading = headings_[column];
-    int found = 2 * closeness(name, asked, heading, parse_heading(heading));
-    if (found == 0 && !asked.words.empty() && short_name(heading) == asked.words) found = 1;
+    const std::string& label = labels_[column];
+    const Heading heading = parse_heading(label);
+    int found = headings_[column] == name ? 10 : label.empty() ? 0 : 2 * closeness(name, asked, label, heading);
+    if (found == 0 && !asked.words.empty() && asked.words != heading.words && name_without_rate(label) == asked.words)
+      found = 1;
     if (found > best) closest.clear();
     best = std::max(best, found);
     if (found == best) closest.push_back(column);
@@ -59,13 +46,14 @@ std::size_t ColumnNames::position_of(std::string_view name, Span span) const {
   if (!nearest) nearest = nearest_name(name, headings_);
   mismatch(span, fmt::format("the table has no column {}; its columns are {}", quote(name), quote_list(headings_, 30)),
            nearest ? fmt::format("did you mean {}?", quote(*nearest))
-                   : "case, spaces and the unit do not matter: `.unit_price` finds `Unit price ($)`");
+                   : "any heading can be written whole, in quotes and brackets, as in `t[\"Unit price\"]`");
 }
 
 std::vector<std::string> ColumnNames::as_members() const {
   std::vector<std::string> members;
-  for (const std::string& heading : headings_) {
-    std::string member = short_name(heading);
+  for (const std::string& label : labels_) {
+    std::string member = name_without_rate(label);
+    if (member.empty() || is_digit(member[0])) continue;
     std::ranges::replace(member, ' ', '_');
     members.push_back(std::move(member));
   }

@@ -20,7 +20,8 @@ struct Evaluation {
   bool check_only;
   /// As in `Evaluator`.
   bool keeps_plain_headers = false;
-  bool met_once_plain_header = false;
+  /// Set by the evaluation, if the study seems to have been written for that reading.
+  bool may_need_plain_headers = false;
 };
 
 /// Checks the whole program and then, if it is sound, computes what the `shown` reports and requirements ask for.
@@ -60,8 +61,10 @@ Report evaluate(const Program& program, const Checked& checked, const std::vecto
     diagnostics.add(stop.diagnostic);
   }
   if (diagnostics.has_errors()) report = {.seed = seed};
-  how.met_once_plain_header = evaluator.met_once_plain_header;
   report.diagnostics = diagnostics.sorted();
+  how.may_need_plain_headers =
+      evaluator.met_once_plain_header &&
+      (evaluator.gave_a_second_unit || std::ranges::any_of(report.diagnostics, &Diagnostic::is_mismatch));
   report.sources = program.sources();
   report.files_read = std::move(evaluator.files_read);
   for (const SourcePtr& source : report.sources) {
@@ -95,7 +98,7 @@ Report Session::run(const SourcePtr& source, const RunOptions& options, Diagnost
   Diagnostics before_evaluation = diagnostics;
   Evaluation how{seed_, options.check_only};
   Report report = evaluate(program, checked, program.declarations(), cache, diagnostics, how);
-  if (how.met_once_plain_header && std::ranges::any_of(report.diagnostics, &Diagnostic::is_mismatch)) {
+  if (how.may_need_plain_headers) {
     // A study for release 0.1 may treat the numbers under `Miles` as plain, and must still run.
     how.keeps_plain_headers = true;
     ValueCache second_cache;

@@ -11,10 +11,11 @@ import fitting
 import models
 import rare
 import sampling
+import tables
 import tails
 from measure import Bench
 
-SPEED: dict[str, Callable[[Bench], None]] = {"fitting": fitting.run, "trees": models.run_trees, "models": models.run, "sampling": sampling.run, "doubt": doubt.run_speed}
+SPEED: dict[str, Callable[[Bench], None]] = {"fitting": fitting.run, "tables": tables.run, "trees": models.run_trees, "models": models.run, "sampling": sampling.run, "doubt": doubt.run_speed}
 SIMULATED: dict[str, Callable[[Bench], None]] = {"coverage-rare": rare.run, "coverage-tails": tails.run, "coverage-simulated": doubt.run_coverage, "differential": agreement.run}
 COVERAGE = {"coverage": "life", "coverage-mean": "mean", "coverage-systems": "systems", "coverage-records": "records", "coverage-curves": "curves"}
 

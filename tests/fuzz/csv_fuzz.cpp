@@ -5,6 +5,8 @@
 #include <string>
 
 #include "lang/input/tables/records.hpp"
+#include "lang/input/tables/stored_table.hpp"
+#include "lang/program/units.hpp"
 #include "runtime/core/error.hpp"
 
 namespace {
@@ -16,9 +18,20 @@ void require(bool condition) {
 }
 
 void check(const rel::Observations& seen) {
-  for (const rel::Counted& row : seen.failures) require(row.time > 0 && std::isfinite(row.time) && row.count >= 1);
+  for (const rel::Counted& row : seen.failures) require(row.time >= 0 && std::isfinite(row.time) && row.count >= 1);
   for (const rel::Counted& row : seen.survivors) require(row.time >= 0 && std::isfinite(row.time) && row.count >= 1);
   for (const rel::Inspected& row : seen.intervals) require(row.from >= 0 && row.to > row.from && row.count >= 1);
+}
+
+void check(const StoredTable& table) {
+  for (const StoredColumn& column : table.columns) {
+    const bool holds_texts = column.kind == StoredColumn::Kind::texts;
+    require((holds_texts ? column.texts.size() : column.numbers.size()) == table.row_numbers.size());
+    require(std::isfinite(column.unit.factor) && column.unit.factor > 0);
+    for (const std::string& unit : {column.unit.unit, column.unit.per})
+      require(unit.empty() || find_unit(unit) != nullptr);
+    for (const double value : column.numbers) require(!std::isinf(value));
+  }
 }
 
 }  // namespace
@@ -31,8 +44,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (size % 8 == 2) options.failed = {"F"};
   if (size % 8 == 3) options.table.decimal = DecimalMark::comma;
   if (size % 8 == 4) options = {.table = {.where = "state", .equals = {"F"}}, .others = OtherRows::survivors};
+  if (size % 8 == 6) options.skip_incomplete = true;
   try {
-    if (size % 8 == 5) {
+    if (size % 3 == 0) {
+      check(read_whole_table({}, bytes));
+    } else if (size % 8 == 5) {
       for (const double value : read_column(options.table, "time", bytes).values) require(std::isfinite(value));
     } else {
       check(read_records(options, bytes).observations);

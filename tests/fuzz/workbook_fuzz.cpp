@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "lang/input/tables/records.hpp"
+#include "lang/input/tables/stored_table.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
 #include "tests/runtime/lowered_limits.hpp"
@@ -46,12 +47,17 @@ std::string pack(std::string_view input) {
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  const rel::LoweredLimits lowered{{rel::Limit::workbook_bytes, 1e7}};
+  const rel::LoweredLimits lowered{{rel::Limit::workbook_bytes, 1e7}, {rel::Limit::cells, 1e6}};
   const std::string input(data, data + size);
   rel::lang::RecordOptions options;
   if (size % 2 == 1) options.as_of = "2030-01-01";
   try {
-    rel::lang::read_records(options, input.starts_with("PK") ? input : pack(input));
+    const std::string bytes = input.starts_with("PK") ? input : pack(input);
+    if (size % 3 == 0) {
+      rel::lang::read_whole_table({}, bytes);
+    } else {
+      rel::lang::read_records(options, bytes);
+    }
   } catch (const rel::Error&) {
     return 0;
   }

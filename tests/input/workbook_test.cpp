@@ -134,3 +134,19 @@ TEST_CASE("Workbooks keep to the limits", "[input]") {
   const LoweredLimits lowered{{Limit::workbook_bytes, 10'000}};
   CHECK_THAT(refusal(times_with(std::string(20'000, ' '))), Contains("workbook_bytes"));
 }
+
+TEST_CASE("Text in pieces is read whole", "[input]") {
+  CHECK(summary(times_with("<row><c><v>1<![CDATA[2]]>5</v></c></row>")) == "F125");
+  CHECK(summary(workbook_with("<sheetData><row>" + text_cell("<![CDATA[run]]> <![CDATA[time]]>") +
+                              "</row><row><c r='a2'><v>7</v></c></row></sheetData>")) == "F7");
+}
+
+TEST_CASE("A Strict workbook's durations and moments are read", "[input]") {
+  CHECK(
+      summary(times_with(
+          "<row><c t='d'><v>P1DT6H15M0.000S</v></c></row><row><c t='d'><v>01:29:59.99999999999715775</v></c></row>")) ==
+      "F30.25 F1.5");
+  CHECK(iso_cell_text("2024-03-01T08:29:59.99999999999715775", NumberStyle::date, false) == "2024-03-01 08:30:00");
+  CHECK(iso_cell_text("1900-01-01T06:00:00", NumberStyle::duration, false) == "54:00:00");
+  CHECK(iso_cell_text("P1M", NumberStyle::duration, false) == "P1M");
+}

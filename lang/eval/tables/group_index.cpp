@@ -27,9 +27,15 @@ std::uint64_t combined(std::uint64_t hash, std::uint64_t more) {
   return (hash ^ (hash >> 29)) * 0x9E3779B97F4A7C15 + more;
 }
 
-const void* identity_of(const Value& source) {
-  if (source.items()) return source.items();
-  return source.as<TablePtr>() ? source.as<TablePtr>()->get() : nullptr;
+/// False where it cannot be told at a glance.
+bool is_same(const Value& a, const Value& b) {
+  if (a.data.index() != b.data.index()) return false;
+  if (a.items()) return a.items() == b.items();
+  if (a.as<TablePtr>()) return *a.as<TablePtr>() == *b.as<TablePtr>();
+  if (a.as<std::string>()) return *a.as<std::string>() == *b.as<std::string>();
+  const auto* first = a.as<Number>();
+  return first && hash_of(a) && hash_of(b) && first->value == b.as<Number>()->value &&
+         first->dimension == b.as<Number>()->dimension;
 }
 
 }  // namespace
@@ -60,7 +66,7 @@ void GroupIndex::find_keys(const Expr& condition, const Scope& scope) {
   if (!mentions(*key.of_row, variable_)) std::swap(key.of_row, key.wanted);
   if (!mentions(*key.of_row, variable_) || mentions(*key.wanted, variable_)) return;
   for (const Binding* local = scope.get(); local; local = local->outer.get()) {
-    if (local->name != variable_ && mentions(*key.of_row, local->name)) return;
+    if (local->name != variable_ && mentions(*key.of_row, local->name)) locals_.emplace_back(local->name, Value{});
   }
   keys_.push_back(key);
 }
@@ -82,14 +88,31 @@ std::optional<std::uint64_t> GroupIndex::hash_row(Evaluator& evaluator, const Sc
   return hash;
 }
 
-bool GroupIndex::build(Evaluator& evaluator) {
+bool GroupIndex::is_repeat(const Value& source, const Scope& scope) {
+  bool is_same_run = is_same(source, source_);
+  for (auto& [name, last] : locals_) {
+    const Binding* local = scope.get();
+    while (local->name != name) local = local->outer.get();
+    is_same_run = is_same_run && is_same(local->value, last);
+    last = local->value;
+  }
+  if (is_same_run) return true;
+  source_ = source;
+  is_built_ = is_abandoned_ = false;
+  entries_.clear();
+  unhashed_.clear();
+  for (Key& key : keys_) key.example.reset();
+  return false;
+}
+
+bool GroupIndex::build(Evaluator& evaluator, const Scope& scope) {
   is_built_ = true;
   const std::size_t length = length_of(source_);
   entries_.reserve(length);
   trail_ = evaluator.trail_of([&] {
     for (std::size_t position = 0; position < length && !is_abandoned_; ++position) {
       try {
-        if (const auto hash = hash_row(evaluator, with_local(variable_, element_of(source_, position), nullptr)))
+        if (const auto hash = hash_row(evaluator, with_local(variable_, element_of(source_, position), scope)))
           entries_.emplace_back(*hash, static_cast<std::uint32_t>(position));
       } catch (const Failure&) {
         // The condition itself will meet this fault, if its earlier terms do not step round it.
@@ -104,16 +127,8 @@ bool GroupIndex::build(Evaluator& evaluator) {
 }
 
 std::optional<RowPositions> GroupIndex::candidates(Evaluator& evaluator, const Value& source, const Scope& scope) {
-  if (keys_.empty()) return std::nullopt;
-  if (identity_of(source) != identity_of(source_)) {
-    source_ = source;
-    is_built_ = is_abandoned_ = false;
-    entries_.clear();
-    unhashed_.clear();
-    for (Key& key : keys_) key.example.reset();
+  if (keys_.empty() || !is_repeat(source, scope) || is_abandoned_ || (!is_built_ && !build(evaluator, scope)))
     return std::nullopt;
-  }
-  if (is_abandoned_ || (!is_built_ && !build(evaluator))) return std::nullopt;
   std::vector<std::uint64_t> hashes{0};
   for (const Key& key : keys_) {
     Value wanted;

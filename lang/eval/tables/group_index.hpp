@@ -10,7 +10,7 @@ namespace rel::lang {
 /// for each, so the index decides nothing.
 class GroupIndex {
 public:
-  /// Finds the terms of the condition that compare something of the row alone with something that is free of it.
+  /// Finds the terms of the condition that compare something of the row with something that is free of it.
   GroupIndex(const ast::Generator::Clause& clause, const Scope& scope);
 
   /// The positions in a list or a table that are worth trying; nothing if all must be.
@@ -25,11 +25,15 @@ private:
   };
 
   void find_keys(const Expr& condition, const Scope& scope);
-  bool build(Evaluator& evaluator);
+  /// Whether the rows, and the locals that the keys use, are those of the last run. If not, it starts afresh.
+  bool is_repeat(const Value& source, const Scope& scope);
+  bool build(Evaluator& evaluator, const Scope& scope);
   std::optional<std::uint64_t> hash_row(Evaluator& evaluator, const Scope& row);
 
   std::string_view variable_;
   std::vector<Key> keys_;
+  /// The other locals that the keys use, such as `c` in `row[c]`, with their values in the last run.
+  std::vector<std::pair<std::string_view, Value>> locals_;
   /// The list or table of the last run.
   Value source_;
   bool is_built_ = false;

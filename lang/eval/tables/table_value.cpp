@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lang/eval/evaluator.hpp"
+#include "runtime/core/large_buffer.hpp"
 #include "runtime/core/limits.hpp"
 
 namespace rel::lang {
@@ -40,7 +41,7 @@ Value TableValue::column_list(std::size_t column, const Context& context) const 
   context.evaluator().allow_for(*this);
   context.evaluator().spend(size / 4, context.place());
   std::vector<Value> cells;
-  cells.reserve(size);
+  reserve_large(cells, size);
   for (std::size_t position = 0; position < size; ++position) cells.push_back(columns[column]->at(row_at(position)));
   Value made = list(std::move(cells));
   lists[column] = *made.as<ListPtr>();
@@ -83,8 +84,13 @@ Value table_of(TableDraft draft) {
     table->columns.push_back(std::make_shared<ValueColumn>(std::move(cells), draft.extra_digits[column]));
   }
   check_limit(Limit::nesting, static_cast<double>(table->depth), "these tables are nested too deeply");
-  table->names = std::make_shared<const ColumnNames>(std::move(draft.headings));
+  table->names = std::make_shared<const ColumnNames>(std::move(draft.headings), std::move(draft.labels));
+  table->key_columns = draft.key_columns;
   return {TablePtr(std::move(table))};
+}
+
+Value point_value(double value, bool has_doubt, Dimension dimension) {
+  return {Number{.value = value, .dimension = dimension, .leaves_doubt_out = has_doubt}};
 }
 
 Value empty_cell(std::string message, std::string shown) {
@@ -105,7 +111,8 @@ TablePtr table_of_rows(const std::vector<Value>& rows, const Context& context) {
   if (positions.size() == rows.size()) return table.with_rows(std::move(positions));
   check_limit(Limit::list_length, static_cast<double>(rows.size() * table.columns.size()),
               "these rows of several tables are too many to join");
-  TableDraft draft{table.names->headings()};
+  TableDraft draft{
+      .headings = table.names->headings(), .labels = table.names->labels(), .key_columns = table.key_columns};
   for (const Value& value : rows) {
     const TableRow& row = *value.as<TableRow>();
     std::vector<Value>& cells = draft.rows.emplace_back();

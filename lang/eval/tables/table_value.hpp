@@ -36,6 +36,8 @@ struct TableValue {
   std::string file_name;
   std::shared_ptr<const RowPositions> file_rows;
   std::size_t depth = 1;
+  /// The first columns, which tell the rows apart in a chart.
+  std::size_t key_columns = 1;
   /// The columns that have been made into lists, for as long as something holds those.
   mutable std::vector<std::weak_ptr<const List>> lists;
 
@@ -54,8 +56,14 @@ struct TableDraft {
   std::string caption;
   /// For each column, if any is given: the digits to show beyond the usual.
   std::vector<int> extra_digits;
+  /// As in `ColumnNames`.
+  std::vector<std::string> labels;
+  std::size_t key_columns = 1;
 };
 Value table_of(TableDraft draft);
+
+/// A number at the point estimates, in a table that shows no bounds though its data have doubt.
+Value point_value(double value, bool has_doubt, Dimension dimension = {});
 
 /// A cell of a table that has no value for the reason `message`.
 Value empty_cell(std::string message, std::string shown = {});

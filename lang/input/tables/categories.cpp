@@ -13,6 +13,30 @@ namespace {
 
 constexpr std::size_t most_remembered = 200;
 
+/// A legend in the header decides. One in the text above the table may be another column's, and can only cast doubt.
+std::optional<UnitState> meaning_of_set_flag(DataTable& table, const Column& column, bool is_digit) {
+  if (const std::optional<UnitState> stated = is_digit ? meaning_by_legend(fold(column.name)) : std::nullopt)
+    return stated;
+  const std::optional<UnitState> usual = meaning_of_flag(column.heading.words, is_digit);
+  if (!usual || !is_digit) return usual;
+  constexpr std::size_t longest_preface = 20'000;
+  const std::string_view text = table.source().text.substr(0, longest_preface);
+  std::size_t end = 0;
+  for (std::size_t line = 1; line < table.source().header.row && end < text.size(); ++line)
+    end = std::min(text.find('\n', end), text.size()) + 1;
+  if (meaning_by_legend(fold(text.substr(0, end))).value_or(*usual) != *usual) return std::nullopt;
+  static const WordSet customary{
+      "state|status|event|outcome|result|d|delta|indicator|стан|статус|подія|состояние|событие|результат|исход"};
+  const auto says_which = [](std::string_view word) { return customary.contains(word) || state_word(word); };
+  if (std::ranges::none_of(words_of(column.heading.words), says_which) &&
+      column.heading.words.find("fail") == std::string::npos) {
+    table.findings().warn(0, fmt::format("1 in the column {} was taken for a failure, which its name does not say; "
+                                         "settle it with `failed = [1]` or `failed = [0]`",
+                                         quote(column.name)));
+  }
+  return usual;
+}
+
 }  // namespace
 
 std::string value_key(std::string_view text) {
@@ -112,7 +136,7 @@ bool StateReader::means_failure(std::string_view text) {
                 "failed");
   }
   const bool is_number = is_digit(key[0]);
-  const std::optional<UnitState> when_set = meaning_of_flag(column_.heading.words, is_number);
+  const std::optional<UnitState> when_set = meaning_of_set_flag(table_, column_, is_number);
   if (!when_set) {
     table_.fail(fmt::format("{} in the column {} could mean a failure or a survivor", quote(text), quote(column_.name)),
                 help, "failed");

@@ -9,6 +9,16 @@
 namespace rel::lang {
 namespace {
 
+/// The words of a header leave out the signs that tell `Temp -40` from `Temp 40`.
+std::size_t count_negative_numbers(std::string_view text) {
+  std::size_t count = 0;
+  for (std::size_t at = 0; at + 1 < text.size(); ++at) {
+    const bool opens_word = at == 0 || std::string_view(" =([").find(text[at - 1]) != std::string_view::npos;
+    count += text[at] == '-' && opens_word && is_digit(text[at + 1]) ? 1 : 0;
+  }
+  return count;
+}
+
 /// Such as `HoursL` or `Upper time`: a side, and a word for time.
 bool names_interval_end(Role role, const Heading& heading) {
   static const WordSet lower{"l|lower|left|from"};
@@ -28,10 +38,17 @@ bool may_name_time(const Heading& heading) {
   static const WordSet names{
       "state end time|failure times|survival time|lifetimes|life time|service life|distance|hours run|run "
       "hours|service hours"};
+  static const WordSet of_service{"service|flight|op|operating|operation|run|running|power|tsn|use|usage|life|age"};
   const std::string_view name = heading.name;
+  const std::vector<std::string_view> words = words_of(name);
+  if (heading.unit && words.size() <= 3 &&
+      std::ranges::any_of(words, [](auto word) { return of_service.contains(word); }) &&
+      (words.size() == 1 || parse_unit(words.front()) || words.back() == "on" || heading.name == heading.words))
+    return true;
   const std::optional<Heading> unit = parse_unit(name.substr(0, name.find(" to fail")));
-  return names.contains(name) || (heading.unit && (unit || name == "thousand" || name == "thousands" ||
-                                                   name == "million" || name == "millions"));
+  return names.contains(name) || names.contains(heading.words) ||
+         (heading.unit &&
+          (unit || name == "thousand" || name == "thousands" || name == "million" || name == "millions"));
 }
 
 int usual_closeness(const WantedColumn& wanted, const Heading& heading) {
@@ -76,7 +93,9 @@ int closeness(std::string_view asked, const Heading& asked_heading, std::string_
   if (header == asked) return 4;
   if (heading.words == asked_heading.words && fold(header) == fold(asked)) return 3;
   if (asked_heading.words.empty()) return 0;
-  return heading.words == asked_heading.words ? 2 : heading.name == asked_heading.words ? 1 : 0;
+  if (heading.words == asked_heading.words)
+    return count_negative_numbers(fold(header)) == count_negative_numbers(fold(asked)) ? 2 : 0;
+  return heading.name == asked_heading.words ? 1 : 0;
 }
 
 std::string unnamed_column(std::size_t index) { return fmt::format("column {}", index + 1); }

@@ -37,7 +37,7 @@ std::optional<double> multiplier(std::string_view word) {
   if (number) return *number > 0 && std::abs(std::log10(*number)) <= 15 ? number : std::nullopt;
   const std::optional<Heading> scaled =
       word.empty() || word == "k" ? std::nullopt : parse_unit(std::string(word) + " h");
-  return scaled && scaled->unit ? std::optional(scaled->factor) : std::nullopt;
+  return scaled && scaled->unit && scaled->factor != 1 ? std::optional(scaled->factor) : std::nullopt;
 }
 
 struct Side {
@@ -138,7 +138,11 @@ ColumnUnit column_unit(std::string_view header, std::string_view context) {
   if (folded.find('%') != std::string::npos && is_percent_sign(folded)) return {"%"};
   if (words.size() > 1 && (words.back() == "percent" || words.back() == "pct")) return {"%"};
 
-  const Heading heading = parse_heading(header, context);
+  // A stroke before a bracket is part of the name, as it has not turned out to make a rate.
+  std::string name(header);
+  if (const std::size_t bracket = name.find_first_of("(["); bracket != std::string::npos)
+    std::replace(name.begin(), name.begin() + static_cast<std::ptrdiff_t>(bracket), '/', ' ');
+  const Heading heading = parse_heading(name, context);
   if (!heading.unit) return {.is_unclear = heading.unclear_scale};
   const bool counts_at_a_time =
       is_usual_name(Role::failure_counts, heading.name) || is_usual_name(Role::count, heading.name);

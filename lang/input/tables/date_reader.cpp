@@ -93,6 +93,8 @@ double DateReader::read_parsed(const Column& column, const std::optional<DateTex
                            "some dates are text and some are date cells; a spreadsheet that converts only some may "
                            "have swapped their day and month");
   }
+  if (date->has_offset && !std::exchange(noted_offsets_, true))
+    table_.findings().note("dates with an offset moved to UTC");
   if (date->has_short_year() && !std::exchange(noted_short_years_, true)) {
     table_.findings().note("two-digit years read as 1969 to 2068");
   }

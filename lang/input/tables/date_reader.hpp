@@ -33,6 +33,7 @@ private:
   bool has_text_dates_ = false;
   bool warned_of_mixture_ = false;
   bool noted_short_years_ = false;
+  bool noted_offsets_ = false;
   bool warned_of_day_numbers_ = false;
 };
 

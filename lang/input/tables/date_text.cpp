@@ -145,6 +145,7 @@ private:
     if (take_number(hours, 2) == 0) return false;
     take(":");
     take_number(minutes, 2);
+    date_.has_offset = hours + minutes > 0;
     date_.seconds -= sign * (hours * 3600 + minutes * 60);
     return hours <= 14 && minutes < 60;
   }

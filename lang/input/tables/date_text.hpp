@@ -21,6 +21,7 @@ struct DateText {
   char separator = 0;
   /// The time of day, less any zone's offset.
   double seconds = 0;
+  bool has_offset = false;
 
   /// Seconds since 1970, or none if there is no such date in that order.
   std::optional<double> in_order(DateOrder assumed) const;

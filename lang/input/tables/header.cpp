@@ -38,6 +38,9 @@ bool replaces_title(const Header& header, const Header& earlier, bool data_betwe
                                  const std::string& further_help) {
   const std::string argument = argument_name(wanted.role);
   std::vector<std::string> names = header.names;
+  for (std::size_t column = 0; header.row == 0 && column < names.size(); ++column) {
+    if (names[column].empty()) names[column] = unnamed_column(column);
+  }
   std::erase(names, "");
   if (!header.is_found_by_shape &&
       std::ranges::any_of(names, [](const auto& name) { return parse_number(name).is_number(); }) &&
@@ -94,6 +97,7 @@ Header find_header(RowCursor& rows, const std::vector<Layout>& layouts) {
   Header best;
   std::vector<std::pair<std::size_t, std::vector<bool>>> numbers_seen;
   bool data_seen = false;
+  std::vector<std::string> previous;
   Row row;
   for (std::size_t cells = 0; numbers_seen.size() < rows_searched && cells < cells_searched && rows.next(row);
        cells += row.cells.size()) {
@@ -109,16 +113,22 @@ Header find_header(RowCursor& rows, const std::vector<Layout>& layouts) {
         best.body = rows.clone();
         best.body->take_as_header();
         best.rows_above = numbers_seen.size();
+        if (!numbers_seen.empty() && numbers_seen.back().first + 1 == row.number) best.row_above = previous;
       }
     }
     if (best.columns_found() == best.layout.size() && best.layout.size() > 1) break;
     std::vector<bool>& numbers = numbers_seen.emplace_back(row.number, std::vector<bool>()).second;
-    for (const Cell& cell : row.cells) numbers.push_back(parse_number(cell.text).is_number());
+    previous.clear();
+    for (const Cell& cell : row.cells) {
+      numbers.push_back(parse_number(cell.text).is_number());
+      previous.emplace_back(cell.text);
+    }
   }
   for (std::size_t i = 0; best.is_complete() && i < best.rows_above; ++i) {
     const auto& [number, numbers] = numbers_seen[i];
     const std::size_t main = best.matches[0][0];
-    if (main < numbers.size() && numbers[main]) best.data_above = number;
+    const bool is_title = numbers.size() < best.names.size() && !numbers[0];
+    if (main < numbers.size() && numbers[main] && !is_title) best.data_above = number;
   }
   return best;
 }

@@ -18,6 +18,8 @@ struct Header {
   std::size_t row = 0;
   std::vector<std::string> names;
   std::size_t rows_above = 0;
+  /// The cells of the row just above it, if that is not blank.
+  std::vector<std::string> row_above;
   /// A row above the header that has a number where the main column is.
   std::optional<std::size_t> data_above;
   bool is_found_by_shape = false;

@@ -89,7 +89,11 @@ bool prefers_shape(const Shape& shape, const LocatedTable& by_names) {
     return shape.header.is_complete() || is_gap(by_names.separator) ||
            shape.header.columns_found() >= named.columns_found();
   const bool is_same = shape.separator == by_names.separator && shape.header.row == named.row;
-  if (is_same) return false;
+  if (is_same) return shape.header.names.size() != named.names.size();
+  // `Run time` above `1 450` is one column.
+  if (shape.separator == any_gap && by_names.separator == no_separator &&
+      shape.header.columns_found() <= named.columns_found() && is_borne_out(named, no_separator))
+    return false;
   const bool may_be_prose = is_gap(by_names.separator) || by_names.separator == no_separator;
   if (!is_borne_out(named, by_names.separator))
     return shape.header.is_complete() ? is_borne_out(shape.header, shape.separator) : may_be_prose && shape.has_values;
@@ -164,7 +168,7 @@ void find_text_header(const TableOptions& options, const std::vector<Layout>& la
 Header sheet_header(const Sheet& sheet, const TableOptions& options, const std::vector<Layout>& layouts) {
   LocatedTable by_names{.separator = '\t'};
   if (!layouts.empty() && !options.header) by_names.header = find_header(*sheet_rows(sheet), layouts);
-  Shape shape = find_shape(*sheet_rows(sheet), options.header);
+  Shape shape = find_shape(*sheet_rows(sheet), no_separator, options.header);
   shape.separator = by_names.separator;
   if (shape.header.body) choose_layout(shape.header, layouts);
   return std::move(prefers_shape(shape, by_names) ? shape.header : by_names.header);

@@ -101,7 +101,7 @@ bool may_be_multiplier(std::string_view word) {
 
 /// Units that the language lacks, and abbreviations with several meanings.
 bool is_unclear_unit(std::string_view word) {
-  static const WordSet words{"год|tkm|hundreds|млрд"};
+  static const WordSet words{"год|tkm|mh|hundreds|млрд"};
   return words.contains(word);
 }
 
@@ -179,6 +179,14 @@ bool read_leading_unit(Words words, Heading& heading) {
   return true;
 }
 
+/// In `Failures last year` and `Qty (min)` the last word is no unit.
+bool names_no_duration(Words words) {
+  static const WordSet doubtful{"min|year|month|week|day"};
+  static const WordSet before{
+      "last|this|next|previous|install|model|fiscal|build|qty|quantity|stock|temp|temperature|pressure|voltage|level"};
+  return words.size() > 1 && doubtful.contains(words.back()) && before.contains(words[words.size() - 2]);
+}
+
 Heading take_apart(std::string_view text, std::string_view context) {
   constexpr std::size_t longest_header = 400;
   const std::string folded = fold(split_camel_case(text.substr(0, longest_header)));
@@ -212,6 +220,14 @@ Heading take_apart(std::string_view text, std::string_view context) {
     return heading;
   }
 
+  static const WordSet transforms{"log|log10|log2|lg|ln|sqrt"};
+  static const WordSet scales{"m|mm|mio|mn|bn"};
+  const bool has_unit_in_name = std::ranges::any_of(name, [](auto word) { return unit_of(word, true).has_value(); });
+  const bool is_transformed =
+      transforms.contains(words[0]) && words.size() > 1 && std::ranges::any_of(words, is_unit_word);
+  if (is_transformed || (has_unit_in_name && words.size() == length + 1 && scales.contains(words.back())))
+    return {.words = heading.words, .name = heading.name, .unclear = heading.words, .unclear_scale = true};
+  if (names_no_duration(words)) return heading;
   if (read_leading_unit(words, heading)) return heading;
   // The numbers in `2025-10` or `Line 10` scale nothing, as there is no unit to scale.
   const auto is_bare_number = [](std::string_view word) {

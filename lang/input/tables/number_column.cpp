@@ -16,6 +16,7 @@ NumberColumn read_column(const TableOptions& options, const std::string& column,
   std::optional<ValueList> filter = row_filter(table, options);
 
   NumberColumn result;
+  bool has_shares = false;
   RowTally empty_rows;
   RowTally other_rows;
   while (table.next()) {
@@ -28,6 +29,7 @@ NumberColumn read_column(const TableOptions& options, const std::string& column,
       findings.fail(empty_rows.first(), fmt::format("the column {} is empty in this row", quote(source.name)),
                     "fill the cell in, or remove the row");
     } else {
+      has_shares = has_shares || table.cell(source).is_percentage;
       result.values.push_back(numbers.read(source));
       table.add_to_total(source, result.values.back());
     }
@@ -52,6 +54,10 @@ NumberColumn read_column(const TableOptions& options, const std::string& column,
         fmt::format("the header {} has a multiplier, which was not applied: the numbers are taken as they stand",
                     quote(source.name)));
   }
+  const ColumnUnit stated = column_unit(source.name, table.header_text());
+  const bool is_rate = !stated.per.empty() || stated.unit == "FIT";
+  if (!result.unit && (is_rate || stated.unit == "%") && !numbers.unit_in_cells(source) && !has_shares)
+    result.unapplied_unit = stated;
   result.notes = std::move(findings.notes);
   result.warnings = std::move(findings.warnings);
   return result;

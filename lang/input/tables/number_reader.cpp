@@ -22,6 +22,12 @@ struct MarkEvidence {
   }
 };
 
+bool has_minutes_and_seconds(const Column& column) {
+  const std::string& words = column.heading.words;
+  static const WordSet forms{"mm ss|m ss|min sec|min s"};
+  return forms.occurs_in(words) && words.find("h mm") == std::string::npos && words.find("h min") == std::string::npos;
+}
+
 }  // namespace
 
 NumberReader::NumberReader(DataTable& table, std::vector<Column> columns, std::optional<DecimalMark> given)
@@ -51,6 +57,7 @@ double NumberReader::read_parsed(const Column& column, Cell cell, const NumberTe
   read_currency(column, cell, number);
   read_suffix(column, cell, number);
   const double value = under_mark(column, cell, number);
+  if (number.is_clock && std::ranges::count(cell.text, ':') == 1 && has_minutes_and_seconds(column)) return value / 60;
   return number.suffix == "%" ? value / 100 : value;
 }
 
@@ -186,7 +193,9 @@ void NumberReader::read_suffix(const Column& column, Cell cell, const NumberText
       suffix == "%" && column.role == Role::column ? suffix : unit_in_cell(suffix, table_.header_text());
   if (holds_counts(column.role) || !stated || (number.is_clock && stated != "h")) {
     table_.fail(fmt::format("{} in the column {} is not a plain number", quote(cell.text), quote(column.name)),
-                "keep only the number in the cell, and put its unit in the header or in `unit`");
+                parse_unit(suffix) ? "keep only the number in the cell, and put its unit in the header or in `unit`"
+                                   : "keep only the number in the cell; a mark for a survivor belongs in a column of "
+                                     "states, and a unit in the header");
   }
   const std::optional<std::string>& expected = style.unit ? style.unit : column.heading.unit;
   if ((expected && expected != stated) || column.heading.factor != 1) {
@@ -201,14 +210,17 @@ void NumberReader::read_suffix(const Column& column, Cell cell, const NumberText
 std::optional<std::string> NumberReader::unit_in_cells(const Column& column) {
   Findings& findings = table_.findings();
   const Style& style = styles_[column.index];
-  if (style.clock_rows && !column.heading.unit && !column.named && style.longest_clock < 24) {
+  if (style.clock_rows && !column.heading.unit && !column.named && style.longest_clock < 24 &&
+      !has_minutes_and_seconds(column)) {
     findings.fail(style.clock_rows.first(),
                   fmt::format("the column {} may hold times of day rather than durations", quote(column.name)),
                   fmt::format("if they are hours and minutes of operation, name the column with `{}`",
                               argument_name(column.role)),
                   argument_name(column.role));
   }
-  if (style.clock_rows) findings.note("durations read as hours:minutes");
+  if (style.clock_rows)
+    findings.note(has_minutes_and_seconds(column) ? "durations read as minutes:seconds"
+                                                  : "durations read as hours:minutes");
   if (!style.unit || column.heading.unit || !style.has_bare_numbers) return style.unit;
   if (style.unit == "%") {
     findings.fail(0, fmt::format("only some numbers of the column {} have a `%`", quote(column.name)),
@@ -230,7 +242,9 @@ std::optional<std::string> NumberReader::unit(const Column& column) {
             "the header {} states a unit, but the study treats its numbers as plain, so they are taken as they stand",
             quote(column.name)));
   }
-  if (!heading.unit && !heading.unclear.empty() && (heading.unclear_scale || column.role != Role::column)) {
+  // A `unit` with a multiplier shows that the user has seen to it.
+  if (!heading.unit && !heading.unclear.empty() && table_.given_unit() != "" &&
+      (heading.unclear_scale || column.role != Role::column)) {
     findings.warn(
         table_.source().header.row,
         fmt::format("the unit in the header {} is not clear, so the numbers are taken as they stand; check `unit`",

@@ -121,6 +121,11 @@ bool parse_with_known_mark(std::string_view text, char mark, double& value) {
 NumberText parse_number(std::string_view text) {
   NumberText number;
   if (text.size() > longest_number) return number;
+  // A wide gap between digits parts two columns, and groups no thousands.
+  if (const std::size_t gap = std::min(text.find("  "), text.find('\t'));
+      gap != std::string_view::npos && std::ranges::any_of(text.substr(0, gap), is_digit) &&
+      std::ranges::any_of(text.substr(gap), is_digit))
+    return number;
   const std::string folded = fold(text);
   std::string_view digits = folded;
   // Exports write ="12" or '12 to keep a spreadsheet from reformatting the value.

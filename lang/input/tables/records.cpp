@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "lang/input/large_buffer.hpp"
 #include "lang/input/tables/categories.hpp"
 #include "lang/input/tables/date_reader.hpp"
 #include "lang/input/tables/number_reader.hpp"
 #include "lang/input/tables/record_layouts.hpp"
 #include "lang/input/tables/unit_tally.hpp"
 #include "lang/input/tables/unused_columns.hpp"
+#include "runtime/core/large_buffer.hpp"
 
 namespace rel::lang {
 namespace {
@@ -111,7 +111,9 @@ private:
     ++records_.rows;
     const Role main = times_[0].role;
     if (main == Role::time) {
-      add_at(read_time(times_[0]), picked);
+      const bool has_plus = table_.cell(times_[0]).text.ends_with('+') && !states_ && !tally_.has_two_counts();
+      if (has_plus) marked_survivors_.add(table_.row().number);
+      add_at(read_time(times_[0], has_plus), picked && !has_plus);
     } else if (main == Role::start) {
       read_dates(picked);
     } else if (main == Role::from) {
@@ -136,8 +138,12 @@ private:
     return outcome == Outcome::failure || outcome == Outcome::interval;
   }
 
-  double read_time(const Column& column) {
-    const double number = numbers_.read(column);
+  /// `200+` is how a survivor is marked in print.
+  double read_time(const Column& column, bool has_plus = false) {
+    const Cell cell = table_.cell(column);
+    const double number =
+        has_plus ? numbers_.read_parsed(column, cell, parse_number(cell.text.substr(0, cell.text.size() - 1)))
+                 : numbers_.read(column);
     if (&column == times_.data()) table_.add_to_total(column, number);
     const double time = number * column.heading.factor;
     if (time < 0 || std::isinf(time)) table_.refuse_cell(column, time < 0 ? "is a negative time" : "is too large");
@@ -296,8 +302,12 @@ private:
     if (states_) {
       states_->report();
     } else if (tally_.has_two_counts()) {
+      if (times_[0].role == Role::time && !table_.column(Role::survivor_counts))
+        findings.note("failures counted at their row's time, with no survivors");
       if (!records_.exposure && table_.column(Role::survivor_counts))
         findings.note(fmt::format("survivors counted at {}", quote(times_.back().name)));
+    } else if (marked_survivors_) {
+      findings.note("no state column, so rows marked `+` are survivors and the others failures");
     } else if (times_[0].role == Role::time) {
       findings.note(fmt::format("no state column, so all {}rows are failures", filter_ ? "picked " : ""));
     } else if (times_[0].role == Role::start || times_[0].role == Role::from) {
@@ -333,7 +343,7 @@ private:
   UnusedColumns unused_;
   std::optional<StateReader> states_;
   std::optional<double> as_of_;
-  RowTally other_rows_, incomplete_, running_, after_as_of_;
+  RowTally other_rows_, marked_survivors_, incomplete_, running_, after_as_of_;
 };
 
 }  // namespace

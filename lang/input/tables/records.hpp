@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "lang/input/files.hpp"
+#include "lang/input/tables/column_unit.hpp"
 #include "lang/input/tables/rows.hpp"
 #include "runtime/estimation/observations.hpp"
 
@@ -30,6 +31,8 @@ struct TableOptions {
   std::optional<std::size_t> header;
   /// No argument: takes the numbers under a header whose unit `was_plain` as they stand.
   bool keeps_plain_headers = false;
+  /// The name of `unit`, which the caller applies; empty if it is a multiple such as `1000 h`.
+  std::optional<std::string> given_unit;
 };
 
 struct RecordOptions {
@@ -83,6 +86,8 @@ struct Records {
 struct NumberColumn {
   std::vector<double> values;
   std::optional<StatedUnit> unit;
+  /// A rate or a `%` in the header, which has not been applied.
+  std::optional<ColumnUnit> unapplied_unit;
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
 };

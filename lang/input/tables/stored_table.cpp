@@ -7,12 +7,12 @@
 #include <limits>
 #include <set>
 
-#include "lang/input/large_buffer.hpp"
 #include "lang/input/nearest_name.hpp"
 #include "lang/input/tables/column_profile.hpp"
 #include "lang/input/tables/date_reader.hpp"
 #include "lang/input/tables/number_reader.hpp"
 #include "runtime/core/error.hpp"
+#include "runtime/core/large_buffer.hpp"
 
 namespace rel::lang {
 namespace {
@@ -280,6 +280,23 @@ private:
                                                 are_numbers ? "number" : "date", draft.misfit, draft.column.name));
   }
 
+  /// As codes, `1.1` and `1.10` differ.
+  void warn_of_twins(const Column& source) {
+    const auto& spellings = sample_[source.index].spellings;
+    std::optional<std::string> first;
+    for (const auto& entry : spellings) {
+      const std::string& text = entry.first;
+      if (text.find('.') != std::string::npos && !text.ends_with('0') && spellings.contains(text + '0') &&
+          (!first || text < *first))
+        first = text;
+    }
+    if (!first) return;
+    table_.findings().warn(
+        0, fmt::format(
+               "{} and {} in the column {} were read as the same number; if they are codes, give `texts = [\"{}\"]`",
+               quote(*first), quote(*first + '0'), quote(source.name), source.name));
+  }
+
   void settle_unit(Draft& draft) {
     const Column& source = *draft.source;
     Findings& findings = table_.findings();
@@ -299,6 +316,7 @@ private:
     } else if (in_cells && unit.unit.empty()) {
       unit.unit = *in_cells;
     }
+    warn_of_twins(source);
     if (unit.is_unclear)
       findings.warn(header_row,
                     fmt::format("the unit in the header {} is not clear, so its numbers are taken as they stand",

@@ -42,6 +42,16 @@ std::size_t count_filled(const Row& row) { return std::ranges::count_if(row.cell
 
 bool is_comment(const Row& row) { return row[0].text.starts_with("# ") || row[0].text.starts_with("```"); }
 
+/// The upper half of a header in two rows, such as `Left` above `Censored`.
+bool qualifies_a_name(std::string_view text) {
+  static const WordSet qualifiers{"left|interval|not|non|cumulative|cum|remaining|log|percent"};
+  const std::string folded = fold(text);
+  const std::vector<std::string_view> words = words_of(folded);
+  return words.size() <= 3 && std::ranges::any_of(words, [](auto word) {
+           return qualifiers.contains(word) || (word.size() > 3 && parse_unit(word));
+         });
+}
+
 /// Under a table that is read whole, units stand only above numbers.
 bool holds_only_units(const Row& units, const Row& next) {
   bool has_unit = false;
@@ -69,6 +79,13 @@ DataTable::DataTable(const TableOptions& options, std::string bytes, const std::
     findings_.warn(
         *header.data_above,
         fmt::format("this row holds a number, but was skipped as it stands above the header in row {}", header.row));
+  }
+  for (const Column& column : columns_) {
+    if (column.index >= header.row_above.size() || !qualifies_a_name(header.row_above[column.index])) continue;
+    findings_.warn(header.row - 1, fmt::format("{} stands above the header {}, and was skipped as a title; if it is "
+                                               "part of the name, put both in one cell, "
+                                               "and if not, give `header = {}`",
+                                               quote(header.row_above[column.index]), quote(column.name), header.row));
   }
   read_units_row();
   rows_ = all_rows();
@@ -99,6 +116,7 @@ void DataTable::find_columns(const TableOptions& options) {
   sums_ = ColumnSums(width_);
   last_data_row_ = header.row;
   keeps_plain_headers_ = options.keeps_plain_headers;
+  given_unit_ = options.given_unit;
   // Its language is all that is asked of the header's text, and the opening shows that.
   constexpr std::size_t longest_header_text = 2000;
   for (const std::string& name : header.names) {
@@ -265,7 +283,7 @@ bool DataTable::repeats_header() const {
 bool DataTable::is_totals_row() {
   const TotalsLabel label = label_of(row_);
   if (label == TotalsLabel::none && (count_filled(row_) >= last_data_filled_ || sums_.most_values() < 3)) return false;
-  if (is_whole_ && sums_.most_values() == 0) return false;
+  if (is_whole_ && (sums_.most_values() == 0 || label == TotalsLabel::statistic)) return false;
   const auto state = std::ranges::find(columns_, Role::state, &Column::role);
   const std::string state_text = state == columns_.end() ? "" : fold(row_[state->index].text);
   const bool has_flag = flag_word(state_text).has_value();
@@ -281,7 +299,8 @@ bool DataTable::is_totals_row() {
   const bool is_whole = label == TotalsLabel::whole;
   const bool is_sum = sums_.most_values() >= 2 && (sums_.is_total(row_) || sums_.is_subtotal(row_));
   if (state_word(state_text) || (has_words && !(is_sum && is_whole))) return false;
-  if (is_sum && (is_whole || !has_flag)) return true;
+  if (is_sum && label != TotalsLabel::statistic && (is_whole || !has_flag)) return true;
+  if (label == TotalsLabel::statistic && has_flag) return false;
   const std::string_view main = row_[columns_[0].index].text;
   const bool has_value = sums_.has_number(row_) || (!is_whole_ && std::ranges::any_of(main, is_digit));
   if (!has_value) return !has_flag && (is_whole || no_data_follow());
@@ -344,11 +363,9 @@ void DataTable::report_passed_rows() {
   }
   if (footer_) findings_.warn(footer_.first(), "text below the table was skipped in " + footer_.text());
   if (doubtful_totals_) {
-    findings_.warn(
-        doubtful_totals_.first(),
-        fmt::format(
-            "a label such as `total` stands in {}, read as data because the value is not the sum of those above",
-            doubtful_totals_.text()));
+    findings_.warn(doubtful_totals_.first(), fmt::format("a label such as `total` or `max` stands in {}, read as data "
+                                                         "because the value is not the sum of those above",
+                                                         doubtful_totals_.text()));
   }
   if (swallowing_)
     findings_.warn(swallowing_.first(), "a quoted cell runs over lines that look like rows; check its quotes");

@@ -30,6 +30,7 @@ public:
   DataTable(const TableOptions& options, std::string bytes, const std::vector<Layout>& layouts);
   DataTable(const TableOptions& options, GivenTable given, const std::vector<Layout>& layouts);
 
+  const std::optional<std::string>& given_unit() const { return given_unit_; }
   std::size_t width() const { return width_; }
   const std::vector<Column>& columns() const { return columns_; }
   /// Gives a column a role that its contents, and not its name alone, have shown. The first one stays the main column.
@@ -94,6 +95,7 @@ private:
   std::size_t width_ = 0;
   bool is_whole_ = false;
   bool keeps_plain_headers_ = false;
+  std::optional<std::string> given_unit_;
   /// As in `GivenTable`.
   std::vector<std::string> given_units_;
   std::unique_ptr<RowCursor> rows_;

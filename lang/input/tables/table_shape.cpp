@@ -20,7 +20,13 @@ enum class Kind : unsigned char { empty, label, value };
 Kind kind_of(std::string_view text) {
   if (is_placeholder(text)) return Kind::empty;
   if (std::ranges::none_of(text, is_digit)) return Kind::label;
+  // These are several columns that have not been split, such as `7721 S`.
+  const bool ends_with_capital =
+      text.size() > 2 && text[text.size() - 2] == ' ' && text.back() >= 'A' && text.back() <= 'Z';
+  if (ends_with_capital || (is_digit(text[0]) && text.find("  ") != std::string_view::npos)) return Kind::label;
   const NumberText number = parse_number(text);
+  if (text.find_first_not_of("0123456789 ") == std::string_view::npos)
+    return number.is_number() ? Kind::value : Kind::label;
   const bool is_number =
       number.is_number() && (number.suffix.empty() || number.suffix == "%" || unit_in_cell(number.suffix));
   return is_number || parse_date(text) ? Kind::value : Kind::label;
@@ -130,6 +136,15 @@ bool gives_way(const SampledRow& earlier, const SampledRow& row, Rows below, std
          row.filled() > earlier.filled() + 1 || (row.filled() > earlier.filled() && earlier.kinds[0] != Kind::empty);
 }
 
+/// R writes its row numbers with no header above them.
+bool has_row_numbers(const SampledRow& row, Rows below) {
+  below = below.first(std::min(below.size(), rows_judged));
+  for (std::size_t i = 0; i < below.size(); ++i) {
+    if (below[i].texts.size() != row.texts.size() + 1 || below[i].texts[0] != std::to_string(i + 1)) return false;
+  }
+  return below.size() > 1 && row.values == 0;
+}
+
 std::optional<std::size_t> search_header(Rows sample, std::size_t width) {
   std::optional<std::size_t> found;
   std::size_t data_rows = 0;
@@ -175,9 +190,10 @@ bool fits_better(const Shape& shape, const Shape& best) {
   if (shape.separator == no_separator) {
     if (!best.header.body) return true;
     // `Run time` above `120 h` and `Time, h` above `12,5` are one column each.
-    return shape.has_values && (is_gap(best.separator) || best.support < 0.5 ||
-                                (best.separator == ',' && names.size() == 2 && parse_unit(names[1]) &&
-                                 shape.header.names[0] == names[0] + ", " + names[1] && !parse_heading(names[0]).unit));
+    return shape.has_values &&
+           ((is_gap(best.separator) && !(best.has_only_values && best.support == 1)) || best.support < 0.5 ||
+            (best.separator == ',' && names.size() == 2 && parse_unit(names[1]) &&
+             shape.header.names[0] == names[0] + ", " + names[1] && !parse_heading(names[0]).unit));
   }
   if (shape.header.names.size() < 2 || shape.support < 0.3 || (shape.separator == any_gap && !shape.has_values))
     return false;
@@ -197,16 +213,25 @@ bool is_rule(const Row& row) {
          });
 }
 
-Shape find_shape(RowCursor& rows, std::optional<std::size_t> header_row) {
+Shape find_shape(RowCursor& rows, char separator, std::optional<std::size_t> header_row) {
   std::vector<SampledRow> sample = sample_rows(rows, header_row.value_or(0));
   const std::size_t width = usual_width(sample);
   std::optional<std::size_t> at;
-  if (!header_row) at = search_header(sample, width);
+  const bool may_be_from_r = !sample.empty() && (separator == '\t' || separator == wide_gap ||
+                                                 (separator == any_gap && sample[0].texts.size() > 1));
+  const bool is_numbered = may_be_from_r && has_row_numbers(sample[0], Rows(sample).subspan(1));
+  if (is_numbered) {
+    sample[0].texts.insert(sample[0].texts.begin(), "");
+    sample[0].kinds.insert(sample[0].kinds.begin(), Kind::empty);
+  }
+  if (!header_row) at = is_numbered ? 0 : search_header(sample, width);
   if (header_row && !sample.empty() && sample[0].number == *header_row) at = 0;
-  if (!at) return {};
+  if (!at)
+    return {.separator = separator,
+            .has_values = width > 1 && !sample.empty() && sample.back().values > 0 && sample.back().filled() == width};
 
   SampledRow& chosen = sample[*at];
-  chosen.after->take_as_header();
+  if (!is_numbered) chosen.after->take_as_header();
   Shape shape{{.body = std::move(chosen.after),
                .row = chosen.number,
                .names = chosen.texts,
@@ -219,6 +244,9 @@ Shape find_shape(RowCursor& rows, std::optional<std::size_t> header_row) {
     if (!below.empty() && above.values > 0 && above.kinds == below.back().kinds && above.kinds.size() > 1)
       shape.header.data_above = above.number;
   }
+  shape.separator = separator;
+  shape.has_only_values = !below.empty() && below[0].labels == 0;
+  if (*at > 0 && sample[*at - 1].number + 1 == chosen.number) shape.header.row_above = sample[*at - 1].texts;
   measure_support(shape);
   return shape;
 }
@@ -227,11 +255,12 @@ Shape find_shape(std::string_view text, std::string_view separators, const std::
                  std::optional<std::size_t> header_row) {
   Shape best;
   std::exception_ptr first_error;
+  bool is_headless = false;
   for (const char separator : separators) {
     if (best.support == 1 && best.rows_below > 0 && separator != no_separator) continue;
     try {
-      Shape shape = find_shape(*text_rows(text, separator, file_name), header_row);
-      shape.separator = separator;
+      Shape shape = find_shape(*text_rows(text, separator, file_name), separator, header_row);
+      is_headless = is_headless || (!shape.header.body && shape.has_values);
       if (fits_better(shape, best)) best = std::move(shape);
     } catch (const Error&) {
       // Quotes that are sound under the right separator can look broken under a wrong one.
@@ -240,6 +269,8 @@ Shape find_shape(std::string_view text, std::string_view separators, const std::
   }
   if (first_error && (!best.header.body || best.separator == no_separator || is_gap(best.separator)))
     std::rethrow_exception(first_error);
+  // Columns of values with no header must not pass for one column of texts.
+  if (is_headless && best.separator == no_separator && !best.has_values) return {};
   return best;
 }
 

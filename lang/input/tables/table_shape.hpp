@@ -16,11 +16,12 @@ struct Shape {
   double support = 0;
   /// Some column below it holds numbers or dates.
   bool has_values = false;
+  bool has_only_values = false;
   std::size_t rows_below = 0;
 };
 
 /// With `header_row`, the row of that number is the header whatever it holds.
-Shape find_shape(RowCursor& rows, std::optional<std::size_t> header_row);
+Shape find_shape(RowCursor& rows, char separator, std::optional<std::size_t> header_row);
 /// Tries each separator, and takes the one that fits the rows best.
 Shape find_shape(std::string_view text, std::string_view separators, const std::string& file_name,
                  std::optional<std::size_t> header_row);

@@ -43,6 +43,7 @@ std::pair<double, double> UnitTally::read_two_counts() {
   if (counted_rows_++ > 0) {
     const double fall = last_survivors_ - survivors;
     rows_like_remainders_ += fall == failures || fall == last_failures_ ? 1 : 0;
+    rows_with_enough_fall_ += fall >= std::min(failures, last_failures_) ? 1 : 0;
     has_falling_survivors_ = has_falling_survivors_ || (fall > 0 && survivors > 0);
   }
   last_failures_ = failures;
@@ -65,9 +66,12 @@ void UnitTally::report() {
   Findings& findings = table_.findings();
   check_limit(Limit::count, units_, findings.file_name + " holds too many units");
   if (units_ == 0) findings.fail(0, "every count is 0, so there are no units");
-  if (has_falling_survivors_ && rows_like_remainders_ + 1 == counted_rows_) {
+  // Withdrawals make the number on test fall faster, and `Survivors` is a usual name for it.
+  const bool may_be_remainders = has_falling_survivors_ && !survivors_->named &&
+                                 survivors_->heading.name == "survivors" && rows_with_enough_fall_ + 1 == counted_rows_;
+  if (may_be_remainders || (has_falling_survivors_ && rows_like_remainders_ + 1 == counted_rows_)) {
     const std::string doubt = fmt::format(
-        "the column {} falls by each row's failures, as the number still on test does, but was read as units that left "
+        "the column {} falls with the failures, as the number still on test does, but was read as units that left "
         "the test",
         quote(survivors_->name));
     const std::string help = "give the survivors only in the row at which they were last seen";

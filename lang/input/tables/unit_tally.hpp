@@ -51,7 +51,7 @@ private:
   double units_ = 0;
   /// To tell a column of units still on test from one of units that left it.
   double last_failures_ = 0, last_survivors_ = 0;
-  std::size_t counted_rows_ = 0, rows_like_remainders_ = 0;
+  std::size_t counted_rows_ = 0, rows_like_remainders_ = 0, rows_with_enough_fall_ = 0;
   bool has_falling_survivors_ = false;
   RowTally empty_counts_, failed_at_once_, left_censored_;
 };

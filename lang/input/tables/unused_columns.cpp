@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "lang/input/tables/categories.hpp"
 #include "lang/input/unicode.hpp"
@@ -25,14 +26,16 @@ bool names_category(const Column& column) {
       "shift|crew",
       "maker|make|manufacturer|supplier|vendor|material|design|version|revision|rev|grade|level|priority|part|stage|"
       "phase|technician|operator",
+      "order|wo|ticket|invoice|rma|zip|rack|bay|slot|position",
       "description|comment|comments|remark|remarks|note|notes|action|тип|модель|партія|партия|причина|вид|цех|група|"
       "группа"};
-  return has_word(column, words);
+  return has_word(column, words) && column.heading.words != "functional location";
 }
 
 bool names_unit(const Column& column) {
   static const WordSet words{
-      "id|asset|serial|sn|tag|unit|equipment|machine|system|vehicle|engine|pump|device|specimen|номер|агрегат"};
+      "id|functional|asset|serial|sn|tag|unit|equipment|machine|system|vehicle|engine|pump|device|specimen|номер|"
+      "агрегат"};
   return has_word(column, words) && !names_category(column) && !column.heading.unit &&
          !may_name_count(column.heading.name) && column.heading.words.find("price") == std::string::npos &&
          column.heading.words.find("cost") == std::string::npos;
@@ -41,7 +44,8 @@ bool names_unit(const Column& column) {
 /// It is an amount of something, and so neither counts units nor names them.
 bool is_measure(const ColumnProfile& profile) {
   static const WordSet words{
-      "cost|price|usd|eur|temp|temperature|degrees|celsius|kelvin|volts|voltage|kv|current|load|stress|pressure|"
+      "cost|price|labour|labor|usd|eur|temp|temperature|degrees|celsius|kelvin|volts|voltage|kv|current|load|stress|"
+      "pressure|"
       "humidity|speed|rpm|size",
       "diameter|length|power|ціна|вартість|цена|стоимость|температура"};
   const Heading& heading = profile.column.heading;
@@ -51,6 +55,23 @@ bool is_measure(const ColumnProfile& profile) {
 
 bool are_years(const ColumnProfile& profile) {
   return profile.is_whole() && profile.least >= 1950 && profile.greatest <= 2100;
+}
+
+bool has_one_length(const ColumnProfile& profile) {
+  return profile.is_whole() &&
+         profile.greatest < 10 * std::pow(10, std::floor(std::log10(std::max(profile.least, 1.0))));
+}
+
+/// The units that the cells name, if they all name one.
+std::set<std::string> units_in(const ColumnProfile& profile) {
+  std::set<std::string> units;
+  for (const auto& entry : profile.spellings) {
+    const std::optional<Heading> unit =
+        entry.first.size() > 1 || entry.first == "h" ? parse_unit(entry.first) : std::nullopt;
+    if (!unit || !unit->unit) return {};
+    units.insert(unit->factor == 1 ? *unit->unit : entry.first);
+  }
+  return units;
 }
 
 /// Numbers from 1 upwards, or a rising list with few gaps.
@@ -77,6 +98,10 @@ bool contradicts_failures(const ColumnProfile& profile, bool lacks_state) {
     const std::string word = fold(entry.first);
     const bool may_be_side = (word == "left" || word == "right") && !names_censoring;
     if (!may_be_side && censoring_word(word, names_censoring).value_or(Outcome::exact) != Outcome::exact) return true;
+    static const WordSet phrases{
+        "censored|suspended|survived|runout|run-out|run out|did not fail|not failed|no failure|still running|still in "
+        "service"};
+    if (lacks_state && phrases.occurs_in(word) && word.find("uncensored") == std::string::npos) return true;
     const bool is_plain_enough =
         word.size() > 2 || (lacks_state && profile.spellings.size() <= most_states && profile.repeats > 0);
     return is_plain_enough && state_word(word) == UnitState::survivor;
@@ -109,7 +134,13 @@ bool UnusedColumns::surely_names_units(const ColumnProfile& profile) const {
   if (!rows_are_units_ || profile.repeats == 0 || profile.dates > 0 || profile.amounts > 0 ||
       (profile.is_numeric() && !profile.is_whole()))
     return false;
-  const bool is_named_so = names_unit(profile.column);
+  // Under `Equipment`, a few words such as `Pump` and `Fan` are kinds.
+  const auto is_word = [](const auto& entry) {
+    return entry.first.size() > 2 && std::ranges::none_of(entry.first, is_digit);
+  };
+  const bool are_kinds = profile.spellings.size() < 5 && std::ranges::all_of(profile.spellings, is_word) &&
+                         has_word(profile.column, {"equipment|device|system"});
+  const bool is_named_so = names_unit(profile.column) && !are_kinds;
   if (table_.column(Role::start) && profile.repeats_with_same_start == profile.repeats) {
     if (is_named_so || (changes_of_start_ > 0 && profile.repeats >= 3 && !names_category(profile.column))) return true;
   }
@@ -123,10 +154,8 @@ bool UnusedColumns::may_name_units(const ColumnProfile& profile) const {
   if (!rows_are_units_ || profile.repeats == 0 || profile.dates > 0 || names_category(profile.column)) return false;
   const std::size_t kinds = profile.spellings.size();
   if (profile.is_numeric()) {
-    const bool has_one_length =
-        profile.greatest < 10 * std::pow(10, std::floor(std::log10(std::max(profile.least, 1.0))));
     return profile.is_whole() && !is_measure(profile) && !are_years(profile) && profile.least >= 100 &&
-           has_one_length && kinds >= 3 && !profile.holds_levels() && profile.repeats * 4 >= profile.filled;
+           has_one_length(profile) && kinds >= 3 && !profile.holds_levels() && profile.repeats * 4 >= profile.filled;
   }
   return profile.codes * 10 >= profile.filled * 9 ? kinds >= 2 && (kinds >= 3 || profile.filled < 10)
                                                   : kinds > most_states && profile.repeats * 4 >= profile.filled;
@@ -140,7 +169,10 @@ bool UnusedColumns::may_be_state(const ColumnProfile& profile) const {
   const auto kinds = static_cast<std::size_t>(
       std::ranges::count_if(profile.spellings, [](const auto& entry) { return entry.second.failures > 0; }));
   if (state_names.occurs_in(profile.column.heading.words) && !holds_state_words(profile)) return kinds > 0;
-  if (profile.is_numeric()) return profile.is_whole() && profile.greatest <= 1 && (kinds > 1 || profile.greatest == 0);
+  if (profile.is_numeric())
+    return profile.is_whole() && (profile.greatest <= 1 ? kinds > 1 || profile.greatest == 0
+                                                        : profile.greatest == 2 && kinds == 2 && profile.filled > 3 &&
+                                                              !may_name_count(profile.column.heading.name));
   const bool are_flags = std::ranges::all_of(
       profile.spellings, [](const auto& entry) { return flag_word(fold(entry.first)).has_value(); });
   return kinds >= 2 && kinds <= most_states && profile.dates == 0 && (kinds < profile.filled_failures || are_flags) &&
@@ -149,10 +181,17 @@ bool UnusedColumns::may_be_state(const ColumnProfile& profile) const {
 
 bool UnusedColumns::may_be_counts(const ColumnProfile& profile) const {
   const bool lacks_survivors = table_.column(Role::failure_counts) && !table_.column(Role::survivor_counts);
-  if (!profile.is_whole() || (!rows_are_units_ && !lacks_state_ && !lacks_survivors) || numbers_the_rows(profile))
-    return false;
+  if (!profile.is_whole() || (!rows_are_units_ && !lacks_state_ && !lacks_survivors)) return false;
+  const bool is_named_so =
+      may_name_count(profile.column.heading.name) && (profile.column.heading.unclear.empty() || !is_measure(profile) ||
+                                                      may_name_count(profile.column.heading.unclear));
+  if (numbers_the_rows(profile) && !(is_named_so && profile.column.index > 0 && profile.filled < 6)) return false;
   if (profile.greatest <= 1 && (rows_are_units_ || profile.greatest == 0 || profile.least == 1)) return false;
-  if (may_name_count(profile.column.heading.name)) return true;
+  // Ones beside a large number are the mark of grouped data, as codes run from 1 without gaps.
+  const bool has_one_large = profile.least == 1 &&
+                             profile.greatest > 3 * static_cast<double>(profile.spellings.size()) + 3 &&
+                             profile.sum < 2 * profile.greatest;
+  if (is_named_so || (has_one_large && profile.amounts == 0 && !profile.column.heading.unit)) return true;
   if (is_measure(profile) || are_years(profile) || names_category(profile.column) || names_unit(profile.column))
     return false;
   if (profile.holds_levels() && (profile.least >= 10 || profile.filled >= 3 * profile.spellings.size())) return false;
@@ -166,6 +205,8 @@ bool UnusedColumns::may_be_times(const ColumnProfile& profile) const {
   const Heading& heading = profile.column.heading;
   if (are_years(profile) && !is_usual_name(Role::time, heading.name) && heading.unit.value_or("year") == "year")
     return false;
+  static const WordSet meters{"time|meter|odometer|mileage"};
+  if (meters.occurs_in(heading.name) && !has_word(profile.column, {"diameter|parameter|timestamp|times"})) return true;
   if (heading.unit || profile.durations > 0 || (is_usual_name(Role::time, heading.name) && heading.name != "t"))
     return true;
   if (is_measure(profile) || profile.holds_levels() || numbers_the_rows(profile) || names_category(profile.column) ||
@@ -175,7 +216,9 @@ bool UnusedColumns::may_be_times(const ColumnProfile& profile) const {
       profile.sum / static_cast<double>(profile.numbers) / (sum_of_times_ / static_cast<double>(rows_));
   const bool are_serials = profile.is_whole() && profile.repeats == 0 && profile.filled >= 5 && profile.empty == 0 &&
                            profile.greatest - profile.least < 3 * static_cast<double>(profile.filled);
-  return ratio > 1.0 / 20 && ratio < 20 && !are_serials;
+  // Beside a state, whole numbers of one length are rather those of orders or parts.
+  const bool are_codes = !lacks_state_ && has_one_length(profile) && profile.empty == 0 && profile.least >= 1000;
+  return ratio > 1.0 / 20 && ratio < 20 && !are_serials && !are_codes;
 }
 
 std::string UnusedColumns::advice_on_counts(const std::string& name) const {
@@ -206,6 +249,13 @@ std::string UnusedColumns::doubt_about(const ColumnProfile& profile) const {
         "and a law must be fitted to the times between failures",
         quote(profile.first_repeated), quote(name));
   };
+  if (const std::set<std::string> units = units_in(profile); !units.empty() && !table_.column(Role::start)) {
+    const std::optional<std::string>& own = table_.columns().front().heading.unit;
+    if (units.size() == 1 && *units.begin() == (own ? own : table_.given_unit())) return "";
+    return fmt::format("the column {} names units, but was not used; {}", quote(name),
+                       units.size() > 1 ? "if they are those of the times, convert the times to one of them"
+                                        : fmt::format("if it is that of the times, give `unit = {}`", *units.begin()));
+  }
   if (surely_names_units(profile)) return repeating();
   if (may_be_state(profile)) {
     return fmt::format(

@@ -15,6 +15,8 @@ constexpr std::string_view totals_words =
     "total|totals|subtotal|grand total|sum|average|mean|median|всього|усього|разом|підсумок|сума|середнє|"
     "итого|итог|общий итог|всего|сумма|среднее|summe|gesamt";
 
+constexpr std::string_view statistics = "avg|min|max|minimum|maximum|mttf|mtbf|stdev|std dev|variance";
+
 /// A hash of the first three letters, so that most cells are told from totals labels without being folded.
 std::size_t opening_hash(std::string_view text) {
   std::size_t hash = 0;
@@ -123,8 +125,10 @@ bool is_usual_name(Role role, std::string_view name) {
 }
 
 bool may_name_count(std::string_view name) {
-  static const WordSet names{"n|number|num|units|items|freq|frequency|weight|failures|amount|pcs|шт|частота"};
-  static const WordSet parts{"number of|count of|quantity|qty|кільк|колич|кол во|число"};
+  static const WordSet names{"n|number|num|units|items|freq|frequency|weight|failures|amount|total|pcs|шт|частота"};
+  static const WordSet parts{
+      "number of|number in|no of|count of|sample size|group size|batch size|lot size|quantity|qty|кільк|колич|кол "
+      "во|число"};
   return names.contains(name) || parts.occurs_in(name) || name.ends_with(" count");
 }
 
@@ -134,7 +138,9 @@ std::optional<UnitState> state_word(std::string_view folded) {
                                 "отказ|отказал|отказала|отказало|неисправен|неисправный|сломан|неработоспособен"};
   static const WordSet survivors{
       "s|c|suspended|suspension|susp|censored|right censored|right-censored|survived|survivor|surviving|running",
-      "still running|working|operating|in service|alive|ok|unfailed|not failed|no failure",
+      "still running|working|operating|in service|alive|ok|unfailed|not failed|no failure|did not "
+      "fail|runout|run-out|run out",
+      "pass|passed|intact|active|operational|functioning|healthy|withdrawn",
       "працює|справний|працездатний|призупинено|призупинення|цензуровано|цензурування|без відмови|без відмов|в роботі",
       "работает|исправен|исправный|работоспособен|приостановлен|приостановлено|приостановка|цензурировано",
       "цензурирование|без отказа|без отказов|в работе"};
@@ -178,7 +184,8 @@ std::optional<UnitState> meaning_of_flag(std::string_view folded_header, bool fl
   static const WordSet negations{"not|no|non|без|не"};
   static const WordSet neutral{"state|status|стан|статус|состояние"};
   // Published data sets use `cens = 1` for a failure about as often as for a survivor.
-  static const WordSet doubtful{"cens|left|interval|susp|surviv|ценз|справн|працезд|работосп|працю|работа"};
+  static const WordSet doubtful{
+      "cens|left|interval|run out|success|susp|surviv|ценз|справн|працезд|работосп|працю|работа"};
   bool negated = false;
   bool in_doubt = false;
   std::set<UnitState> named;
@@ -196,6 +203,22 @@ std::optional<UnitState> meaning_of_flag(std::string_view folded_header, bool fl
   return std::nullopt;
 }
 
+std::optional<UnitState> meaning_by_legend(std::string_view folded) {
+  for (std::size_t at = folded.find('='); at != std::string_view::npos; at = folded.find('=', at + 1)) {
+    const std::vector<std::string_view> before =
+        words_of(folded.substr(at - std::min<std::size_t>(at, 3), std::min<std::size_t>(at, 3)));
+    const std::string_view rest = folded.substr(at + 1, 40);
+    const std::vector<std::string_view> after = words_of(rest.substr(0, rest.find_first_of(",;)\n")));
+    if (before.empty() || after.empty() || (before.back() != "0" && before.back() != "1")) continue;
+    const bool is_negated = after.size() > 1 && (after[0] == "not" || after[0] == "no");
+    const std::optional<UnitState> state = state_word(after[is_negated ? 1 : 0]);
+    if (state)
+      return ((*state == UnitState::failure) != is_negated) == (before.back() == "1") ? UnitState::failure
+                                                                                      : UnitState::survivor;
+  }
+  return std::nullopt;
+}
+
 bool is_placeholder(std::string_view text) {
   static const WordSet words{"-|--|*|#n/a|n/a|na|null|none|nan|н/д|немає|нет"};
   constexpr std::size_t longest = 12;
@@ -206,14 +229,21 @@ bool is_placeholder(std::string_view text) {
 TotalsLabel totals_label(std::string_view text) {
   static const std::bitset<4096> openings = [] {
     std::bitset<4096> hashes;
-    for_each_word(totals_words, [&hashes](auto word) { hashes.set(opening_hash(word)); });
+    for (const std::string_view list : {totals_words, statistics})
+      for_each_word(list, [&hashes](auto word) { hashes.set(opening_hash(word)); });
     return hashes;
   }();
+  // Markdown's bold.
+  if (text.size() > 4 && text.starts_with("**") && text.ends_with("**")) text = text.substr(2, text.size() - 4);
+  if (text.ends_with(" Total") || text.ends_with(" total"))
+    return fold(text) == "grand total" ? TotalsLabel::whole : TotalsLabel::opening;
   if (!openings[opening_hash(text)]) return TotalsLabel::none;
   static const WordSet labels{totals_words};
   const std::string folded = fold(text);
   const std::string_view view = folded;
   if (labels.contains(view.substr(0, view.find_last_not_of(":. ") + 1))) return TotalsLabel::whole;
+  static const WordSet statistic_labels{statistics};
+  if (statistic_labels.contains(view.substr(0, view.find_last_not_of(":. ") + 1))) return TotalsLabel::statistic;
   return labels.contains(view.substr(0, view.find_first_of(" :,"))) ? TotalsLabel::opening : TotalsLabel::none;
 }
 

@@ -65,11 +65,14 @@ std::optional<bool> flag_word(std::string_view folded);
 /// What a set flag means under this header, or none where conventions differ.
 std::optional<UnitState> meaning_of_flag(std::string_view folded_header, bool flag_is_digit);
 
+/// What 1 means by a legend such as `0 = failed`, if the text has one.
+std::optional<UnitState> meaning_by_legend(std::string_view folded);
+
 /// Dashes and words such as `n/a` that stand for an empty cell.
 bool is_placeholder(std::string_view text);
 
-enum class TotalsLabel { none, opening, whole };
-/// Whether a cell is a word such as `Total`, or opens with one.
+enum class TotalsLabel { none, statistic, opening, whole };
+/// Whether a cell is a word such as `Total`, opens or ends with one, or names a statistic such as `Max`.
 TotalsLabel totals_label(std::string_view text);
 
 }  // namespace rel::lang

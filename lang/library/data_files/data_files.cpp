@@ -1,4 +1,7 @@
 #include "lang/eval/evaluator.hpp"
+
+#include <algorithm>
+#include "lang/input/tables/column_match.hpp"
 #include "lang/library/data_files/file_arguments.hpp"
 #include "lang/library/data_files/given_table.hpp"
 #include "lang/library/language/tables.hpp"
@@ -18,6 +21,14 @@ bool wants_plain_numbers(const Call& call) {
 TableOptions options_with_unit(const Call& call) {
   TableOptions options = table_options(call);
   options.keeps_plain_headers = wants_plain_numbers(call);
+  if (!call.has("unit")) return options;
+  const Number& given = *call.value("unit").as<Number>();
+  options.given_unit = "";
+  for (const std::string& name : unit_names()) {
+    const Unit& unit = *find_unit(name);
+    if (unit.dimension == given.dimension && std::abs(unit.size / given.value - 1) < 1e-9)
+      options.given_unit = unit.name;
+  }
   return options;
 }
 
@@ -85,7 +96,19 @@ Records records_of_table(const Call& call, RecordOptions& options) {
   if (!table || table->size == 0) call.reject("file", "this table has no rows", "check the condition that picks them");
   call.forbid({"sheet", "encoding", "header"}, "for a table, which has been read already");
   options.table.shown_name = table->file_name.empty() ? "the table" : table->file_name;
-  Records records = read_records(options, as_given_table(table));
+  GivenTable rows = as_given_table(table);
+  const auto to_label = [&](std::string& name) {
+    const std::vector<std::string>& headings = table->names->headings();
+    const auto column = static_cast<std::size_t>(std::ranges::find(headings, name) - headings.begin());
+    if (column < headings.size()) name = rows.names[column].empty() ? unnamed_column(column) : rows.names[column];
+  };
+  for (std::optional<std::string>* name :
+       {&options.time, &options.state, &options.count, &options.start, &options.end, &options.from, &options.to,
+        &options.failures, &options.survivors, &options.exposure, &options.table.where}) {
+    if (*name) to_label(**name);
+  }
+  std::ranges::for_each(options.ignore, to_label);
+  Records records = read_records(options, std::move(rows));
   for (const std::size_t column : records.columns) table->columns[column]->before_use(call);
   if (table->file_rows && table->size < table->file_rows->size())
     records.notes.insert(
@@ -123,9 +146,27 @@ Value read_data(const Call& call) {
   return {model};
 }
 
+/// `column` has always left such numbers as they stand, but `unit` must not contradict their header.
+void check_rate_unit(const Call& call, const ColumnUnit& stated, std::vector<std::string>& notes) {
+  const Unit unit = resolved(stated);
+  const std::string name = stated.factor == 1 ? unit.name : fmt::format("{:g} {}", stated.factor, unit.name);
+  if (!call.has("unit"))
+    return notes.push_back(
+        fmt::format("taken as plain numbers, though the header says `{}`, as `read_table` would apply", name));
+  const Number& given = *call.value("unit").as<Number>();
+  const bool is_as_they_stand = given.dimension.is_plain() && given.value == 1;
+  // A year is taken as 365 days here, and as a little more elsewhere.
+  if (is_as_they_stand ||
+      (given.dimension == unit.dimension && std::abs(given.value / (stated.factor * unit.size) - 1) < 0.001))
+    return;
+  call.reject("unit", fmt::format("the header says that its numbers are in `{}`, not in this unit", name),
+              "take the column from `read_table`, which applies the header's unit; or correct `unit`");
+}
+
 Value read_numbers(const Call& call) {
   const TableOptions options = options_with_unit(call);
   NumberColumn column = read_column(options, call.text("name"), call.files().read(options.path, Limit::file_bytes));
+  if (column.unapplied_unit) check_rate_unit(call, *column.unapplied_unit, column.notes);
   const Unit unit = unit_of(call, options.shown_name, column.unit);
   give_account(
       call, options.shown_name,

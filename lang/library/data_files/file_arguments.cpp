@@ -67,6 +67,14 @@ TableOptions table_options(const Call& call) {
   return options;
 }
 
+Unit resolved(const ColumnUnit& stated) {
+  Unit unit = stated.unit.empty() ? Unit{} : *find_unit(stated.unit);
+  if (stated.per.empty()) return unit;
+  const Unit& per = *find_unit(stated.per);
+  return {fmt::format("{}{}per {}", unit.name, unit.name.empty() ? "" : " ", per.name), unit.size / per.size,
+          unit.dimension * per.dimension.inverse()};
+}
+
 std::string give_account(const Call& call, const std::string& file_name, std::string account,
                          const std::vector<std::string>& guesses, const std::vector<std::string>& warnings) {
   for (const std::string& guess : guesses) account += "; " + guess;

@@ -20,6 +20,9 @@ Parameter header_parameter();
 std::vector<std::string> words_in(const Call& call, std::string_view name);
 TableOptions table_options(const Call& call);
 
+/// Without its factor.
+Unit resolved(const ColumnUnit& stated);
+
 /// Tells the report what was read and guessed, passes the reader's warnings on, and gives the account with the file's
 /// name.
 std::string give_account(const Call& call, const std::string& file_name, std::string account,

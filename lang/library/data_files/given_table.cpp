@@ -1,5 +1,7 @@
 #include "lang/library/data_files/given_table.hpp"
 
+#include <map>
+
 #include <fmt/core.h>
 
 #include "lang/input/unicode.hpp"
@@ -80,7 +82,14 @@ private:
 
 GivenTable as_given_table(const TablePtr& table) {
   auto dimensions = std::make_shared<Dimensions>();
-  GivenTable given{table->names->headings()};
+  GivenTable given{table->names->labels()};
+  // Columns that share a label are told apart by their places.
+  std::map<std::string, int> uses;
+  for (const std::string& label : given.names) ++uses[label];
+  for (std::size_t column = 0; column < given.names.size(); ++column) {
+    if (uses[given.names[column]] > 1 && given.names[column] != table->names->headings()[column])
+      given.names[column].clear();
+  }
   for (const auto& column : table->columns) {
     dimensions->push_back(dimension_of(*table, *column));
     given.units.push_back(dimensions->back().unit_name());

@@ -12,14 +12,6 @@ namespace {
 
 using Kind = StoredColumn::Kind;
 
-Unit resolved(const ColumnUnit& stated) {
-  Unit unit = stated.unit.empty() ? Unit{} : *find_unit(stated.unit);
-  if (stated.per.empty()) return unit;
-  const Unit& per = *find_unit(stated.per);
-  return {fmt::format("{}{}per {}", unit.name, unit.name.empty() ? "" : " ", per.name), unit.size / per.size,
-          unit.dimension * per.dimension.inverse()};
-}
-
 class FileColumn final : public TableColumn {
 public:
   FileColumn(std::shared_ptr<const StoredTable> table, std::size_t index)

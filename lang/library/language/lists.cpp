@@ -20,8 +20,11 @@ Value combine(const Call& call, Operator op, const Value& left, const Value& rig
   return apply(op, {left, span}, {right, span}, call.evaluator().sample_program());
 }
 
-std::vector<Value> numbers_given(const Call& call, std::size_t least, bool of_one_unit = true) {
-  std::vector<Value> values = call.flattened("values");
+using Values = std::shared_ptr<const std::vector<Value>>;
+
+Values numbers_given(const Call& call, std::size_t least, bool of_one_unit = true) {
+  Values given = call.flat_list("values");
+  const std::vector<Value>& values = *given;
   if (of_one_unit && std::any_of(values.begin(), values.end(), std::mem_fn(&Value::is_unknown))) {
     // The result is out of reach, but the units that are known must still agree.
     Value so_far;
@@ -32,13 +35,13 @@ std::vector<Value> numbers_given(const Call& call, std::size_t least, bool of_on
     }
   }
   for (const Value& value : values) {
-    if (value.is_unknown()) return {Value{}};
+    if (value.is_unknown()) return std::make_shared<const std::vector<Value>>(1);
     if (!value.as<Number>() && !value.as<Sampled>()) call.wrong_type("values", "numbers", value);
   }
   if (values.size() < least)
     call.reject("values", fmt::format("`{}` needs at least {}", call.entry().name,
                                       counted(static_cast<double>(least), "number")));
-  return values;
+  return given;
 }
 
 Value fold(const Call& call, Operator op, const std::vector<Value>& values) {
@@ -70,7 +73,8 @@ const Value* first_element(const Value& value) {
 
 Value extreme_date(const Call& call, bool latest) {
   std::optional<Date> best;
-  for (const Value& value : call.flattened("values")) {
+  const Values values = call.flat_list("values");
+  for (const Value& value : *values) {
     if (value.is_unknown()) return {};
     const auto* date = value.as<Date>();
     if (!date) call.wrong_type("values", "all dates or all numbers", value);
@@ -83,9 +87,9 @@ Value extreme(const Call& call, bool greatest) {
   if (const Value* first = first_element(call.value("values")); first && first->as<Date>())
     return extreme_date(call, greatest);
   const Span span = call.span("values");
-  const std::vector<Value> values = numbers_given(call, 1);
-  Value best = values.front();
-  for (const Value& next : std::span(values).subspan(1)) {
+  const Values values = numbers_given(call, 1);
+  Value best = values->front();
+  for (const Value& next : std::span(*values).subspan(1)) {
     const Dimension dimension = common_dimension({best, span}, {next, span}, "compare");
     const Number* a = best.as<Number>();
     const Number* b = next.as<Number>();
@@ -101,6 +105,7 @@ Value extreme(const Call& call, bool greatest) {
     const Number& styled = b->uncertainty && !a->uncertainty ? *b : *a;
     Number limited{greatest ? std::max(a->value, b->value) : std::min(a->value, b->value), dimension,
                    a->pending || b->pending, styled.dimension == dimension ? styled.shown : nullptr};
+    limited.leaves_doubt_out = a->leaves_doubt_out || b->leaves_doubt_out;
     if (!a->has_value() || !b->has_value()) limited.value = no_value;
     if (limited.pending) {
       if (a->needs_member() || b->needs_member()) limited.uncertainty = Context::pending_doubt();
@@ -154,6 +159,10 @@ Value count(const Call& call) {
   const Value& given = call.value("values");
   if (const auto* table = given.as<TablePtr>()) return number(static_cast<double>((*table)->size));
   if (given.is_unknown()) return {};
+  if (given.items() && !given.items()->empty() &&
+      std::ranges::all_of(*given.items(), [](const Value& item) { return item.as<bool>(); }))
+    call.warn(call.span("values"), "`count` counts all these conditions, the false ones too",
+              "to count the true ones, write `count(x for x in xs if condition)`");
   if (const auto length = given.as<ModelPtr>() ? (*given.as<ModelPtr>())->length(call) : std::nullopt) return *length;
   return number(static_cast<double>(given.items() ? given.items()->size()
                                                   : call.evaluator().elements(given, call.span("values")).size()));
@@ -173,11 +182,11 @@ void add_lists(Registry& registry) {
                           .doubt = Entry::Doubt::own});
   };
   reduction("sum", "The total.", "report { t = sum([1, 2] h, 30 min) }",
-            [](const Call& call) { return fold(call, Operator::add, numbers_given(call, 0)); });
+            [](const Call& call) { return fold(call, Operator::add, *numbers_given(call, 0)); });
   reduction("product", "The product.", "report { r = product([0.9, 0.8]) }",
-            [](const Call& call) { return fold(call, Operator::multiply, numbers_given(call, 0, false)); });
+            [](const Call& call) { return fold(call, Operator::multiply, *numbers_given(call, 0, false)); });
   reduction("mean", "The arithmetic mean.", "report { t = mean([51, 67, 160] h) }",
-            [](const Call& call) { return mean_of(call, numbers_given(call, 1)); });
+            [](const Call& call) { return mean_of(call, *numbers_given(call, 1)); });
   reduction("min", "The least, or the earliest date.", "report { t = min(3 h, 100 min) }",
             [](const Call& call) { return extreme(call, false); });
   reduction("max", "The greatest, or the latest date.", "report { t = max([3, 8, 5] h) }",

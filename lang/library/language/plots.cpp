@@ -155,18 +155,25 @@ private:
   bool started_ = false;
 };
 
-/// The names in a table's first column against the numbers in its second.
+/// The names in a table's key columns against the numbers in the next.
 Bars bars_of(const Call& call, const TableValue& whole) {
   constexpr std::size_t most_bars = 25;
   RowPositions first_rows(std::min(whole.size, most_bars));
   std::iota(first_rows.begin(), first_rows.end(), 0);
   const Table table = whole.with_rows(std::move(first_rows))->shown(call);
-  Bars bars{table.columns.size() > 1 ? table.columns[1] : ""};
+  const std::size_t keys = whole.key_columns;
+  Bars bars{table.columns.size() > keys ? table.columns[keys] : ""};
   for (const auto& row : table.rows) {
-    const Figure* figure = row.size() > 1 ? row[1].as<Figure>() : nullptr;
+    if (row.size() > keys) require_filled(whole.cell(bars.bars.size(), keys, call), call.span("what"));
+    const Figure* figure = row.size() > keys ? row[keys].as<Figure>() : nullptr;
     if (!figure || !figure->value || std::isinf(*figure->value))
-      call.reject("what", "a table is drawn as bars, and needs numbers in its second column");
-    bars.bars.push_back({brief(row[0]), *figure->value});
+      call.reject("what",
+                  fmt::format("a table is drawn as bars, and needs numbers in its {}",
+                              keys == 1 ? "second column" : "column of values"),
+                  "pick two columns, as in `plot(table([row.name, row.price] for row in t))`");
+    std::string label = brief(row[0]);
+    for (std::size_t key = 1; key < keys; ++key) label += ", " + brief(row[key]);
+    bars.bars.push_back({std::move(label), *figure->value});
     if (figure->bounds) bars.caption = "Point values; the table has their bounds. ";
     if (bars.bars.size() == 1 && !figure->unit.empty()) bars.measure += ", " + figure->unit;
   }

@@ -10,6 +10,11 @@
 namespace rel::lang {
 namespace {
 
+[[noreturn]] void refuse_unlike_rows(Span span) {
+  mismatch(span, "these rows do not all have the same columns",
+           "list the cells that are wanted, as in `[row.name, row.price]`");
+}
+
 Value renamed(const Call& call, const TablePtr& table) {
   if (!call.has("names")) return {table};
   auto copy = std::make_shared<TableValue>(*table);
@@ -29,7 +34,7 @@ Value finished(const Call& call, TableDraft draft) {
     call.reject("rows",
                 fmt::format("the rows differ in length: one has {} and another {}", draft.headings.size(), row.size()));
   }
-  return is_settled ? table_of(std::move(draft)) : unknown_table(std::move(draft.headings));
+  return is_settled ? table_of(std::move(draft)) : unknown_table(std::move(draft.headings), std::move(draft.labels));
 }
 
 /// A row stands for itself by its first text, or else by its first cell.
@@ -54,9 +59,18 @@ public:
     if (source_ && rows_.empty()) return renamed(call_, source_->with_rows(std::move(positions_)));
     if (source_) return joined_rows();
     if (rows_.empty()) return no_rows();
-    if (key_headings_.empty())
-      return finished(call_, {headings(call_, generator_.body.get(), rows_.front().size()), std::move(rows_)});
-    return finished(call_, {keyed_headings(), std::move(rows_)});
+    const std::size_t width = rows_.front().size();
+    // Too few `names` for single values are those of the last columns.
+    const std::size_t named =
+        key_headings_.empty() ? width : std::clamp<std::size_t>(call_.texts("names").size(), 1, width);
+    TableDraft draft{.headings = headings(call_, generator_.body.get(), named),
+                     .rows = std::move(rows_),
+                     .labels = labels_for(call_, generator_.body.get(), named),
+                     .key_columns = std::max<std::size_t>(key_headings_.size(), 1)};
+    for (std::vector<std::string>* names : {&draft.headings, &draft.labels})
+      names->insert(names->begin(), key_headings_.begin(),
+                    key_headings_.begin() + static_cast<std::ptrdiff_t>(width - named));
+    return finished(call_, std::move(draft));
   }
 
 private:
@@ -91,25 +105,13 @@ private:
     return cells;
   }
 
-  /// Too few `names` are those of the last columns.
-  std::vector<std::string> keyed_headings() const {
-    const std::size_t width = key_headings_.size() + 1;
-    std::vector<std::string> names =
-        headings(call_, generator_.body.get(), std::clamp<std::size_t>(call_.texts("names").size(), 1, width));
-    names.insert(names.begin(), key_headings_.begin(),
-                 key_headings_.begin() + static_cast<std::ptrdiff_t>(width - names.size()));
-    return names;
-  }
-
   Value joined_rows() const {
     std::vector<Value> all;
     all.reserve(positions_.size() + rows_.size());
     for (const std::uint32_t position : positions_) all.push_back({TableRow{source_, position}});
     for (const std::vector<Value>& row : rows_) all.push_back(row.front());
     const TablePtr table = table_of_rows(all, call_);
-    if (!table)
-      mismatch(generator_.body->span, "these rows do not all have the same columns",
-               "list the cells that are wanted, as in `[row.name, row.price]`");
+    if (!table) refuse_unlike_rows(generator_.body->span);
     return renamed(call_, table);
   }
 
@@ -145,16 +147,23 @@ private:
                      fmt::format("Each cell is {}.", generator_.body->span.flat_text())};
     const Value gap = empty_cell("this cell is empty, since the `for` did not come to it");
     std::map<std::string, std::size_t> columns;
-    std::vector<std::size_t> last_row_of(keys);
+    std::map<std::string, int> uses_in_row;
+    draft.key_columns = std::max<std::size_t>(keys, 1);
     for (std::size_t i = 0; i < rows_.size(); ++i) {
-      if (i == 0 || outer_rounds_[i] != outer_rounds_[i - 1])
+      if (i == 0 || outer_rounds_[i] != outer_rounds_[i - 1]) {
         draft.rows.emplace_back(rows_[i].begin(), rows_[i].begin() + static_cast<std::ptrdiff_t>(keys));
-      const auto [place, is_new] = columns.try_emplace(heading_for(rows_[i][keys]), draft.headings.size());
-      if (is_new) draft.headings.push_back(place->first);
-      last_row_of.resize(draft.headings.size());
-      if (std::exchange(last_row_of[place->second], draft.rows.size()) == draft.rows.size())
-        call_.reject("across", fmt::format("the column `{}` would come twice", place->first),
-                     "give the last `for` each value once, with `unique`");
+        uses_in_row.clear();
+      }
+      std::string heading = heading_for(rows_[i][keys]);
+      if (const int use = ++uses_in_row[heading]; use > 1) {
+        // With an `if`, the second of one row need not be the second of another.
+        if (generator_.clauses.back().condition)
+          call_.reject("across", fmt::format("the column `{}` would come twice", heading),
+                       "let the last `for` run over names that differ, or leave `across` out");
+        heading += fmt::format(" ({})", use);
+      }
+      const auto [place, is_new] = columns.try_emplace(heading, draft.headings.size());
+      if (is_new) draft.headings.push_back(heading);
       check_limit(Limit::list_length, static_cast<double>(draft.rows.size() * draft.headings.size()),
                   "this table has too many cells");
       draft.rows.back().resize(draft.headings.size(), gap);
@@ -190,6 +199,8 @@ Value make_table(const Call& call) {
   const Value given = value_of_formula(call, "rows");
   if (given.is_unknown()) return {};
   if (const TablePtr table = table_in(given, call)) return renamed(call, table);
+  if (given.items() && !given.items()->empty() && given.items()->front().as<TableRow>())
+    refuse_unlike_rows(call.span("rows"));
   std::vector<std::vector<Value>> rows;
   for (const Value& row : call.evaluator().elements(given, call.span("rows")))
     rows.push_back(row.items() ? *row.items() : std::vector{row});

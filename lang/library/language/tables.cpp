@@ -12,6 +12,23 @@
 namespace rel::lang {
 namespace {
 
+/// The expression of a row's cell, where it is written out.
+const Expr* part_of(const Expr* row, std::size_t position, std::size_t width) {
+  const auto* literal = row ? row->as<ast::List>() : nullptr;
+  const bool written_out = literal && literal->items.size() == width && !literal->items[position]->as<ast::Generator>();
+  const Expr* part = written_out ? literal->items[position].get() : width == 1 ? row : nullptr;
+  return part && part->as<ast::ShownAs>() ? part->as<ast::ShownAs>()->operand.get() : part;
+}
+
+/// Only a name, a member, a column or a call says by itself what its value is.
+std::string label_of(const Expr& part) {
+  if (const auto* reference = part.as<ast::Reference>()) return reference->name;
+  if (const auto* member = part.as<ast::Member>()) return member->name.text;
+  if (const auto* call = part.as<ast::Call>()) return call->function.text;
+  const auto* index = part.as<ast::Index>();
+  return index && index->position->as<ast::Text>() ? index->position->as<ast::Text>()->value : "";
+}
+
 /// Comparing each with the first finds any mix of kinds or units, so that their order is a true one.
 void require_one_kind(const Call& call, const std::vector<Value>& keys, std::string_view name) {
   const Span span = call.span(name);
@@ -130,16 +147,23 @@ Value is_empty(const Call& call) {
 std::vector<std::string> headings(const Call& call, const Expr* row, std::size_t width) {
   std::vector<std::string> names = call.texts("names");
   if (call.has("names") && names.size() != width)
-    call.reject("names", fmt::format("there are {} for {}", counted(static_cast<double>(names.size()), "name"),
+    call.reject("names", fmt::format("there {} {} for {}", names.size() == 1 ? "is" : "are",
+                                     counted(static_cast<double>(names.size()), "name"),
                                      counted(static_cast<double>(width), "value")));
-  const auto* literal = row ? row->as<ast::List>() : nullptr;
   for (std::size_t i = names.size(); i < width; ++i) {
-    const bool written_out = literal && literal->items.size() == width && !literal->items[i]->as<ast::Generator>();
-    const Expr* part = written_out ? literal->items[i].get() : width == 1 ? row : nullptr;
-    if (part && part->as<ast::ShownAs>()) part = part->as<ast::ShownAs>()->operand.get();
+    const Expr* part = part_of(row, i, width);
     names.push_back(part ? part->span.flat_text() : std::to_string(i + 1));
   }
   return names;
+}
+
+std::vector<std::string> labels_for(const Call& call, const Expr* row, std::size_t width) {
+  std::vector<std::string> labels = call.texts("names");
+  for (std::size_t i = labels.size(); i < width; ++i) {
+    const Expr* part = part_of(row, i, width);
+    labels.push_back(part ? label_of(*part) : "");
+  }
+  return labels;
 }
 
 TablePtr table_in(const Value& value, const Context& context) {

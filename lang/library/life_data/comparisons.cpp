@@ -65,8 +65,8 @@ Value compare(const Call& call) {
              rounded(row.aic - laws.front().aic, 100),
              rounded(row.distance, 1e4),
              rounded(row.fit_chance, 1e3),
-             number(row.law->quantile(Chance::of(0.1)), call.time()),
-             number(row.law->mean(), call.time())};
+             point_value(row.law->quantile(Chance::of(0.1)), true, call.time()),
+             point_value(row.law->mean(), true, call.time())};
   }
   call.note(data->name.empty() ? "test" : data->name, data->counts() + ".");
   return table_of(std::move(table));

@@ -47,13 +47,14 @@ std::vector<std::string> importance_headings(const StructureModel& model, std::o
 Value importance_table(const StructureModel& model, std::optional<double> t) {
   const SolvedStructure& solved = *model.system->solved();
   TableDraft table{importance_headings(model, t)};
+  const auto point = [&model](double value) { return point_value(value, !model.sources().empty()); };
   for (const Importance& row : ranked_parts(solved, outages(model, t, {}))) {
     table.rows.push_back({{part_name(*solved.parts()[row.part])},
-                          number(row.birnbaum),
-                          number(row.fussell_vesely),
-                          number(row.risk_achievement),
-                          number(row.risk_reduction),
-                          number(row.down)});
+                          point(row.birnbaum),
+                          point(row.fussell_vesely),
+                          point(row.risk_achievement),
+                          point(row.risk_reduction),
+                          point(row.down)});
   }
   if (!model.sources().empty()) table.caption = "These are point values. `importance(s, item, t)` has bounds.";
   return table_of(std::move(table));

@@ -3,6 +3,7 @@
 #include "lang/eval/evaluator.hpp"
 #include "lang/eval/outline.hpp"
 #include "lang/eval/tables/table_value.hpp"
+#include "lang/input/tables/number_text.hpp"
 #include "lang/library/indicators.hpp"
 #include "lang/report/drawing/diagrams.hpp"
 #include "runtime/core/checks.hpp"
@@ -98,7 +99,7 @@ public:
     try {
       process_->long_run();
       if (has_up_) summary.lines.push_back(context.line("availability", number(process_->availability({}).yes)));
-      if (chain.size() <= most_listed) summary.lines.push_back(context.line("long run", long_run(context)));
+      if (chain.size() <= most_listed) summary.lines.push_back(context.line("long run", table_of_states(false)));
     } catch (const Error& error) {
       summary.lines.push_back({"long run", {std::string(error.what())}});
     }
@@ -118,11 +119,17 @@ public:
 
 private:
   Value long_run(const Context& context) const {
+    if (context.defers()) return unknown_table({"state", "probability"});
+    return table_of_states(std::ranges::all_of(
+        states_.names, [](const std::string& state) { return parse_plain_number(state).has_value(); }));
+  }
+
+  Value table_of_states(bool as_numbers) const {
     TableDraft listing{{"state", "probability"}};
-    if (context.defers()) return unknown_table(listing.headings);
     const Distribution& chances = process_->long_run();
-    for (std::size_t state = 0; state < states_.names.size(); ++state)
-      listing.rows.push_back({{states_.names[state]}, number(chances[state])});
+    for (const std::string& state : states_.names)
+      listing.rows.push_back(
+          {as_numbers ? number(*parse_plain_number(state)) : Value{state}, number(chances[listing.rows.size()])});
     return table_of(std::move(listing));
   }
 

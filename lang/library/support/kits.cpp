@@ -89,7 +89,10 @@ private:
     const std::vector<KitPart> all = parts(false);
     for (std::size_t i = 0; i < items_.size(); ++i) {
       const double stock = kit(false).bought[i];
-      listing.rows.push_back({{label(i)}, number(all[i].demand.mean()), number(stock), number(stock * all[i].price)});
+      listing.rows.push_back({{label(i)},
+                              point_value(all[i].demand.mean(), !items_[i]->stock->sources().empty()),
+                              number(stock),
+                              number(stock * all[i].price)});
       if (!sources_.empty()) listing.rows.back().push_back(number(kit(true).bought[i]));
     }
     return table_of(std::move(listing));

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace rel::lang {
+namespace rel {
 
 /// Reserves room in a string or vector, and asks for huge pages: with small ones, first touching
 /// a large buffer takes longer than parsing it. Pages that are never written cost nothing.
@@ -22,4 +22,4 @@ void reserve_large(Buffer& buffer, std::size_t size) {
 #endif
 }
 
-}  // namespace rel::lang
+}  // namespace rel

@@ -35,9 +35,8 @@ bool names_interval_end(Role role, const Heading& heading) {
 
 /// Such as `Kilohours` or `Miles to failure`.
 bool may_name_time(const Heading& heading) {
-  static const WordSet names{
-      "state end time|failure times|survival time|lifetimes|life time|service life|distance|hours run|run "
-      "hours|service hours"};
+  static const WordSet names{"state end time|failure times|survival time|lifetimes|life time|service life|distance",
+                             "hours run|run hours|service hours|flight hours|op hours|op hrs|usage hours"};
   static const WordSet of_service{"service|flight|op|operating|operation|run|running|power|tsn|use|usage|life|age"};
   const std::string_view name = heading.name;
   const std::vector<std::string_view> words = words_of(name);

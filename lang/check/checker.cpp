@@ -41,6 +41,11 @@ public:
   std::vector<const Declaration*> take_uses() { return std::exchange(uses_, {}); }
   bool take_meeting_of_table() { return std::exchange(meets_table_, false); }
   std::vector<Name> take_strays() { return std::exchange(strays_, {}); }
+  std::vector<std::string> condition_names() const {
+    const std::vector<std::string_view>& names = has_computed_condition_ ? texts_ : conditions_;
+    const std::set<std::string> distinct(names.begin(), names.end());
+    return {distinct.begin(), distinct.end()};
+  }
 
 private:
   void walk(const Expr& expression) {
@@ -63,7 +68,7 @@ private:
   bool is_flooded() const { return diagnostics_.error_count() > 200; }
 
   void visit(const ast::Number& /*form*/, Span /*span*/) {}
-  void visit(const ast::Text& /*form*/, Span /*span*/) {}
+  void visit(const ast::Text& form, Span /*span*/) { texts_.push_back(form.value); }
   void visit(const ast::Flag& /*form*/, Span /*span*/) {}
   void visit(const ast::Group& form, Span /*span*/) { walk(*form.inner); }
   void visit(const ast::Unary& form, Span /*span*/) { walk(*form.operand); }
@@ -124,6 +129,7 @@ private:
         reporting([&] { match_arguments(name, false, parameters_of(*declared), form.arguments, span); });
       for (const ast::Argument& argument : form.arguments) walk(*argument.value);
     } else if (const Entry* entry = program_.registry().function(name)) {
+      if (entry->names_condition) note_condition(*entry, form.arguments);
       walk_arguments(*entry, form.arguments, span);
     } else {
       report_unknown_function(form.function);
@@ -132,6 +138,16 @@ private:
         if (argument.name.text.empty() || !argument.value->as<ast::Reference>()) walk(*argument.value);
       }
     }
+  }
+
+  void note_condition(const Entry& entry, const std::vector<ast::Argument>& arguments) {
+    const auto column = std::ranges::find_if(arguments, [&](const ast::Argument& argument) {
+      return argument.name.text.empty() || argument.name.text == entry.parameters.front().name;
+    });
+    if (column == arguments.end()) return;
+    const auto* text = column->value->as<ast::Text>();
+    if (text) conditions_.push_back(text->value);
+    has_computed_condition_ = has_computed_condition_ || !text;
   }
 
   void report_unknown_function(const Name& name) {
@@ -230,6 +246,9 @@ private:
   std::vector<const Declaration*> uses_;
   std::vector<std::string> member_names_;
   std::vector<Name> strays_;
+  std::vector<std::string_view> texts_;
+  std::vector<std::string_view> conditions_;
+  bool has_computed_condition_ = false;
   bool names_are_open_ = false;
   bool meets_table_ = false;
 };
@@ -263,6 +282,7 @@ Checked check_program(const Program& program, Diagnostics& diagnostics) {
     for (Name& name : checker.take_strays()) checked.stray_members.push_back({std::move(name), declaration.get()});
     if (checker.take_meeting_of_table()) with_tables.push_back(declaration.get());
   }
+  checked.condition_names = checker.condition_names();
   spare_columns(std::move(with_tables), checked);
   find_unused_functions(program, checked);
   order_declarations(program, checked, diagnostics);

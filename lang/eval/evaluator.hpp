@@ -94,6 +94,7 @@ public:
   TracedProgram* sample_program() const { return sample_program_; }
 
   const Program& program() const { return *program_; }
+  const Checked& checked() const { return *checked_; }
   std::uint64_t seed() const { return seed_; }
   bool defer();
   void note(Note note);

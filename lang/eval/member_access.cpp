@@ -34,15 +34,18 @@ Value end_of(const Range& range, const Name& name) {
   no_member("a range", name, {"lower", "upper"});
 }
 
-const MemberTable& members_of(MemberType type) {
+/// Null where only the library knows them.
+const MemberTable* members_of(MemberType type) {
   switch (type) {
     case MemberType::number:
     case MemberType::numbers:
-      return number_members();
+      return &number_members();
     case MemberType::texts:
-      return text_members();
+      return &text_members();
     case MemberType::table:
-      return table_members();
+      return &table_members();
+    case MemberType::laws:
+      return nullptr;
   }
   broken_invariant("a member of no type");
 }
@@ -130,7 +133,7 @@ Value Evaluator::member_of(const Value& object, const Name& name, Span span) {
     };
     const Value value = model ? remember(model, "." + name.text, get) : Value{};
     const bool needs_outline = value.is_unknown() && !(member->type == MemberType::table && outline_of(value));
-    return needs_outline ? with_outline(value, {&members_of(member->type)}) : value;
+    return needs_outline && members_of(member->type) ? with_outline(value, {members_of(member->type)}) : value;
   }
   const std::vector<std::string> names = outline->names();
   if (std::find(names.begin(), names.end(), name.text) != names.end())

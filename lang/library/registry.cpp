@@ -16,8 +16,9 @@ const Registry& built_ins() {
     area("Mathematics", {add_maths});
     area("Lists, tables and plots", {add_lists, add_searches, add_table_files, add_tables, add_dates, add_plots});
     area("Indicators", {add_indicators});
-    area("Laws", {add_laws});
-    area("Life data", {add_tests, add_data_files, add_estimates, add_comparisons, add_plans});
+    area("Laws", {add_laws, add_blends});
+    area("Life data", {add_tests, add_data_files, add_estimates, add_factors, add_under, add_comparisons, add_plans,
+                       add_mtbf_plans});
     area("Doubt", {add_shares, add_doubt_sources, add_coverage});
     area("Structures and Markov models", {add_objects, add_structures, add_fault_trees, add_importance, add_markov});
     area("Spares and service", {add_spares, add_services});

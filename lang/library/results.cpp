@@ -16,6 +16,8 @@ InfiniteResult::InfiniteResult(Span place, const std::optional<Indicator>& indic
                indicator && indicator->is_moment()
                    ? "a very long tail, or a part that may never fail, leaves a life no such moment; ask for a "
                      "`gamma_life`, or a `mean_life` with a `horizon`"
+               : indicator && indicator->is_quantile()
+                   ? "so many may never fail, as under a limited law; ask about a smaller share of failures"
                    : "check the parameters, or ask about another time"}) {}
 
 Value or_unbounded(Dimension dimension, const std::function<Value()>& result) {

@@ -47,6 +47,7 @@ private:
 struct InfiniteResult : Failure {
   /// `indicator` is set if the result is one of a life.
   InfiniteResult(Span place, const std::optional<Indicator>& indicator);
+  explicit InfiniteResult(Diagnostic why) : Failure(std::move(why)) {}
 };
 
 /// The value, or an infinite number in place of an `InfiniteResult`.

@@ -19,6 +19,9 @@ struct Checked {
   /// Functions that no value, result or requirement leads to.
   std::unordered_set<const Declaration*> unused_functions;
 
+  /// The columns that factors name. If one has its name from a formula, any text in the study may be it.
+  std::vector<std::string> condition_names;
+
   /// The use of a member that no kind of value has, where no table can bring a column of that name.
   struct StrayMember {
     Name name;

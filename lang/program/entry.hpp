@@ -87,6 +87,9 @@ struct Entry {
   /// For some arguments it gives a table, though `result` does not say so.
   bool may_give_table = false;
 
+  /// Its first argument names a column of conditions, which `read` must then keep.
+  bool names_condition = false;
+
   bool is_kind = false;
   std::string_view area;
 

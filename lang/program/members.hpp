@@ -12,7 +12,7 @@ class Model;
 struct Fields;
 struct Value;
 
-enum class MemberType { number, numbers, texts, table };
+enum class MemberType { number, numbers, texts, table, laws };
 
 struct Member {
   /// Whether a block with these fields has the member. Their values may not be known yet, and it must then say yes.

@@ -27,6 +27,8 @@ struct Series {
   /// A band, if there is one.
   std::vector<double> lower;
   std::vector<double> upper;
+  /// It belongs to the series before it, as points do to their line, and shares its colour.
+  bool is_companion = false;
 };
 
 struct Chart {

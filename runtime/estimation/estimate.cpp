@@ -116,8 +116,9 @@ std::optional<double> Estimate::value(const Indicator& indicator) const {
   return fitted ? std::optional(evaluate(indicator, *fitted)) : std::nullopt;
 }
 
-std::size_t BasicEstimate::resamples() const {
-  return options_.resamples.value_or(static_cast<std::size_t>(std::clamp(20 / (1 - level()), 2000.0, 1e6)));
+std::size_t resample_count(const EstimateOptions& options) {
+  const double miss = 1 - options.confidence.each_side();
+  return options.resamples.value_or(static_cast<std::size_t>(std::clamp(20 / miss, 2000.0, 1e6)));
 }
 
 Bounds BasicEstimate::labelled(Interval range, std::string_view method, std::vector<std::string> notes) const {

@@ -58,6 +58,8 @@ public:
   virtual std::optional<Peak> runaway() const { return std::nullopt; }
   /// Whether the likelihood ratio has the same distribution whatever the truth.
   virtual bool is_pivotal() const { return false; }
+  /// Whether a contour may bend so far that part of it cannot be seen from the peak.
+  virtual bool has_bent_contours() const { return false; }
   /// For one parameter: the longest first step that a search should take.
   virtual double stride() const { return 1; }
   /// The logarithm of the weight that makes the likelihood a confidence distribution.

@@ -53,47 +53,7 @@ private:
   std::vector<std::pair<Law, double>> lives_;
 };
 
-class Sometimes final : public LifeLaw {
-public:
-  Sometimes(Law law, double share) : law_(std::move(law)), share_(share) {}
-
-  Chance failed_by(double t) const override {
-    const Chance failed = law_->failed_by(t);
-    return {share_ * failed.yes, 1 - share_ + share_ * failed.no};
-  }
-  double log_reliability(double t) const override { return log_of(failed_by(t).opposite()); }
-  double log_density(double t) const override { return std::log(share_) + law_->log_density(t); }
-  double typical_time() const override { return law_->typical_time(); }
-
-private:
-  Law law_;
-  double share_;
-};
-
-class Mixture final : public LifeLaw {
-public:
-  explicit Mixture(std::vector<std::pair<Law, double>> laws) : laws_(std::move(laws)) {}
-
-  Chance failed_by(double t) const override {
-    return {weighted_sum(laws_, [&](const LifeLaw& law) { return law.failed_by(t).yes; }),
-            weighted_sum(laws_, [&](const LifeLaw& law) { return law.failed_by(t).no; })};
-  }
-  double log_reliability(double t) const override { return log_of(failed_by(t).opposite()); }
-  double log_density(double t) const override {
-    return std::log(weighted_sum(laws_, [&](const LifeLaw& law) { return std::exp(law.log_density(t)); }));
-  }
-  double typical_time() const override {
-    return weighted_sum(laws_, [](const LifeLaw& law) { return law.typical_time(); });
-  }
-  std::vector<double> corners() const override { return corners_of(laws_); }
-
-private:
-  std::vector<std::pair<Law, double>> laws_;
-};
-
 }  // namespace
-
-Law mixture(std::vector<std::pair<Law, double>> laws) { return std::make_shared<Mixture>(std::move(laws)); }
 
 Law with_hazard_times(const Law& law, double factor) {
   const auto [family, scale, shape] = law->form();
@@ -106,8 +66,6 @@ Law first_of(std::vector<std::pair<Law, double>> lives) {
   if (lives.size() == 1 && lives.front().second == 1) return lives.front().first;
   return std::make_shared<FirstOf>(std::move(lives));
 }
-
-Law sometimes(const Law& law, double share) { return share == 1 ? law : std::make_shared<Sometimes>(law, share); }
 
 std::vector<std::pair<double, double>> atoms_of(const LifeLaw& law) {
   std::vector<std::pair<double, double>> atoms;

@@ -12,12 +12,6 @@ Law with_hazard_times(const Law& law, double factor);
 /// The first failure among independent lives, each with a number of like items.
 Law first_of(std::vector<std::pair<Law, double>> lives);
 
-/// A life that ends as `law` says with chance `share`, and otherwise never.
-Law sometimes(const Law& law, double share);
-
-/// One of several laws, each with its chance.
-Law mixture(std::vector<std::pair<Law, double>> laws);
-
 /// The values of a fixed or discrete law with their chances, in order; nothing for any other law.
 std::vector<std::pair<double, double>> atoms_of(const LifeLaw& law);
 

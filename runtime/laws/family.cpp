@@ -1,6 +1,7 @@
 #include "runtime/laws/family.hpp"
 
 #include "runtime/core/error.hpp"
+#include "runtime/laws/blend.hpp"
 
 namespace rel {
 namespace {
@@ -39,6 +40,9 @@ std::span<const LawFamily> families() {
       numbered(Family::uniform, uniform_family()),
       numbered(Family::fixed, fixed_family()),
       numbered(Family::discrete, {"discrete"}),
+      numbered(shifted_family, {"shifted"}),
+      numbered(mixture_family, {"mixture"}),
+      numbered(limited_family, {"limited"}),
       numbered(Family::other, {"tabulated"}),
   };
   return all;

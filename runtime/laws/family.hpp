@@ -8,6 +8,8 @@ namespace rel {
 
 class Coordinates;
 class Terms;
+template <std::size_t N>
+struct Dual;
 
 struct FamilyParameter {
   std::string_view name;
@@ -37,6 +39,11 @@ struct Fitting {
   /// For the method of moments: the shape at which the law of scale 1 has this variance over its squared mean. Without
   /// it the shape is searched for.
   std::optional<double> (*shape_for_variation)(double) = nullptr;
+
+  /// Its two formulas, for models that are built on the family.
+  using Formula = Dual<2> (*)(double t, const Dual<2>& scale, const Dual<2>& shape);
+  Formula log_density = nullptr;
+  Formula log_survival = nullptr;
 
   const Terms& terms() const { return fast_terms ? *fast_terms : *plain_terms; }
 };

@@ -23,6 +23,12 @@ struct Term {
     }
   }
 
+  /// Its median, if half of the lives ever end.
+  double typical() const {
+    const double median = marks[marks.size() - 3];
+    return std::isfinite(median) ? median : law->typical_time();
+  }
+
   Law law;
   std::vector<double> marks;
   double at_zero;
@@ -34,9 +40,7 @@ public:
 
   double log_reliability(double t) const override { return log_of(failed_by(t).opposite()); }
   double log_unreliability(double t) const override { return log_of(failed_by(t)); }
-  double typical_time() const override {
-    return first_.marks[first_.marks.size() - 3] + second_.marks[second_.marks.size() - 3] + 1e-300;
-  }
+  double typical_time() const override { return first_.typical() + second_.typical() + 1e-300; }
 
   // One of the two is under t/2 or both are over, so each integral keeps clear of the other law's start, where a
   // density may be infinite.

@@ -7,6 +7,7 @@
 
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
+#include "runtime/laws/blend.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
@@ -128,6 +129,7 @@ std::vector<double> Tabulated::corners() const {
 }
 
 void require_whole_law(const LifeLaw& law) {
+  for (const LawPiece& piece : blended_pieces(law)) require_whole_law(*piece.law);
   const auto* curve = dynamic_cast<const Tabulated*>(&law);
   if (!curve || curve->knots().back().failed.no < 1e-9) return;
   throw Error(fmt::format("a simulation draws whole lives, but the observed curve ends with {:.3g}% still working",

@@ -27,9 +27,11 @@ Test repeat_totals(const Test& test, const LifeLaw& truth, Stream& stream) {
 
 }  // namespace
 
-std::function<Test(Stream&)> test_repeater(const Test& test, const Law& truth) {
+std::function<Test(Stream&)> test_repeater(const Test& test, const Law& truth, const Estimator& estimator) {
   if (!test.has_times) return [test, truth](Stream& stream) { return repeat_totals(test, *truth, stream); };
-  if (const std::string_view obstacle = read_inspections(test).obstacle; !obstacle.empty())
+  if (const std::string_view obstacle =
+          estimator.obstacle.empty() ? read_inspections(test).obstacle : estimator.obstacle;
+      !obstacle.empty())
     throw Error("this test cannot be simulated as it was run: " + std::string(obstacle));
   const auto design = std::make_shared<const TestDesign>(test);
   return [test, design, repeated = std::make_shared<const RepeatedTest>(*design, truth, false)](Stream& stream) {
@@ -42,15 +44,15 @@ std::function<Test(Stream&)> test_repeater(const Test& test, const Law& truth) {
 }
 
 Coverage measure_coverage(const Test& test, const EstimateOptions& options, const Law& truth, const Target& target,
-                          std::size_t samples) {
-  const std::function<Test(Stream&)> again = test_repeater(test, truth);
+                          std::size_t samples, const Estimator& estimator) {
+  const std::function<Test(Stream&)> again = test_repeater(test, truth, estimator);
   check_limit(Limit::events, 100 * static_cast<double>(samples) * (test.failures + 1), "this audit is too large",
               "use fewer `samples`");
   return count_coverage(target.value_of_score(target.score(truth)), samples, [&](std::size_t run) {
     Stream stream(derived_seed(options.seed, 1), run);
     EstimateOptions own = options;
     own.seed = derived_seed(options.seed, run + 2);
-    return estimate(again(stream), own)->bounds(target);
+    return estimator.fit(again(stream), own)->bounds(target);
   });
 }
 

@@ -1,7 +1,6 @@
 #include "runtime/life/estimate_source.hpp"
 
 #include "runtime/core/error.hpp"
-#include "runtime/life/coverage.hpp"
 #include "runtime/life/curves/observed_curve.hpp"
 
 namespace rel {
@@ -51,10 +50,11 @@ DataSource::Repeater EstimateSource::repeater() const {
     throw Error("an estimate without failures has no fitted law to simulate its test from",
                 "audit it on its own, with a `truth`: `coverage(fit, mean_life(fit), truth = ...)`");
   }
-  return [again = test_repeater(test_, point()->law), asked = options_](Stream& stream, std::uint64_t seed) {
+  return [again = test_repeater(test_, point()->law, estimator_), asked = options_, how = estimator_](
+             Stream& stream, std::uint64_t seed) {
     EstimateOptions own = asked;
     own.seed = seed;
-    return std::make_shared<EstimateSource>(again(stream), own);
+    return std::make_shared<EstimateSource>(again(stream), own, how);
   };
 }
 

@@ -3,13 +3,18 @@
 #include "runtime/core/lazy.hpp"
 #include "runtime/estimation/estimate.hpp"
 #include "runtime/inference/source.hpp"
+#include "runtime/life/coverage.hpp"
 
 namespace rel {
 
 /// An estimate from a life test, as a source of a model. It is fitted when it is first needed.
 class EstimateSource : public DataSource {
 public:
-  EstimateSource(Test test, const EstimateOptions& options) : test_(std::move(test)), options_(options) {}
+  EstimateSource(Test test, const EstimateOptions& options, Estimator estimator = {})
+      : test_(std::move(test)), options_(options), estimator_(std::move(estimator)) {}
+
+  const Test& test() const { return test_; }
+  const Estimator& estimator() const { return estimator_; }
 
   const EstimateOptions& options() const { return options_; }
   const Estimate& estimate() const;
@@ -24,11 +29,12 @@ public:
   Repeater repeater() const final;
 
 protected:
-  virtual std::shared_ptr<const Estimate> fit() const { return rel::estimate(test_, options_); }
+  virtual std::shared_ptr<const Estimate> fit() const { return estimator_.fit(test_, options_); }
 
 private:
   Test test_;
   EstimateOptions options_;
+  Estimator estimator_;
   Lazy<std::shared_ptr<const Estimate>> estimate_;
   Lazy<SourceState> point_;
   Lazy<SourceLikelihood> likelihood_;

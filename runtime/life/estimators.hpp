@@ -11,6 +11,11 @@ namespace rel {
 
 using EstimatePtr = std::shared_ptr<const Estimate>;
 
+/// As asked for, or enough to put a hundred resamples beyond a 95% bound and twenty beyond any.
+std::size_t resample_count(const EstimateOptions& options);
+/// The part of `validate` that needs no data.
+void check_settings(const EstimateOptions& options);
+
 /// What the estimators have in common: they keep their test and options.
 class BasicEstimate : public Estimate {
 public:
@@ -22,8 +27,7 @@ protected:
   const Test& test() const { return test_; }
   /// The confidence of one bound.
   double level() const { return options_.confidence.each_side(); }
-  /// As asked for, or enough to put a hundred resamples beyond a 95% bound and twenty beyond any.
-  std::size_t resamples() const;
+  std::size_t resamples() const { return resample_count(options_); }
   Bounds labelled(Interval range, std::string_view method, std::vector<std::string> notes = {}) const;
   /// Percentile bounds over `count` of this estimate's draws.
   Interval percentiles(const Target& target, std::size_t count) const;

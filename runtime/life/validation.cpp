@@ -6,6 +6,7 @@
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
 #include "runtime/life/curves/observed_curve.hpp"
+#include "runtime/life/estimators.hpp"
 #include "runtime/life/fits/life_fit.hpp"
 #include "runtime/life/tests/grouping.hpp"
 
@@ -21,46 +22,6 @@ void allow_bounds(const EstimateOptions& options, std::initializer_list<BoundsMe
   for (const BoundsMethod method : allowed)
     help += fmt::format("{}{}", method == *allowed.begin() ? ", or use one of: " : ", ", bounds_name(method));
   throw Error(fmt::format("`bounds = {}` does not apply to {}", bounds_name(options.bounds), with), help, "bounds");
-}
-
-void check_settings(const EstimateOptions& options) {
-  const auto unused = [&](bool given, const char* field) {
-    if (!given) return;
-    throw Error(fmt::format("`{}` has no effect with `method = {}`", field, method_name(options.method)),
-                "leave it out", field);
-  };
-  const double level = proper_probability(options.confidence.level, "confidence");
-  if (options.confidence.each_side() < 0.5) {
-    throw Error("a one-sided confidence must be 50% or more", "", "confidence");
-  }
-  if (options.resamples) {
-    const auto resamples = static_cast<double>(*options.resamples);
-    if (const double least = round_up(10 / (1 - level)); resamples < least) {
-      throw Error(fmt::format("{} resamples are too few for {:g}% confidence", resamples, 100 * level),
-                  fmt::format("use at least {:.0f}", least), "resamples");
-    }
-    check_limit(Limit::list_length, resamples, "there are too many resamples");
-  }
-  const bool has_law =
-      options.method == Method::likelihood || options.method == Method::moments || options.method == Method::standard;
-  unused(options.law && !has_law, "law");
-  unused(options.shape && !has_law, "shape");
-  unused(options.shape_range && options.method != Method::standard, "shape_range");
-  unused(options.degree && options.method != Method::completed_curve, "degree");
-  const bool has_steps = is_observed_curve(options.method) && options.method != Method::life_table;
-  unused(options.interpolate && !has_steps, "interpolate");
-  if (has_law && !options.law) {
-    throw Error("an estimate needs a `law`",
-                "add one such as `law = weibull`, or use `method = kaplan_meier` to do without", "law");
-  }
-  if (options.shape) positive(*options.shape, "shape");
-  if (options.law && !family_of(*options.law).fitting) {
-    throw Error(fmt::format("the {} law cannot be fitted", family_name(*options.law)), "use a law such as weibull",
-                "law");
-  }
-  if (options.shape && !family_of(*options.law).has_shape()) {
-    throw Error(fmt::format("the {} law has no `shape`", family_name(*options.law)), "leave it out", "shape");
-  }
 }
 
 void require_times(const Test& test, const std::string& what) {
@@ -138,6 +99,46 @@ void check_standard(const Test& test, const EstimateOptions& options) {
 }
 
 }  // namespace
+
+void check_settings(const EstimateOptions& options) {
+  const auto unused = [&](bool given, const char* field) {
+    if (!given) return;
+    throw Error(fmt::format("`{}` has no effect with `method = {}`", field, method_name(options.method)),
+                "leave it out", field);
+  };
+  const double level = proper_probability(options.confidence.level, "confidence");
+  if (options.confidence.each_side() < 0.5) {
+    throw Error("a one-sided confidence must be 50% or more", "", "confidence");
+  }
+  if (options.resamples) {
+    const auto resamples = static_cast<double>(*options.resamples);
+    if (const double least = round_up(10 / (1 - level)); resamples < least) {
+      throw Error(fmt::format("{} resamples are too few for {:g}% confidence", resamples, 100 * level),
+                  fmt::format("use at least {:.0f}", least), "resamples");
+    }
+    check_limit(Limit::list_length, resamples, "there are too many resamples");
+  }
+  const bool has_law =
+      options.method == Method::likelihood || options.method == Method::moments || options.method == Method::standard;
+  unused(options.law && !has_law, "law");
+  unused(options.shape && !has_law, "shape");
+  unused(options.shape_range && options.method != Method::standard, "shape_range");
+  unused(options.degree && options.method != Method::completed_curve, "degree");
+  const bool has_steps = is_observed_curve(options.method) && options.method != Method::life_table;
+  unused(options.interpolate && !has_steps, "interpolate");
+  if (has_law && !options.law) {
+    throw Error("an estimate needs a `law`",
+                "add one such as `law = weibull`, or use `method = kaplan_meier` to do without", "law");
+  }
+  if (options.shape) positive(*options.shape, "shape");
+  if (options.law && !family_of(*options.law).fitting) {
+    throw Error(fmt::format("the {} law cannot be fitted", family_name(*options.law)), "use a law such as weibull",
+                "law");
+  }
+  if (options.shape && !family_of(*options.law).has_shape()) {
+    throw Error(fmt::format("the {} law has no `shape`", family_name(*options.law)), "leave it out", "shape");
+  }
+}
 
 void validate(const Test& test, const EstimateOptions& options) {
   check_settings(options);

@@ -32,6 +32,13 @@ public:
     hessian_[column * size() + row] = bend;
   }
 
+  /// Adds another function of the same variables.
+  void add(const Jet& other) {
+    value += other.value;
+    slope.add(other.slope);
+    hessian_.add(other.hessian_);
+  }
+
   /// The product of two steps through the Hessian.
   double bend_between(const Vector& first, const Vector& second) const;
   double curvature(const Vector& along) const { return bend_between(along, along); }

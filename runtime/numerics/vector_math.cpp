@@ -40,6 +40,28 @@ void exp_kernel(double* values, std::size_t count, double factor, double offset)
   }
 }
 
+void combine_kernel(const Columns& columns, std::span<const double> factors, double* sums) {
+  const Doubles d;
+  for (std::size_t i = 0; i < columns.rows; i += hn::Lanes(d)) {
+    auto sum = hn::Zero(d);
+    for (std::size_t column = 0; column < factors.size(); ++column)
+      sum = hn::MulAdd(hn::Set(d, factors[column]), hn::LoadU(d, columns[column] + i), sum);
+    hn::StoreU(sum, d, sums + i);
+  }
+}
+
+void product_kernel(const Columns& columns, const double* first, const double* second, std::span<double> sums) {
+  const Doubles d;
+  for (std::size_t column = 0; column < sums.size(); ++column) {
+    auto sum = hn::Zero(d);
+    for (std::size_t i = 0; i < columns.rows; i += hn::Lanes(d)) {
+      const auto weight = second ? hn::Mul(hn::LoadU(d, first + i), hn::LoadU(d, second + i)) : hn::LoadU(d, first + i);
+      sum = hn::MulAdd(weight, hn::LoadU(d, columns[column] + i), sum);
+    }
+    sums[column] += hn::GetLane(hn::SumOfLanes(d, sum));
+  }
+}
+
 #if HWY_TARGET == HWY_SCALAR
 void philox_kernel(const PhiloxPlace& place, double* values, std::size_t count) {
   const auto low = [](std::uint64_t word) { return static_cast<std::uint32_t>(word); };
@@ -114,6 +136,14 @@ void scaled_log(std::span<double> values, double factor, double offset) {
 
 void scaled_exp(std::span<double> values, double factor, double offset) {
   REL_DISPATCH(exp_kernel)(values.data(), values.size(), factor, offset);
+}
+
+void combine_columns(const Columns& columns, std::span<const double> factors, double* sums) {
+  REL_DISPATCH(combine_kernel)(columns, factors, sums);
+}
+
+void add_column_products(const Columns& columns, const double* first, const double* second, std::span<double> sums) {
+  REL_DISPATCH(product_kernel)(columns, first, second, sums);
 }
 
 void philox_uniforms(const PhiloxPlace& place, std::span<double> values) {

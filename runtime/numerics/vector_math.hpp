@@ -20,6 +20,20 @@ void scaled_log(std::span<double> values, double factor, double offset);
 /// x -> exp(factor * x + offset), kept within the range of a double.
 void scaled_exp(std::span<double> values, double factor, double offset);
 
+/// Some rows of a matrix that is stored by column. Their number is a multiple of `lane_group`.
+struct Columns {
+  const double* first = nullptr;
+  std::size_t stride = 0;
+  std::size_t rows = 0;
+
+  const double* operator[](std::size_t column) const { return first + column * stride; }
+};
+
+/// Sets each row's sum of the columns times their `factors`.
+void combine_columns(const Columns& columns, std::span<const double> factors, double* sums);
+/// Adds to each of `sums` its column's product with `first`, and with `second` too unless that is null.
+void add_column_products(const Columns& columns, const double* first, const double* second, std::span<double> sums);
+
 /// Where in the Philox4x32-10 sequence a run of random numbers starts.
 struct PhiloxPlace {
   std::uint64_t key = 0;

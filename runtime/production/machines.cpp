@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "runtime/core/error.hpp"
-#include "runtime/laws/combined.hpp"
+#include "runtime/laws/blend.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
@@ -53,7 +53,7 @@ std::shared_ptr<const Repairable> line_channel(const Line& line, const std::vect
   repairs.reserve(machines.size());
   for (const MachineLaws& machine : machines)
     repairs.emplace_back(machine.repair.under(scenario), machine.failure_rate(scenario) / line.failure_rate);
-  return std::make_shared<const Channel>(line, mixture(std::move(repairs)));
+  return std::make_shared<const Channel>(line, mixture(repairs));
 }
 
 }  // namespace rel

@@ -4,6 +4,7 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
+#include "runtime/laws/blend.hpp"
 #include "runtime/laws/family.hpp"
 #include "runtime/numerics/special.hpp"
 
@@ -81,9 +82,33 @@ std::uint32_t SampleProgram::call(Scalar function, std::uint32_t a, std::uint32_
 }
 
 std::uint32_t SampleProgram::draw(std::uint32_t index, const Law& law) {
+  return law->form().family == Family::fixed ? constant(law->form().scale) : value_at_score(score(index), law);
+}
+
+// The score's chance picks a piece, and its place within that piece's share is the score of the piece's own law.
+std::uint32_t SampleProgram::blend_at_score(std::uint32_t z, const LifeLaw& law) {
+  const std::span<const LawPiece> pieces = blended_pieces(law);
+  if (law.form().family == shifted_family) return affine(value_at_score(z, pieces[0].law), 1, pieces[0].delay);
+  const auto score_within = [](double chance, double from, double share) {
+    return normal_quantile(std::clamp((chance - from) / share, 1e-300, 1 - 1e-16));
+  };
+  const std::uint32_t chance = call([](double x, double, double) { return normal_cdf(x); }, z);
+  std::uint32_t result = constant(infinity);
+  double from = 0;
+  for (const auto& [part, share, delay] : pieces) {
+    if (share <= 0) continue;
+    const std::uint32_t own = value_at_score(call(score_within, chance, constant(from), constant(share)), part);
+    result = choose(add(Op::less_or_equal, constant(from), chance), affine(own, 1, delay), result);
+    from += share;
+  }
+  return never_failing(law) > 0 ? choose(add(Op::less_or_equal, constant(from), chance), constant(infinity), result)
+                                : result;
+}
+
+std::uint32_t SampleProgram::value_at_score(std::uint32_t z, const Law& law) {
   const auto [family, scale, shape] = law->form();
   if (family == Family::fixed) return constant(scale);
-  const std::uint32_t z = score(index);
+  if (is_blend(family)) return blend_at_score(z, *law);
   if (family == Family::normal) return affine(z, shape, scale);
   if (family == Family::lognormal) return add(Op::exp, affine(z, shape, std::log(scale)));
   if (family == Family::uniform)

@@ -76,6 +76,9 @@ public:
 
 private:
   std::uint32_t push(Step step);
+  /// `z` is a step that is standard normal.
+  std::uint32_t value_at_score(std::uint32_t z, const Law& law);
+  std::uint32_t blend_at_score(std::uint32_t z, const LifeLaw& law);
   std::uint32_t affine(std::uint32_t a, double factor, double offset);
   std::uint32_t score(std::uint32_t index);
 

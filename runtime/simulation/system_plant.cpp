@@ -5,6 +5,7 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/lazy.hpp"
+#include "runtime/laws/blend.hpp"
 #include "runtime/laws/moments.hpp"
 #include "runtime/simulation/long_run.hpp"
 #include "runtime/simulation/rare/forcing_plan.hpp"
@@ -142,6 +143,9 @@ public:
       if (item.life == LawTable::none) continue;
       const LifeLaw& life = plan_.laws[item.life];
       if (life.form().family == Family::discrete) ratio = std::max(ratio, life.quantile({1, 0}) / life.mean());
+      if (life.form().family != mixture_family || std::isinf(life.mean())) continue;
+      for (const LawPiece& piece : blended_pieces(life))
+        ratio = std::max(ratio, (piece.delay + piece.law->mean()) / life.mean());
     }
     return ratio;
   }

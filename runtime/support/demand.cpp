@@ -8,6 +8,7 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
+#include "runtime/laws/blend.hpp"
 #include "runtime/laws/combined.hpp"
 #include "runtime/laws/tabulated.hpp"
 #include "runtime/numerics/special.hpp"
@@ -66,9 +67,16 @@ struct Steps {
 };
 
 Steps steps_of(const LifeLaw& life, double reach) {
+  Steps steps;
+  for (const auto& [law, share, delay] : blended_pieces(life)) {
+    const Steps own = steps_of(*law, reach - delay);
+    for (const auto& [time, fall] : own.atoms) steps.atoms.emplace_back(delay + time, share * fall);
+    steps.has_slopes = steps.has_slopes || own.has_slopes;
+  }
+  std::ranges::sort(steps.atoms);
+  if (is_blend(life.form().family)) return steps;
   const auto* curve = dynamic_cast<const Tabulated*>(&life);
   if (!curve) return {{}, true};
-  Steps steps;
   const auto& knots = curve->knots();
   for (std::size_t i = 1; i < knots.size() && knots[i - 1].time <= reach; ++i) {
     const double fall = knots[i].failed.yes - knots[i - 1].failed.yes;

@@ -51,6 +51,8 @@ int main(int count, char** arguments) try {
   const std::size_t samples = count > 2 ? std::stoul(arguments[2]) : 2000;
   if (what == "systems") {
     measure_systems(samples, count > 3 ? arguments[3] : "");
+  } else if (what == "models") {
+    measure_models(samples, count > 3 ? arguments[3] : "");
   } else if (what == "records") {
     measure_mixed_records(samples);
   } else if (what == "curves") {
@@ -59,7 +61,7 @@ int main(int count, char** arguments) try {
     measure_estimates(samples, what == "life" ? Indicator{Indicator::Kind::gamma_life, 0.9} : Indicator{},
                       count > 3 ? arguments[3] : "");
   } else {
-    fmt::print("usage: bench_coverage life|mean|systems|records|curves [SAMPLES] [ROWS]\n");
+    fmt::print("usage: bench_coverage life|mean|systems|models|records|curves [SAMPLES] [ROWS]\n");
     return 2;
   }
   return 0;

@@ -36,4 +36,7 @@ Tally tally(std::size_t samples, double truth, const std::function<Bounds(std::m
 /// The table of systems of several estimates. `only` picks the rows whose text holds it.
 void measure_systems(std::size_t samples, const std::string& only);
 
+/// The table of the wider life models, likewise.
+void measure_models(std::size_t samples, const std::string& only);
+
 }  // namespace rel

@@ -58,7 +58,10 @@ void ColumnProfile::add(const Cell& cell, const RowReading& reading) {
   }
   ++filled;
   filled_failures += reading.failed ? 1 : 0;
+  const std::size_t numbers_before = numbers;
   add_contents(*this, cell);
+  numbers_above_time += numbers > numbers_before && last > reading.time ? 1 : 0;
+
   auto known = spellings.find(cell.text);
   if (known != spellings.end()) {
     if (repeats++ == 0) first_repeated = cell.text;

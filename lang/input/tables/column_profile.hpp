@@ -44,6 +44,7 @@ struct ColumnProfile {
   std::size_t numbers = 0, whole_numbers = 0, dates = 0, codes = 0;
   /// Numbers with a sign of money or a `%`, and with a unit of age.
   std::size_t amounts = 0, durations = 0;
+  std::size_t numbers_above_time = 0;
   /// Numbers that are one more than the one above, and that are more at all.
   std::size_t steps_of_one = 0, rises = 0;
   double least = std::numeric_limits<double>::infinity(), greatest = -least, sum = 0, last = 0;

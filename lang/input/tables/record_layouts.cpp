@@ -219,6 +219,7 @@ std::vector<Layout> layouts_for(const RecordOptions& options) {
   }
   for (Layout& layout : layouts) {
     add_filter_column(layout, options.table);
+    if (options.entry) layout.push_back({Role::entry, options.entry});
     for (const std::string& name : options.ignore) layout.push_back({Role::ignored, name});
   }
   return layouts;

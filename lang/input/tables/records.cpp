@@ -9,6 +9,7 @@
 #include "lang/input/tables/date_reader.hpp"
 #include "lang/input/tables/number_reader.hpp"
 #include "lang/input/tables/record_layouts.hpp"
+#include "lang/input/tables/unit_details.hpp"
 #include "lang/input/tables/unit_tally.hpp"
 #include "lang/input/tables/unused_columns.hpp"
 #include "runtime/core/large_buffer.hpp"
@@ -31,26 +32,42 @@ bool is_open_end(std::string_view text) {
   return is_placeholder(text) || endless.contains(fold(text)) || state_word(fold(text)) == UnitState::survivor;
 }
 
-DataTable& settled(DataTable& table, const RecordOptions& options) {
+/// Conditions are claimed first, so that none is taken for counts or states by its contents.
+std::vector<Column> settle_with_conditions(DataTable& table, const RecordOptions& options) {
+  std::vector<Column> conditions = claim_conditions(table, options.conditions);
   settle_layout(table, options);
-  return table;
+  if (options.entry && table.column(Role::exposure))
+    throw Error("`entry` needs the ages of the units, and this table gives only their exposure", "leave it out",
+                "entry");
+  return conditions;
+}
+
+std::vector<Column> numeric_columns(const DataTable& table) {
+  std::vector<Column> columns =
+      columns_for(table, {Role::time, Role::from, Role::to, Role::failure_times, Role::survivor_times, Role::exposure,
+                          Role::count, Role::failure_counts, Role::survivor_counts});
+  if (table.column(Role::entry) && !table.column(Role::start)) columns.push_back(*table.column(Role::entry));
+  return columns;
+}
+
+std::vector<Column> date_columns(const DataTable& table) {
+  return table.column(Role::start) ? columns_for(table, {Role::start, Role::end, Role::entry}) : std::vector<Column>();
 }
 
 class RecordReader {
 public:
   RecordReader(const RecordOptions& options, DataTable& table)
       : options_(options),
-        table_(settled(table, options)),
+        table_(table),
+        conditions_(settle_with_conditions(table, options)),
         times_(columns_for(table_, {Role::time, Role::start, Role::end, Role::from, Role::to, Role::failure_times,
                                     Role::survivor_times, Role::exposure})),
-        numbers_(table_,
-                 columns_for(table_, {Role::time, Role::from, Role::to, Role::failure_times, Role::survivor_times,
-                                      Role::exposure, Role::count, Role::failure_counts, Role::survivor_counts}),
-                 options.table.decimal),
-        dates_(table_, columns_for(table_, {Role::start, Role::end}), options.dates),
+        numbers_(table_, numeric_columns(table_), options.table.decimal),
+        dates_(table_, date_columns(table_), options.dates),
         filter_(row_filter(table_, options.table)),
         left_censored_(table_.column(Role::left_censored)),
         tally_(table_, numbers_, records_.observations),
+        details_(table_, conditions_, numeric_columns(table_), options.table.decimal, records_),
         unused_(table_) {
     if (const std::optional<Column> state = table_.column(Role::state)) states_.emplace(table_, *state, options.failed);
     if (options.as_of) as_of_ = dates_.read_as_of(*options.as_of);
@@ -67,13 +84,17 @@ public:
     std::optional<PlainFormat> plain = plain_format();
     while (table_.next()) {
       read_row();
+      details_.add(numbers_, dates_, start_);
       if (plain) read_plain_run(*plain);
     }
     report();
     records_.unit = times_[0].role == Role::start ? StatedUnit{"h", 1, true} : stated_unit();
+    details_.report();
     unused_.report();
+    for (const Column& column : table_.spare_columns()) records_.other_columns.push_back(column.name);
+    for (const Column& column : conditions_) records_.other_columns.push_back(column.name);
     for (const Column& column : table_.columns()) {
-      if (column.role != Role::ignored) records_.columns.push_back(column.index);
+      if (column.role != Role::ignored && column.role != Role::condition) records_.columns.push_back(column.index);
     }
     records_.notes = std::move(table_.findings().notes);
     records_.warnings = std::move(table_.findings().warnings);
@@ -128,6 +149,7 @@ private:
   /// Only a cell that the reading needs counts: an open end, for one, has a meaning.
   bool is_incomplete(bool picked) {
     const auto is_empty = [this](const Column& column) { return is_placeholder(table_.cell(column).text); };
+    if (options_.entry && is_empty(*table_.column(Role::entry))) return true;
     if (tally_.lacks_count() || (picked && states_ && states_->is_missing())) return true;
     const Role main = times_[0].role;
     if (main == Role::failure_times || main == Role::survivor_times || std::ranges::all_of(times_, is_empty))
@@ -199,7 +221,7 @@ private:
   }
 
   void read_dates(bool picked) {
-    const double start = dates_.read(times_[0]);
+    const double start = start_.emplace(dates_.read(times_[0]));
     const bool running = is_open_end(table_.cell(times_[1]).text);
     const Outcome outcome = read_outcome(picked, running ? Outcome::survivor : Outcome::failure);
     if (running && outcome != Outcome::survivor) refuse_open_failure();
@@ -275,7 +297,9 @@ private:
 
   std::optional<StatedUnit> stated_unit() {
     std::optional<StatedUnit> unit;
-    for (const Column& column : times_) {
+    std::vector<Column> ages = times_;
+    if (options_.entry) ages.push_back(*table_.column(Role::entry));
+    for (const Column& column : ages) {
       const std::optional<std::string> stated = numbers_.unit(column);
       if ((unit && stated && unit->name != stated) || column.heading.factor != times_[0].heading.factor) {
         table_.findings().fail(
@@ -333,6 +357,7 @@ private:
   const RecordOptions& options_;
   DataTable& table_;
   Records records_;
+  std::vector<Column> conditions_;
   /// The time, the start and end, the interval's two ends, the two lists, or the exposure.
   std::vector<Column> times_;
   NumberReader numbers_;
@@ -340,9 +365,12 @@ private:
   std::optional<ValueList> filter_;
   std::optional<Column> left_censored_;
   UnitTally tally_;
+  UnitDetails details_;
   UnusedColumns unused_;
   std::optional<StateReader> states_;
   std::optional<double> as_of_;
+  /// The current row's, where times are dates.
+  std::optional<double> start_;
   RowTally other_rows_, marked_survivors_, incomplete_, running_, after_as_of_;
 };
 

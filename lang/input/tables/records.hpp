@@ -8,8 +8,10 @@
 
 #include "lang/input/files.hpp"
 #include "lang/input/tables/column_unit.hpp"
+#include "lang/input/tables/condition_column.hpp"
 #include "lang/input/tables/rows.hpp"
 #include "runtime/estimation/observations.hpp"
+#include "runtime/life/tests/unit_rows.hpp"
 
 namespace rel::lang {
 
@@ -48,6 +50,10 @@ struct RecordOptions {
   std::optional<std::string> exposure;
   std::vector<std::string> ignore;
   bool skip_incomplete = false;
+  /// The column of the ages at which units came under watch; or of dates, beside `start`.
+  std::optional<std::string> entry;
+  /// No argument: the columns that factors may name. The table need not have them.
+  std::vector<std::string> conditions;
 };
 
 /// What a file says that its numbers are in.
@@ -70,6 +76,11 @@ struct Exposure {
 
 struct Records {
   Observations observations;
+  /// The same in the order of the file, if it has entries or conditions.
+  UnitRows units;
+  std::vector<ConditionColumn> conditions;
+  /// The headers of the columns that could be conditions.
+  std::vector<std::string> other_columns;
   /// In place of the observations.
   std::optional<Exposure> exposure;
   std::optional<StatedUnit> unit;

@@ -240,6 +240,12 @@ std::string UnusedColumns::advice_on_counts(const std::string& name) const {
   return advice;
 }
 
+std::string UnusedColumns::advice_on_entry(const ColumnProfile& profile) const {
+  if (profile.numbers_above_time > 0 || table_.column(Role::entry) || table_.column(Role::exposure)) return "";
+  return fmt::format("; if they are the ages at which the units came under watch, give `entry = \"{}\"`",
+                     profile.column.name);
+}
+
 std::string UnusedColumns::doubt_about(const ColumnProfile& profile) const {
   const std::string& name = profile.column.name;
   const auto repeating = [&] {
@@ -273,12 +279,14 @@ std::string UnusedColumns::doubt_about(const ColumnProfile& profile) const {
         quote(name));
   if (are_times) {
     const std::optional<Column> time = table_.column(Role::time);
-    return fmt::format(
-        "the column {} was not used, but may hold {}; {}", quote(name), are_counts ? "times or counts" : "times too",
-        time && lacks_state_ && rows_are_units_ ? fmt::format("if they are the ages of other units that had not "
-                                                              "failed, give `failures = \"{}\", survivors = \"{}\"`",
-                                                              time->name, name)
-                                                : "check that the right columns were read");
+    return fmt::format("the column {} was not used, but may hold {}; {}", quote(name),
+                       are_counts ? "times or counts" : "times too",
+                       time && lacks_state_ && rows_are_units_
+                           ? fmt::format("if they are the ages of other units that had not "
+                                         "failed, give `failures = \"{}\", survivors = \"{}\"`",
+                                         time->name, name)
+                           : "check that the right columns were read") +
+           advice_on_entry(profile);
   }
   return may_name_units(profile) ? repeating() : "";
 }

@@ -29,6 +29,7 @@ private:
   bool may_be_counts(const ColumnProfile& profile) const;
   bool may_be_times(const ColumnProfile& profile) const;
   std::string advice_on_counts(const std::string& name) const;
+  std::string advice_on_entry(const ColumnProfile& profile) const;
 
   DataTable& table_;
   std::vector<ColumnProfile> profiles_;

@@ -73,6 +73,10 @@ std::string argument_name(Role role) {
       return "survivors";
     case Role::exposure:
       return "exposure";
+    case Role::entry:
+      return "entry";
+    case Role::condition:
+      return "a factor";
     case Role::ignored:
       return "ignore";
   }
@@ -138,8 +142,8 @@ std::optional<UnitState> state_word(std::string_view folded) {
                                 "отказ|отказал|отказала|отказало|неисправен|неисправный|сломан|неработоспособен"};
   static const WordSet survivors{
       "s|c|suspended|suspension|susp|censored|right censored|right-censored|survived|survivor|surviving|running",
-      "still running|working|operating|in service|alive|ok|unfailed|not failed|no failure|did not "
-      "fail|runout|run-out|run out",
+      "still running|working|operating|in service|alive|ok|unfailed|not failed|no failure",
+      "did not fail|runout|run-out|run out",
       "pass|passed|intact|active|operational|functioning|healthy|withdrawn",
       "працює|справний|працездатний|призупинено|призупинення|цензуровано|цензурування|без відмови|без відмов|в роботі",
       "работает|исправен|исправный|работоспособен|приостановлен|приостановлено|приостановка|цензурировано",

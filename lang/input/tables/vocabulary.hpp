@@ -41,6 +41,10 @@ enum class Role {
   exposure,
   /// A flag for a failure that came at some time before the row's.
   left_censored,
+  /// The age at which a unit came under watch.
+  entry,
+  /// What a factor of some estimate names.
+  condition,
   ignored,
 };
 /// The argument that names such a column.

@@ -85,10 +85,12 @@ RecordOptions record_options(const Call& call) {
           text("survivors"),
           text("exposure"),
           call.texts("ignore"),
-          call.flag("skip_incomplete")};
+          call.flag("skip_incomplete"),
+          text("entry")};
 }
 
-Records records_of_table(const Call& call, RecordOptions& options) {
+/// `dimensions` is given those of the conditions.
+Records records_of_table(const Call& call, RecordOptions& options, std::vector<Dimension>& dimensions) {
   const Value& given = call.value("file");
   const TablePtr table = table_in(given, call);
   if (!table && !(given.items() && given.items()->empty()))
@@ -104,11 +106,16 @@ Records records_of_table(const Call& call, RecordOptions& options) {
   };
   for (std::optional<std::string>* name :
        {&options.time, &options.state, &options.count, &options.start, &options.end, &options.from, &options.to,
-        &options.failures, &options.survivors, &options.exposure, &options.table.where}) {
+        &options.failures, &options.survivors, &options.exposure, &options.entry, &options.table.where}) {
     if (*name) to_label(**name);
   }
   std::ranges::for_each(options.ignore, to_label);
+  std::ranges::for_each(options.conditions, to_label);
   Records records = read_records(options, std::move(rows));
+  for (ConditionColumn& condition : records.conditions) {
+    dimensions.push_back(dimension_of(*table, *table->columns[condition.index]));
+    condition.name = table->names->headings()[condition.index];
+  }
   for (const std::size_t column : records.columns) table->columns[column]->before_use(call);
   if (table->file_rows && table->size < table->file_rows->size())
     records.notes.insert(
@@ -117,14 +124,38 @@ Records records_of_table(const Call& call, RecordOptions& options) {
   return records;
 }
 
-Value read_data(const Call& call) {
+/// Failure data with their ages in base units, but for the `observations` and the `exposure`.
+struct Reading {
+  std::string file_name;
+  Records records;
+  Unit unit;
+  std::shared_ptr<const UnitRecords> units;
+};
+
+Reading read_with(const Call& call, std::vector<std::string> conditions) {
   RecordOptions options = record_options(call);
-  Records records =
-      call.value("file").as<std::string>() ? read_records(options, call.files()) : records_of_table(call, options);
+  options.conditions = std::move(conditions);
+  std::vector<Dimension> dimensions;
+  Records records = call.value("file").as<std::string>() ? read_records(options, call.files())
+                                                         : records_of_table(call, options, dimensions);
   const Unit unit = unit_of(call, options.table.shown_name, records.unit);
   if (!unit.dimension.is_age()) call.wrong_type("unit", "a unit of time, cycles or distance", call.value("unit"));
+  for (UnitRow& row : records.units) row = {row.from * unit.size, row.to * unit.size, row.count, row.entry * unit.size};
+  dimensions.resize(records.conditions.size());
+  auto units = std::make_shared<UnitRecords>(UnitRecords{std::move(records.units), std::move(records.conditions),
+                                                         std::move(dimensions), std::move(records.other_columns)});
+  return {options.table.shown_name, std::move(records), unit, std::move(units)};
+}
+
+Value read_data(const Call& call) {
+  auto [file_name, records, unit, units] = read_with(call, call.evaluator().checked().condition_names);
   auto model = call.make<DataModel>();
   model->time_dimension = unit.dimension;
+  model->units = std::move(units);
+  model->read_again = [fields = call.shared_fields(), place = call.place()](
+                          const Context& context, const std::vector<std::string>& conditions) {
+    return read_with(Call(context.evaluator(), place, fields, ""), conditions).units;
+  };
   std::string counts = counted(static_cast<double>(records.rows), "row") + " read, with ";
   if (records.exposure) {
     model->failure_count = records.exposure->failures;
@@ -141,8 +172,7 @@ Value read_data(const Call& call) {
     counts += fmt::format("{} and {}", counted(totals.failures, "failure"), counted(totals.survivors, "survivor"));
     model->seen = std::move(seen);
   }
-  model->account =
-      give_account(call, options.table.shown_name, counts + in_unit(unit), records.notes, records.warnings);
+  model->account = give_account(call, file_name, counts + in_unit(unit), records.notes, records.warnings);
   return {model};
 }
 
@@ -216,7 +246,8 @@ void add_data_files(Registry& registry) {
         {"exposure", Type::text, "the column of running time in which each row's `failures` came"},
         {"ignore", Type::texts, "columns that have no bearing on the reading"},
         {"skip_incomplete", Type::flag, "leave out the rows with an empty cell where a value is needed"},
-        header_parameter()},
+        header_parameter(),
+        {"entry", Type::text, "the column of the ages at which units came under watch; beside `start`, of the dates"}},
        "test pumps { data = read(\"pumps.csv\", time = \"Hours run\", state = \"Status\", unit = h) }\nreport { seen = "
        "pumps }",
        once(read_data),

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "lang/input/unicode.hpp"
 #include "lang/program/calendar.hpp"
@@ -13,16 +13,6 @@ namespace rel::lang {
 namespace {
 
 using Dimensions = std::vector<Dimension>;
-
-/// That of its first number. A plain zero fits any.
-Dimension dimension_of(const TableValue& table, const TableColumn& column) {
-  for (std::size_t position = 0; position < table.size && !column.holds_texts(); ++position) {
-    if (column.fault_at(table.row_at(position))) continue;
-    const Value cell = column.at(table.row_at(position));
-    if (cell.as<Number>() && !cell.as<Number>()->is_plain_zero()) return cell.as<Number>()->dimension;
-  }
-  return {};
-}
 
 class ValueRows final : public RowCursor {
 public:
@@ -79,6 +69,15 @@ private:
 };
 
 }  // namespace
+
+Dimension dimension_of(const TableValue& table, const TableColumn& column) {
+  for (std::size_t position = 0; position < table.size && !column.holds_texts(); ++position) {
+    if (column.fault_at(table.row_at(position))) continue;
+    const Value cell = column.at(table.row_at(position));
+    if (cell.as<Number>() && !cell.as<Number>()->is_plain_zero()) return cell.as<Number>()->dimension;
+  }
+  return {};
+}
 
 GivenTable as_given_table(const TablePtr& table) {
   auto dimensions = std::make_shared<Dimensions>();

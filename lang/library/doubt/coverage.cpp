@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "lang/eval/doubt/combination.hpp"
-#include "lang/library/life_data/life_data.hpp"
+#include "lang/library/life_data/estimate_model.hpp"
 #include "lang/report/numbers.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"
@@ -62,12 +62,12 @@ UncertaintyPtr audited_in(const Call& call) {
   if (first.is_unknown()) return nullptr;
   if (call.has("indicator") && first.as<Number>())
     call.reject("indicator", "`coverage` takes one result", "for the number of tests, write `samples = ...`");
-  const auto fit = call.has("indicator") ? call.model<EstimateModel>("fit", "an estimate") : nullptr;
+  const auto fit = call.has("indicator") ? call.model<Fitted>("fit", "an estimate") : nullptr;
   if (!call.value(name).is_settled()) return nullptr;
   const auto* asked = call.value(name).as<Number>();
   if (!asked) call.wrong_type(name, "a result with bounds", call.value(name));
   const Sources sources = asked->uncertainty ? Combination(asked->uncertainty).sources() : Sources();
-  if (fit && std::find(sources.begin(), sources.end(), fit->life().sources()[0]) == sources.end()) {
+  if (fit && std::find(sources.begin(), sources.end(), fit->sources()[0]) == sources.end()) {
     call.reject(name, "this must be an indicator or a member of that same estimate",
                 "for example, `coverage(fit, gamma_life(fit, 90%))` or `coverage(fit, fit.shape)`");
   }
@@ -113,7 +113,7 @@ Value coverage(const Call& call) {
     return {};
   const auto samples = static_cast<std::size_t>(whole(call.number_or("samples", 1000), "samples", 1));
   if (call.has("truth") && !asked->origin) {
-    call.reject("truth", "`truth` is for an indicator or a member of one estimate",
+    call.reject("truth", "`truth` is for an indicator or a member of one estimate that is a plain law or a curve",
                 "leave it out, and each test is simulated from its own fitted law");
   }
   if (call.defers()) return {};
@@ -121,9 +121,11 @@ Value coverage(const Call& call) {
   std::string simulated;
   if (asked->origin) {
     const auto& fit = dynamic_cast<const EstimateModel&>(*asked->origin->estimate);
+    const EstimateSource& source = fit.source();
     if (call.has("truth")) call.agree_on_time(fit.time(), "fit");
     const Life truth = call.has("truth") ? life_in(call, "truth") : fit.life();
-    counts = measure_coverage(fit.from->test, fit.options(), truth.point(), asked->origin->target, samples);
+    counts = measure_coverage(source.test(), source.options(), truth.point(), asked->origin->target, samples,
+                              source.estimator());
     simulated = fmt::format("The test was simulated {} times from {}.", samples,
                             call.has("truth") ? life_text(truth, fit.time()) : "the fitted law");
   } else {

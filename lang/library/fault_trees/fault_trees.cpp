@@ -1,7 +1,7 @@
 #include "lang/input/files.hpp"
 #include "lang/input/open_psa/open_psa.hpp"
 #include "lang/library/structures/structures.hpp"
-#include "runtime/laws/combined.hpp"
+#include "runtime/laws/blend.hpp"
 
 namespace rel::lang {
 namespace {
@@ -27,7 +27,7 @@ Structure structure_of_tree(const FaultTree& tree) {
       const bool is_timed = event.rate && *event.rate > 1e-300;
       if (is_timed) {
         works.push_back(
-            make_item(event.name, std::make_shared<PlainItem>(sometimes(exponential(1 / *event.rate), event.share))));
+            make_item(event.name, std::make_shared<PlainItem>(limited(exponential(1 / *event.rate), event.share))));
       } else {
         works.push_back(make_item(event.name, std::make_shared<FixedItem>(event.probability.value_or(Chance{}))));
       }

@@ -6,6 +6,7 @@
 #include "lang/eval/evaluator.hpp"
 #include "lang/library/language/tables.hpp"
 #include "lang/library/library.hpp"
+#include "lang/library/life_data/life_data.hpp"
 #include "lang/report/drawing/series.hpp"
 #include "lang/report/numbers.hpp"
 
@@ -181,11 +182,26 @@ Bars bars_of(const Call& call, const TableValue& whole) {
   return bars;
 }
 
+Value plot_together(const Call& call, const Value& what) {
+  if (!what.is_settled() || call.defers()) return {};
+  std::vector<ModelPtr> models;
+  for (const Value& item : *what.items()) warn_if_varies(*models.emplace_back(*item.as<ModelPtr>()), call);
+  std::vector<std::string> names = headings(call, call.value("what").as<Formula>()->expression.get(), models.size());
+  for (std::size_t index = 0; index < models.size() && !call.has("names"); ++index) {
+    if (!models[index]->name.empty()) names[index] = models[index]->name;
+  }
+  return exhibit(picture_of_lives(models, names, call));
+}
+
 Value make_plot(const Call& call) {
   if (const Rounds rounds = rounds_of(call, "what"); rounds.generator) return Sweep(call, rounds).draw();
-  call.forbid({"names", "scale"}, "without a `for`");
+  call.forbid({"scale"}, "without a `for`");
   const Value what = value_of_formula(call, "what");
   if (what.is_unknown()) return {};
+  const auto may_be_model = [](const Value& item) { return item.as<ModelPtr>() || item.is_unknown(); };
+  if (what.items() && !what.items()->empty() && std::ranges::all_of(*what.items(), may_be_model))
+    return plot_together(call, what);
+  call.forbid({"names"}, "without a `for` or a list of lives");
   if (const TablePtr table = table_in(what, call)) return call.defers() ? Value{} : exhibit({bars_of(call, *table)});
   const auto model = what.model<Model>();
   if (!model) call.wrong_type("what", "a `for`, a model or a table", what);
@@ -206,7 +222,8 @@ void add_plots(Registry& registry) {
       {"plot",
        "A picture for a report: curves over a range, with a band where they have bounds; the usual picture of a model; "
        "or a table's second column as bars.",
-       {{"what", Type::formula, "`y for x in a .. b`, `[y1, y2] for x in xs`, a model, or a table", required},
+       {{"what", Type::formula,
+         "`y for x in a .. b`, `[y1, y2] for x in xs`, a model, a list of laws or estimates, or a table", required},
         {"names", Type::texts, "the curves' names; by default, their expressions"},
         choice("scale", "of the vertical axis; by default, whichever suits", {"linear", "log"})},
        "let pump = weibull(5 year, 1.8)\nreport { curve = plot(reliability(pump, t) for t in 0 year .. 10 year) }",

@@ -3,6 +3,7 @@
 #include "lang/library/life_data/life_data.hpp"
 #include "runtime/life/fits/comparison.hpp"
 #include "runtime/life/tests/inspections.hpp"
+#include "runtime/life/tests/log_rank.hpp"
 
 namespace rel::lang {
 namespace {
@@ -21,7 +22,8 @@ const MemberTable comparison_columns{"a table of laws",
                                       {"mean life", MemberType::numbers, "a point value"}},
                                      true};
 
-std::string verdict_on(const std::vector<ComparedLaw>& laws, const Test& test) {
+std::string verdict_on(const std::vector<ComparedLaw>& laws, const TestModel& data) {
+  const Test& test = data.test;
   std::vector<std::string> close;
   for (const ComparedLaw& row : laws) {
     if (row.law && row.aic - laws.front().aic <= close_aic) close.emplace_back(family_name(row.family));
@@ -35,6 +37,7 @@ std::string verdict_on(const std::vector<ComparedLaw>& laws, const Test& test) {
   if (test.failures < 10) text += fmt::format(" With only {}, any ranking is weak.", counted(test.failures, "failure"));
   if (laws.front().fit_chance && *laws.front().fit_chance < 0.05)
     text += " Even the first law fits poorly; the data may mix failure modes.";
+  if (data.late_rows) return text + " There is no `gap` or `p`, since units came under watch late.";
   text +=
       fmt::format(" `gap` is the largest distance to {}, and `p` the chance of one so large if the law were right.",
                   test.seen->intervals.empty() ? "the observed curve" : "Turnbull's curve where that is determined");
@@ -43,11 +46,20 @@ std::string verdict_on(const std::vector<ComparedLaw>& laws, const Test& test) {
   return text;
 }
 
+void cite_test(const TestModel& data, const Context& context) {
+  const std::string pooled = data.pooling_note();
+  context.note(data.name.empty() ? "test" : data.name, data.counts() + (pooled.empty() ? "." : ". " + pooled));
+}
+
 Value compare(const Call& call) {
   const auto data = test_in(call, "test");
+  if (!data->steps.empty())
+    call.reject("test", "the stress of this test rose in steps, so its ages are not lives at any one stress",
+                "fit each law with `factors`, and compare their `.aic`");
   if (call.defers()) return {};
-  const std::vector<ComparedLaw> laws = compare_laws(data->test, call.seed());
-  TableDraft table{Outline{&comparison_columns}.names(), {}, verdict_on(laws, data->test), {0, 1, 1}};
+  const std::vector<ComparedLaw> laws =
+      data->late_rows ? compare_laws(*data->late_rows) : compare_laws(data->test, call.seed());
+  TableDraft table{Outline{&comparison_columns}.names(), {}, verdict_on(laws, *data), {0, 1, 1}};
   for (const ComparedLaw& row : laws) {
     const std::string name(family_name(row.family));
     const std::string no_fit = fmt::format("the law `{}` has no best fit to these data, so its row is empty", name);
@@ -68,8 +80,36 @@ Value compare(const Call& call) {
              point_value(row.law->quantile(Chance::of(0.1)), true, call.time()),
              point_value(row.law->mean(), true, call.time())};
   }
-  call.note(data->name.empty() ? "test" : data->name, data->counts() + ".");
+  cite_test(*data, call);
   return table_of(std::move(table));
+}
+
+Value compare_groups(const Call& call) {
+  // Below this, the chi-square law is a rough guide.
+  constexpr double few_expected = 5;
+  const auto first = test_in(call, "a");
+  const auto second = test_in(call, "b");
+  if (!first->test.has_times || !second->test.has_times)
+    call.reject(first->test.has_times ? "b" : "a", "the log-rank test needs the time of every unit",
+                "fit `law = exponential` to each, and take the ratio of their means");
+  const auto is_same_step = [](const GivenStep& one, const GivenStep& other) {
+    return one.until == other.until && one.stress == other.stress;
+  };
+  if (!std::ranges::equal(first->steps, second->steps, is_same_step))
+    call.warn(call.place(), "these tests had different `steps`, which alone may make them differ");
+  return call.costly({}, false, [&] {
+    const LogRank found = log_rank(first->rows(), second->rows());
+    cite_test(*first, call);
+    cite_test(*second, call);
+    call.note("log_rank", fmt::format("{} had {}, where {:.3g} would be expected if both had one law. The test is "
+                                      "two-sided, and can miss curves that cross.{}",
+                                      first->name.empty() ? "The first test" : first->name,
+                                      counted(found.seen, "failure"), found.expected,
+                                      found.least_expected < few_expected
+                                          ? " With so few failures to expect of one of them, the p-value is rough."
+                                          : ""));
+    return number(found.chance);
+  });
 }
 
 }  // namespace
@@ -83,6 +123,13 @@ void add_comparisons(Registry& registry) {
        "test bench { failures = [51, 67, 160, 92, 113, 217, 25, 193] h }\nreport { laws = compare(bench) }",
        compare,
        &comparison_columns});
+  registry.add_numeric(
+      {"log_rank",
+       "The p-value of the log-rank test: a small one shows that the units of two tests differ in their lives.",
+       {{"a", Type::model, "a test", required}, {"b", Type::model, "another", required}},
+       "test ours { failures = [238, 273, 302, 451, 503, 663] h }\ntest theirs { failures = [462, 626, 884] h, "
+       "survivors = [956, 980, 1002] h }\nreport { p = log_rank(ours, theirs) }",
+       compare_groups});
 }
 
 }  // namespace rel::lang

@@ -1,11 +1,5 @@
-#include "lang/eval/doubt/replay.hpp"
 #include "lang/library/life_data/life_data.hpp"
-#include "lang/report/drawing/life_charts.hpp"
-#include "lang/report/numbers.hpp"
 #include "runtime/core/checks.hpp"
-#include "runtime/life/curves/observed_curve.hpp"
-#include "runtime/life/fits/life_fit.hpp"
-#include "runtime/numerics/special.hpp"
 
 namespace rel::lang {
 namespace {
@@ -28,68 +22,32 @@ bool law_has(const Fields& fields, bool (*belongs_to)(const LawFamily&)) {
   return !word || belongs_to(family_of(*family_named(*word)));
 }
 
-/// A fit that fails is an error of the estimate's declaration, whichever result needed it.
-class DeclaredEstimate final : public CitedEstimate {
-public:
-  DeclaredEstimate(std::shared_ptr<const TestModel> from, const EstimateOptions& options, const Call& call)
-      : CitedEstimate(from->test, options), from_(std::move(from)), name_(call.declared_name()), place_(call.place()) {}
+bool may_choose(const Fields& fields, std::string_view field, std::string_view word) {
+  const Given* given = fields.find(field);
+  return given && (!given->value.as<std::string>() || *given->value.as<std::string>() == word);
+}
 
-  const Account& account() const override {
-    return account_.get([&] { return estimate().account(); });
-  }
+bool may_have_threshold(const Fields& fields) {
+  const Given* given = fields.find("threshold");
+  return given && (!given->value.as<bool>() || *given->value.as<bool>());
+}
 
-  std::string label() const override { return label_of(name_, "estimate", place_); }
-
-  void cite(const Context& context) const override {
-    const Account& told = account();
-    std::string text =
-        fmt::format("{}{}, from {}{}.", options().law ? fmt::format("{} law, ", family_name(*options().law)) : "",
-                    told.method, from_->name.empty() ? "" : from_->name + ": ", from_->counts());
-    for (const std::string& assumption : told.assumptions) text += " " + assumption;
-    context.note(name_.empty() ? "estimate" : name_, text);
-    for (const std::string& warning : told.warnings) context.warn(place_, warning);
-  }
-
-  void warn_if_undetermined(const Indicator& indicator, double value, const Context& context) const override {
-    if (!is_turnbull_curve(from_->test, options().method)) return;
-    const double age = indicator.age.value_or(0);
-    if (indicator.is_probability() && warn_if_inside_fall(age + indicator.at, context)) return;
-    if (indicator.is_quantile() && warn_if_inside_fall(age + value, context)) return;
-    warn_if_inside_fall(age, context);
-  }
-
-private:
-  bool warn_if_inside_fall(double t, const Context& context) const {
-    const auto slope = dynamic_cast<const Tabulated&>(*point()->law).slope_around(t);
-    if (!slope) return false;
-    const auto& [from, to] = *slope;
-    context.warn(context.place(),
-                 fmt::format("the curve is not determined between {} and {}, where it falls from {} to {}",
-                             quantity_text(from.time, from_->time()), quantity_text(to.time, from_->time()),
-                             round_number(from.failed.no), round_number(to.failed.no)),
-                 "the value takes it as straight there, and the bounds allow for any course");
-    return true;
-  }
-
-  std::shared_ptr<const Estimate> fit() const override {
-    std::shared_ptr<const Estimate> made;
-    at_place(place_, [&] { made = EstimateSource::fit(); });
-    return made;
-  }
-
-  std::shared_ptr<const TestModel> from_;
-  std::string name_;
-  Span place_;
-  Lazy<Account> account_;
-};
+/// The public `Method` has no enumerator for a rank regression, whose other options are those of the likelihood.
+std::vector<std::string> method_words() {
+  std::vector<std::string> words = methods.words();
+  words.insert(words.begin() + 1, "rank_regression");
+  return words;
+}
 
 Value build_estimate(const Call& call) {
-  EstimateOptions options{.law = family_in(call),
-                          .method = call.choice("method", methods).value_or(Method::likelihood),
-                          .bounds = call.choice("bounds", bounds_methods).value_or(BoundsMethod::automatic),
-                          .shape = call.optional_number("shape"),
-                          .interpolate = call.flag("interpolate"),
-                          .seed = seed_in(call)};
+  const bool by_ranks = call.chose("method", "rank_regression");
+  EstimateOptions options{
+      .law = family_in(call),
+      .method = by_ranks ? Method::likelihood : call.choice("method", methods).value_or(Method::likelihood),
+      .bounds = call.choice("bounds", bounds_methods).value_or(BoundsMethod::automatic),
+      .shape = call.optional_number("shape"),
+      .interpolate = call.flag("interpolate"),
+      .seed = seed_in(call)};
   options.confidence = confidence_in(call, options.method != Method::standard);
   if (call.has("shape_range")) {
     const Range& range = **call.value("shape_range").as<RangePtr>();
@@ -99,8 +57,15 @@ Value build_estimate(const Call& call) {
     options.resamples = static_cast<std::size_t>(whole(call.number("resamples"), "resamples", 1));
   if (call.has("degree")) options.degree = static_cast<int>(std::min(99.0, whole(call.number("degree"), "degree")));
   const auto from = test_in(call, "from");
-  validate(from->test, options);
-  return {call.make<EstimateModel>(from, std::make_shared<DeclaredEstimate>(from, options, call))};
+  if (!by_ranks) call.forbid({"regression", "ranks", "ties"}, "without `method = rank_regression`");
+  if (is_wider_model(call, *from, options)) return build_wider_estimate(call, from, options);
+  if (!from->steps.empty() && options.law) {
+    call.reject("from", "the stress of this test rose in steps, so its ages are not lives at any one stress",
+                "say how the stress acts, as in `factors = [inverse_power(\"steps\")]`");
+  }
+  if (!from->steps.empty())
+    call.warn(call.span("from"), "this is the curve under the test's own `steps`, and not at any one stress");
+  return build_plain_estimate(call, from, options);
 }
 
 }  // namespace
@@ -130,101 +95,42 @@ std::uint64_t seed_in(const Call& call) {
   return static_cast<std::uint64_t>(seed);
 }
 
-Value EstimateModel::with_bounds(const Target& target, Dimension dimension, const Context& context,
-                                 const std::function<std::optional<double>()>& point) const {
-  Measured content{life().map(target.measure), target.domain,
-                   10 * (target.indicator ? evaluations_in(*target.indicator) : 1)};
-  content.purpose.indicator = target.indicator;
-  if (content.domain == Domain::positive && family_of(family()).reaches_below_zero && may_be_negative(target.indicator))
-    content.domain = Domain::real;
-  if (const Replay* replay = context.replay()) return number(content.under(replay->scenario), dimension);
-  return context.costly(dimension, true, [&]() -> Value {
-    source_->cite(context);
-    const std::optional<double> value = point();
-    if (value && !std::isfinite(*value)) throw InfiniteResult(context.place(), target.indicator);
-    content.value = value.value_or(no_value);
-    auto uncertainty = std::make_shared<Uncertainty>(
-        context.place(), content, [source = source_, target] { return source->estimate().bounds(target); });
-    if (!value && uncertainty->bounds(context).lower == infinity)
-      throw InfiniteResult(context.place(), target.indicator);
-    if (const auto fixed = value ? std::nullopt : only_value(uncertainty->bounds(context)))
-      return number(*fixed, dimension);
-    uncertainty->origin = {shared_from_this(), target};
-    uncertainty->is_reliability = target.indicator && target.indicator->kind == Indicator::Kind::reliability;
-    return {Number{value.value_or(no_value), dimension, false, nullptr, std::move(uncertainty)}};
-  });
+void cite_estimate(const std::string& name, Span place, const std::string& title, const TestModel& from,
+                   const Account& account, const Context& context) {
+  std::string text =
+      fmt::format("{}{}, from {}{}.", title, account.method, from.name.empty() ? "" : from.name + ": ", from.counts());
+  for (const std::string& assumption : account.assumptions) text += " " + assumption;
+  context.note(name.empty() ? "estimate" : name, text);
+  for (const std::string& warning : account.warnings) context.warn(place, warning);
 }
 
-Value EstimateModel::evaluate(const Indicator& indicator, Dimension dimension, const Context& context) const {
-  return with_bounds(Target::of(indicator), dimension, context, [&] {
-    const std::optional<double> value = estimate().value(indicator);
-    if (value) source_->warn_if_undetermined(indicator, *value, context);
-    return value;
-  });
-}
-
-Value EstimateModel::parameter(const Target& target, Dimension dimension, const Context& context) const {
-  const EstimateOptions& options = source_->options();
-  if (target.parameter == Target::Parameter::shape && options.shape && !options.shape_range)
-    return number(*options.shape);
-  return with_bounds(target, dimension, context,
-                     [&] { return estimate().law() ? std::optional(target.measure(estimate().law())) : std::nullopt; });
-}
-
-const MemberTable& EstimateModel::table() {
+const MemberTable& estimate_members() {
   static const MemberTable members = [] {
     MemberTable made{"an estimate"};
-    for (const LawMember& row : law_members())
-      made.members.push_back(only_if(
-          [belongs_to = row.belongs_to](const Fields& fields) { return law_has(fields, belongs_to); }, row.member));
-    const auto loglik = [](const EstimateModel& fit, const Context& context) {
-      return fit.from_log_likelihood(context, std::identity());
+    const auto add = [&](std::string_view name, std::string_view doc, Member::Condition condition,
+                         MemberType type = MemberType::number) {
+      const auto get = [name](const Fitted& fit, const Context& context) { return fit.fitted_member(name, context); };
+      made.members.push_back(only_if(std::move(condition), member<Fitted>(name, doc, get, type)));
     };
-    const auto aic = [](const EstimateModel& fit, const Context& context) {
-      return fit.from_log_likelihood(
-          context, [&](double value) { return akaike(value, *fit.options().law, fit.options().shape.has_value()); });
-    };
-    made.members.push_back(only_if(has_law, member<EstimateModel>("loglik", "a law's log-likelihood", loglik)));
-    made.members.push_back(only_if(has_law, member<EstimateModel>("aic", "its Akaike criterion", aic)));
+    for (const auto& [row, belongs_to] : LifeModel::law_members())
+      add(row.name, row.doc, [belongs = belongs_to](const Fields& fields) { return law_has(fields, belongs); });
+    add("loglik", "a law's log-likelihood", has_law);
+    add("aic", "its Akaike criterion", has_law);
+    add(
+        "coefficients", "those of the `factors`, in their order",
+        [](const Fields& fields) { return fields.find("factors") != nullptr; }, MemberType::numbers);
+    add("threshold", "the age before which nothing fails", may_have_threshold);
+    add("share", "of the units that can fail, or of the first part", [](const Fields& fields) {
+      return may_choose(fields, "population", "limited") || may_choose(fields, "population", "mixed");
+    });
+    add(
+        "parts", "the two laws of a mixed population, by rising scale",
+        [](const Fields& fields) { return may_choose(fields, "population", "mixed"); }, MemberType::laws);
+    add("correlation", "of a rank regression's points on their paper",
+        [](const Fields& fields) { return may_choose(fields, "method", "rank_regression"); });
     return made;
   }();
   return members;
-}
-
-Value EstimateModel::from_log_likelihood(const Context& context, const std::function<double(double)>& figure) const {
-  return context.costly({}, false, [&] {
-    source_->cite(context);
-    // With no failures the likelihood rises to 1 as the scale grows.
-    const double loglik = estimate().law() ? log_likelihood(from->test, *estimate().law()) : 0;
-    if (!std::isfinite(loglik))
-      fail(context.place(), "the data are impossible under this law, so it has no log-likelihood");
-    return number(figure(loglik));
-  });
-}
-
-Summary EstimateModel::summary(const Context& context) const {
-  const EstimateOptions& options = source_->options();
-  source_->cite(context);
-  Summary summary{fmt::format("{}{}", options.law ? fmt::format("{} law, ", family_name(*options.law)) : "",
-                              source_->account().method)};
-  if (options.law || options.method == Method::completed_curve) {
-    add_key_figures(summary, context);
-    return summary;
-  }
-  const double end = estimate().law()->corners().back();
-  summary.lines.push_back(context.line("reliability at " + quantity_text(end, time()),
-                                       evaluate({Indicator::Kind::reliability, end}, {}, context)));
-  summary.lines.push_back(
-      context.line("mean life up to then", evaluate({Indicator::Kind::mean_life, 0, {}, end}, time(), context)));
-  return summary;
-}
-
-std::optional<Item> EstimateModel::picture(const Context& context) const {
-  source_->cite(context);
-  if (!source_->options().law) return Item{observed_curve(from->test, estimate(), time().unit_name())};
-  if (from->test.has_times && from->test.failures > 0)
-    return Item{probability_plot(from->test, estimate(), time().unit_name())};
-  return LifeModel::picture(context);
 }
 
 void add_estimates(Registry& registry) {
@@ -236,7 +142,7 @@ void add_estimates(Registry& registry) {
         choice("law", "the family to fit", fitted_families()),
         choice("method",
                "`likelihood` by default; `standard` is the DSTU procedure for DM and DN; the last six assume no law",
-               methods.words()),
+               method_words()),
         choice("bounds",
                "`auto`, the default, is `exact` where that exists, `calibrated` up to 100 failures, and `profile` "
                "beyond; for a curve without a law it is `beta_product`",
@@ -251,11 +157,21 @@ void add_estimates(Registry& registry) {
          "for calibrated, bootstrap and drawn bounds; 2000 by default, more at a high confidence"},
         {"degree", Type::plain, "of a completed curve's polynomial: 2 (default) or 3"},
         {"interpolate", Type::flag, "join the steps of a curve with straight lines"},
-        {"seed", Type::plain, "of the resamples; by default, the run's"}},
+        {"seed", Type::plain, "of the resamples; by default, the run's"},
+        {"factors", Type::list,
+         "what the logarithm of the scale is linear in: `arrhenius`, `inverse_power`, `log_linear` or `category`"},
+        {"threshold", Type::flag, "also fit an age before which nothing fails"},
+        choice("population", "`limited`: only a share of the units can fail; `mixed`: each follows one of two laws",
+               {"single", "limited", "mixed"}),
+        choice("regression", "of a rank regression: `x_on_y` (default) makes the errors in time least",
+               {"x_on_y", "y_on_x"}),
+        choice("ranks", "its median ranks: `exact` (default), or by Benard's formula", {"exact", "benard"}),
+        choice("ties", "its tied failures: `separate` (default), or `grouped` at their highest rank",
+               {"separate", "grouped"})},
        "test valves { units = 15, duration = 130_000 h, failures = [37_000, 45_000] h }\nestimate fit { from = valves, "
        "law = dm, shape = 0.5 }\nreport { life = mean_life(fit) as year }",
        build_estimate,
-       &EstimateModel::table()});
+       &estimate_members()});
   registry.set_doubt({"estimate"}, Entry::Doubt::refused);
 }
 

@@ -1,8 +1,20 @@
 #pragma once
 
+#include "lang/input/tables/condition_column.hpp"
 #include "lang/library/life_data/lives.hpp"
+#include "runtime/life/models/factors.hpp"
 
 namespace rel::lang {
+
+/// The rows of a file, with what `Observations` have no place for.
+struct UnitRecords {
+  /// Empty unless there are entries or conditions.
+  UnitRows rows;
+  std::vector<ConditionColumn> conditions;
+  /// For each, what its numbers measure. Only a table's may have a unit.
+  std::vector<Dimension> dimensions;
+  std::vector<std::string> other_columns;
+};
 
 /// What `read` found in a file.
 class DataModel : public Model {
@@ -15,6 +27,10 @@ public:
   std::shared_ptr<const Observations> seen;
   std::optional<double> failure_count, total_time;
   std::string account;
+  std::shared_ptr<const UnitRecords> units;
+  /// For conditions that were not foreseen, as when an estimate is typed after its test.
+  std::function<std::shared_ptr<const UnitRecords>(const Context&, const std::vector<std::string>& conditions)>
+      read_again;
 };
 
 class TestModel : public Model {
@@ -29,34 +45,46 @@ public:
   /// "2 failures and 13 survivors in 1772000 h"
   std::string counts() const;
 
+  /// The test must have times.
+  UnitRows rows() const { return late_rows ? *late_rows : rows_of(*test.seen); }
+  /// A sentence on the conditions that differ between its units and are not among those `used`; empty if there are
+  /// none.
+  std::string pooling_note(const std::vector<std::string>& used = {}) const;
+
+  /// It knows nothing of entries, but for its total time.
   Test test;
+  /// Null unless some unit came under watch late.
+  std::shared_ptr<const UnitRows> late_rows;
+  std::vector<GivenStep> steps;
+  /// Null unless all its units come from there.
+  std::shared_ptr<const DataModel> data;
 };
 
-class EstimateModel : public LifeModel {
+/// The members that a fit has beyond those of a law. Each throws unless the fit has it.
+class Fitted {
 public:
-  EstimateModel(std::shared_ptr<const TestModel> data, const std::shared_ptr<const CitedEstimate>& estimated)
-      : LifeModel(Life(estimated)), from(std::move(data)), source_(estimated) {}
-
-  static const MemberTable& table();
-  const MemberTable& members() const override { return table(); }
-  Summary summary(const Context& context) const override;
-  std::optional<Item> picture(const Context& context) const override;
-
-  const EstimateOptions& options() const { return source_->options(); }
-
-  std::shared_ptr<const TestModel> from;
-
-private:
-  const Estimate& estimate() const { return source_->estimate(); }
-  /// A number that follows from the log-likelihood.
-  Value from_log_likelihood(const Context& context, const std::function<double(double)>& figure) const;
-  Value evaluate(const Indicator& indicator, Dimension dimension, const Context& context) const override;
-  Value parameter(const Target& target, Dimension dimension, const Context& context) const override;
-  Value with_bounds(const Target& target, Dimension dimension, const Context& context,
-                    const std::function<std::optional<double>()>& point) const;
-
-  std::shared_ptr<const CitedEstimate> source_;
+  virtual ~Fitted() = default;
+  virtual Sources sources() const = 0;
+  /// One of the rows of `estimate_members`.
+  virtual Value fitted_member(std::string_view name, const Context& context) const = 0;
+  /// Its line and its failures on `paper`, or on its own; nothing if it has none.
+  virtual std::optional<Chart> on_paper(const Paper* paper, const Context& context) const = 0;
 };
+
+const MemberTable& estimate_members();
+
+/// An estimate that is one law of a family, or a curve.
+Value build_plain_estimate(const Call& call, std::shared_ptr<const TestModel> from, const EstimateOptions& options);
+/// Whether the block asks for more than that.
+bool is_wider_model(const Call& call, const TestModel& from, const EstimateOptions& options);
+Value build_wider_estimate(const Call& call, std::shared_ptr<const TestModel> from, const EstimateOptions& options);
+
+/// "weibull law, maximum likelihood, from pumps: 2 failures ...", and then the assumptions and the warnings.
+void cite_estimate(const std::string& name, Span place, const std::string& title, const TestModel& from,
+                   const Account& account, const Context& context);
+
+/// Several lives in one chart: fits on the paper of the first, and otherwise their reliabilities.
+Item picture_of_lives(const std::vector<ModelPtr>& models, const std::vector<std::string>& names, const Call& call);
 
 /// The test in an argument; data straight from `read` will do as well.
 std::shared_ptr<const TestModel> test_in(const Call& call, std::string_view name);

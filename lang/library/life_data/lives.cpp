@@ -4,6 +4,7 @@
 
 #include "lang/report/drawing/series.hpp"
 #include "lang/report/numbers.hpp"
+#include "runtime/laws/blend.hpp"
 
 namespace rel::lang {
 namespace {
@@ -15,9 +16,21 @@ bool has_shape(const LawFamily& family) { return family.has_shape(); }
 bool has_rate(const LawFamily& family) { return family.id == Family::exponential; }
 bool has_moments(const LawFamily& /*family*/) { return true; }
 
+/// The tail of a normal law does not count.
+bool has_negative_times(const Law& law) {
+  return std::ranges::any_of(pieces_of(law), [](const LawPiece& piece) {
+    return !family_of(*piece.law).reaches_below_zero && piece.law->failed_by(-1e-300).yes > 0;
+  });
+}
+
 }  // namespace
 
 Value LifeModel::evaluate(const Indicator& indicator, Dimension dimension, const Context& context) const {
+  if (family() == limited_family && indicator.is_moment() && !indicator.horizon) {
+    throw InfiniteResult({context.place(),
+                          "some units of a limited law never fail, so its life has no mean or standard deviation",
+                          "ask for a `reliability`, or a `mean_life` with a `horizon`"});
+  }
   if (life_.known()) return number(rel::evaluate(indicator, *life_.known()), dimension);
   // A law with uncertain parameters may be of any quantity, and so of one with a sign.
   const bool has_sign =
@@ -68,6 +81,13 @@ std::vector<LifeModel::LawMember> LifeModel::law_members() {
   };
 }
 
+Value LifeModel::law_member(std::string_view wanted, const Context& context) const {
+  for (const LawMember& row : law_members()) {
+    if (row.member.name == wanted) return row.member.get(*this, context);
+  }
+  broken_invariant("a law is asked for a member that no law has");
+}
+
 const MemberTable& LifeModel::members_of_law(Family family) {
   static const std::map<Family, MemberTable> tables = [] {
     std::map<Family, MemberTable> made;
@@ -102,7 +122,7 @@ void LifeModel::add_key_figures(Summary& summary, const Context& context) const 
   } else {
     add("mean life", or_unbounded(time(), [&] { return evaluate({Kind::mean_life}, time(), context); }));
   }
-  add("90% life", evaluate({Kind::gamma_life, 0.9}, time(), context));
+  add("90% life", or_unbounded(time(), [&] { return evaluate({Kind::gamma_life, 0.9}, time(), context); }));
 }
 
 Summary LifeModel::summary(const Context& context) const {
@@ -111,15 +131,26 @@ Summary LifeModel::summary(const Context& context) const {
   return summary;
 }
 
-std::optional<Item> LifeModel::picture(const Context& context) const {
+double LifeModel::chart_end(const Context& context) const {
+  const double ever =
+      family() == limited_family ? 1 - never_failing(*life_.under(reference_scenario(life_.sources()))) : 1;
+  if (ever == 0) return 1;
   const auto time_of = [&](double failed) {
-    const Number found = *evaluate({Kind::quantile, failed}, time(), context).as<Number>();
+    const Number found = *evaluate({Kind::quantile, ever * failed}, time(), context).as<Number>();
     return found.has_value() ? found.value : found.uncertainty->bounds(context).lower;
   };
   // A very long tail would leave the first point or two for nearly all of the fall.
   const double median = time_of(0.5);
   const double last = time_of(0.995);
-  return reliability_picture(median > 0 && last > 100 * median ? 20 * median : last, time(), context,
+  return median > 0 && last > 100 * median ? 20 * median : last;
+}
+
+std::optional<Item> LifeModel::picture(const Context& context) const {
+  return reliability_until(chart_end(context), context);
+}
+
+Item LifeModel::reliability_until(double end, const Context& context) const {
+  return reliability_picture(end, time(), context,
                              [&](double t) { return evaluate({Kind::reliability, t}, {}, context); });
 }
 
@@ -152,7 +183,7 @@ Life life_in(const Call& call, std::string_view name, bool duration_too) {
   // No estimate is of these families, so this needs no fit.
   const bool may_be_shifted = life.family() == Family::fixed || life.family() == Family::uniform;
   if (const Law law = may_be_shifted ? life.under(reference_scenario(life.sources())) : life.known();
-      law && !family_of(*law).reaches_below_zero && law->failed_by(-1e-300).yes > 0) {
+      law && has_negative_times(law)) {
     call.reject(name, fmt::format("`{}` must be a law of times that are not negative", name));
   }
   return life;

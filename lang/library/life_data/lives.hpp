@@ -27,6 +27,11 @@ public:
   };
   static std::vector<LawMember> law_members();
   static const MemberTable& members_of_law(Family family);
+  /// One of the `law_members`.
+  Value law_member(std::string_view wanted, const Context& context) const;
+  /// An age by which nearly all of the failures have come, for the end of a chart.
+  double chart_end(const Context& context) const;
+  Item reliability_until(double end, const Context& context) const;
 
 protected:
   Family family() const { return life_.family(); }

@@ -1,4 +1,5 @@
-#include "lang/library/life_data/life_data.hpp"
+#include "lang/library/life_data/plans.hpp"
+
 #include "runtime/core/checks.hpp"
 #include "runtime/laws/moments.hpp"
 #include "runtime/life/tests/plan.hpp"
@@ -6,32 +7,42 @@
 namespace rel::lang {
 namespace {
 
-class PlanModel final : public Model {
+bool is_for_mtbf(const Fields& block) { return block.find("mtbf") || block.find("boundaries"); }
+
+const MemberTable& plan_members() {
+  static const MemberTable members = [] {
+    MemberTable made{"a plan"};
+    const auto add = [&](std::string_view name, std::string_view doc, Member::Condition condition,
+                         MemberType type = MemberType::number) {
+      const auto get = [name](const PlanModel& plan, const Context& context) {
+        return plan.plan_member(name, context);
+      };
+      made.members.push_back(only_if(std::move(condition), member<PlanModel>(name, doc, get, type)));
+    };
+    add("units", "how many to test", std::not_fn(is_for_mtbf));
+    add("unrounded", "the same before rounding up", std::not_fn(is_for_mtbf));
+    add("duration", "how long a demonstration lasts; for an MTBF, the longest total running time",
+        [](const Fields& block) { return block.find("at") || block.find("duration") || is_for_mtbf(block); });
+    add("allowed_failures", "the most failures with which an MTBF can be accepted", is_for_mtbf);
+    add("boundaries", "its rows `[failures, reject at or before, accept at or after]`", is_for_mtbf,
+        MemberType::numbers);
+    return made;
+  }();
+  return members;
+}
+
+class SizedPlan final : public PlanModel {
 public:
-  PlanModel(const Plan& plan, std::string purpose, bool counts_failures)
+  SizedPlan(const Plan& plan, std::string purpose, bool counts_failures)
       : plan_(plan), purpose_(std::move(purpose)), counts_failures_(counts_failures) {}
 
-  static const MemberTable& table() {
-    static const MemberTable members{
-        "a plan",
-        {
-            member<PlanModel>("units", "how many to test",
-                              [](const PlanModel& model, const Context& context) {
-                                return model.noted(number(model.plan_.units), context);
-                              }),
-            member<PlanModel>("unrounded", "the same before rounding up",
-                              [](const PlanModel& model, const Context& context) {
-                                return model.noted(number(model.plan_.unrounded), context);
-                              }),
-            only_if([](const Fields& block) { return block.find("at") || block.find("duration"); },
-                    member<PlanModel>("duration", "how long a demonstration lasts",
-                                      [](const PlanModel& model, const Context& context) {
-                                        return model.noted(number(*model.plan_.duration, model.time()), context);
-                                      })),
-        }};
-    return members;
+  Value plan_member(std::string_view wanted, const Context& context) const override {
+    context.note(name.empty() ? "plan" : name,
+                 fmt::format("A test {}.{}", purpose_,
+                             counts_failures_ ? " In this scheme the number counts failures, not units." : ""));
+    if (wanted == "duration") return number(*plan_.duration, time());
+    return number(wanted == "units" ? plan_.units : plan_.unrounded);
   }
-  const MemberTable& members() const override { return table(); }
 
   Summary summary(const Context& context) const override {
     Summary summary{"a test " + purpose_,
@@ -42,13 +53,6 @@ public:
   }
 
 private:
-  Value noted(Value value, const Context& context) const {
-    context.note(name.empty() ? "plan" : name,
-                 fmt::format("A test {}.{}", purpose_,
-                             counts_failures_ ? " In this scheme the number counts failures, not units." : ""));
-    return value;
-  }
-
   Plan plan_;
   std::string purpose_;
   bool counts_failures_;
@@ -64,9 +68,11 @@ Law unit_law(const Call& call) {
 }
 
 Value build_plan(const Call& call) {
+  if (is_for_mtbf(call.fields())) return build_mtbf_plan(call);
+  call.forbid({"ratio", "producer_risk", "consumer_risk", "sequential"}, "without `mtbf`");
   const double confidence = call.number_or("confidence", 0.9);
   if (call.has("error") == call.has("reliability")) {
-    mismatch(call.place(), "a plan needs either `error` or `reliability`",
+    mismatch(call.place(), "a plan needs either `error` or `reliability`, or else `mtbf`",
              "`error` sizes a test that estimates the scale; `reliability` and `at` size one that demonstrates");
   }
   if (call.has("reliability")) {
@@ -77,7 +83,7 @@ Value build_plan(const Call& call) {
                              call.optional_number("at"),      unit_law(call), call.optional_number("units"),
                              call.optional_number("duration")};
     const Plan plan = plan_demonstration(goal);
-    return {call.make<PlanModel>(
+    return {call.make<SizedPlan>(
         plan,
         fmt::format("that shows a reliability of {:g}{} with {:g}% one-sided confidence, if at most {:g} fail",
                     goal.reliability, goal.at ? " at " + quantity_text(*goal.at, call.time()) : "", 100 * confidence,
@@ -99,7 +105,7 @@ Value build_plan(const Call& call) {
     call.warn(call.span("scheme"),
               "units that are stopped before they fail tell less, so this size gives a larger error than planned",
               "run the test until about this many units have failed");
-  return {call.make<PlanModel>(plan,
+  return {call.make<SizedPlan>(plan,
                                fmt::format("that estimates the scale within {:g}% with {:g}% one-sided confidence",
                                            100 * call.number("error"), 100 * confidence),
                                counts_failures)};
@@ -107,10 +113,13 @@ Value build_plan(const Call& call) {
 
 }  // namespace
 
+const MemberTable& PlanModel::members() const { return plan_members(); }
+
 void add_plans(Registry& registry) {
   registry.add_kind(
       {"plan",
-       "The size of a test to come: to estimate the scale within an `error`, or to demonstrate a `reliability`.",
+       "A test to come: to estimate the scale within an `error`, to demonstrate a `reliability`, or to accept or "
+       "reject an `mtbf`.",
        {choice("law", "the family that the life is taken to follow", fitted_families()),
         {"shape", Type::plain, "its known shape; for the normal law, the coefficient of variation"},
         {"confidence", Type::plain, "one-sided; 90% by default"},
@@ -120,11 +129,18 @@ void add_plans(Registry& registry) {
         {"at", Type::time, "the time for which it is to be demonstrated"},
         {"allowed_failures", Type::plain, "how many units may fail in the test; 0 by default"},
         {"duration", Type::time, "how long the test lasts, to find `units`; `at` by default"},
-        {"units", Type::plain, "how many units there are, to find `duration`"}},
+        {"units", Type::plain, "how many units there are, to find `duration`"},
+        {"mtbf", Type::time, "the MTBF that an acceptance test is to reject"},
+        {"ratio", Type::plain, "it is to accept so many times that"},
+        {"producer_risk", Type::plain, "the most that the chance of rejecting the longer MTBF may be; 10% by default"},
+        {"consumer_risk", Type::plain, "the same for accepting the shorter one"},
+        {"sequential", Type::flag, "stop as soon as the failures so far allow"},
+        {"boundaries", Type::any,
+         "a plan that was agreed, as rows `[failures, reject at or before, accept at or after]`"}},
        "plan demo { law = weibull, shape = 2, reliability = 0.95, at = 1000 h, duration = 2000 h }\nreport { units = "
        "demo.units }",
        build_plan,
-       &PlanModel::table()});
+       &plan_members()});
   registry.set_doubt({"plan"}, Entry::Doubt::refused);
 }
 

@@ -1,8 +1,11 @@
 #include "lang/library/life_data/life_data.hpp"
 
 #include <algorithm>
+#include "lang/input/unicode.hpp"
 #include "lang/report/drawing/life_charts.hpp"
 #include "runtime/core/checks.hpp"
+#include "runtime/core/error.hpp"
+#include "runtime/life/curves/late_entry_curve.hpp"
 
 namespace rel::lang {
 namespace {
@@ -73,6 +76,50 @@ void warn_of_missing_time(const Call& call, const Test& test) {
   }
 }
 
+std::vector<GivenStep> steps_in(const Call& call, const Test& test) {
+  std::vector<GivenStep> steps;
+  if (!call.has("steps")) return steps;
+  const std::vector<Value>* rows = call.value("steps").items();
+  const auto is_pair = [](const Value& row) { return row.items() && row.items()->size() == 2; };
+  if (!rows || rows->empty() || !std::ranges::all_of(*rows, is_pair))
+    mismatch(call.span("steps"), "each row of `steps` must be `[until, stress]`",
+             "for example, `steps = [[250 h, 2], [350 h, 3]]`");
+  for (const Value& row : *rows) {
+    const double until = call.read(row.items()->front(), Type::time, "steps");
+    if (!(until > (steps.empty() ? 0 : steps.back().until)))
+      call.reject("steps", "each step must end later than the one before it",
+                  "`until` counts from the start of the test, and is not the length of the step");
+    steps.push_back({until, call.read(row.items()->back(), Type::plain, "steps")});
+  }
+  if (!test.has_times || test.is_renewed())
+    call.reject("steps", "a test in steps needs the age of every unit, and none replaced or repaired");
+  if (const double longest = std::max(test.last_failure, test.last_survivor);
+      longest > steps.back().until * (1 + 1e-9)) {
+    call.reject("steps",
+                fmt::format("a unit ran to {}, past the end of the last step", quantity_text(longest, call.time())),
+                "`until` counts from the start of the test; add the later steps, or lengthen the last");
+  }
+  return steps;
+}
+
+/// Gives the test what its file knows beyond the ages. Units that are listed in the block were watched from new.
+void take_details(TestModel& model, const std::shared_ptr<const DataModel>& data) {
+  const Observations& all = *model.test.seen;
+  if (model.test.seen == data->seen) model.data = data;
+  if (!has_late_entry(data->units->rows)) return;
+  const auto added = [](const auto& rows, const auto& read) {
+    return std::vector(rows.data() + read.size(), rows.data() + rows.size());
+  };
+  auto rows = std::make_shared<UnitRows>(
+      rows_of({added(all.failures, data->seen->failures), added(all.survivors, data->seen->survivors),
+               added(all.intervals, data->seen->intervals)}));
+  rows->insert(rows->end(), data->units->rows.begin(), data->units->rows.end());
+  model.test.total_time = 0;
+  for (const UnitRow& row : *rows) model.test.total_time += row.count * ((row.from + row.end()) / 2 - row.entry);
+  if (!(model.test.total_time > 0)) throw Error("no unit in this test ran for any time under watch");
+  model.late_rows = std::move(rows);
+}
+
 Value build_test(const Call& call) {
   const auto data = call.has("data") ? call.model<DataModel>("data", "the result of `read`") : nullptr;
   std::shared_ptr<const Observations> seen = data ? data->seen : nullptr;
@@ -80,6 +127,8 @@ Value build_test(const Call& call) {
   if (has_exposure)
     call.forbid({"failures", "survivors", "intervals", "failure_count", "total_time"},
                 "with data that give failures and their exposure");
+  if (data && has_late_entry(data->units->rows))
+    call.forbid({"units", "duration", "total_time", "scheme"}, "where units came under watch late");
   warn_of_rows(call, "failures");
   warn_of_rows(call, "survivors");
   if (call.has("failures") || call.has("survivors") || call.has("intervals")) {
@@ -94,7 +143,11 @@ Value build_test(const Call& call) {
                          has_exposure ? data->failure_count : call.optional_number("failure_count"),
                          has_exposure ? data->total_time : call.optional_number("total_time")});
   if (test.is_renewed() && test.has_times) warn_of_missing_time(call, test);
-  return {call.make<TestModel>(std::move(test))};
+  std::vector<GivenStep> steps = steps_in(call, test);
+  const auto model = call.make<TestModel>(std::move(test));
+  model->steps = std::move(steps);
+  if (data) take_details(*model, data);
+  return {model};
 }
 
 Value total_time(const TestModel& model, const Context& context) {
@@ -108,10 +161,18 @@ Value total_time(const TestModel& model, const Context& context) {
 }  // namespace
 
 std::string TestModel::counts() const {
-  return fmt::format("{}{} in {}{}", counted(test.failures, "failure"),
+  return fmt::format("{}{} in {}{}{}", counted(test.failures, "failure"),
                      test.has_times ? " and " + counted(test.survivors, "survivor") : "",
-                     quantity_text(test.total_time, time()),
+                     quantity_text(test.total_time, time()), late_rows ? " under watch" : "",
                      test.scheme ? fmt::format(", scheme {}", scheme_name(*test.scheme)) : "");
+}
+
+std::string TestModel::pooling_note(const std::vector<std::string>& used) const {
+  std::vector<std::string> pooled;
+  for (const ConditionColumn& column : data ? std::span(data->units->conditions) : std::span<const ConditionColumn>()) {
+    if (column.varies() && std::ranges::find(used, column.name) == used.end()) pooled.push_back(column.name);
+  }
+  return pooled.empty() ? "" : fmt::format("Units that differ in {} are pooled.", quote_list(pooled));
 }
 
 Summary TestModel::summary(const Context& context) const {
@@ -153,7 +214,13 @@ const Choices<Scheme>& schemes() {
 }
 
 std::optional<Item> TestModel::picture(const Context& /*context*/) const {
-  return Item{observed_curve(test, *estimate(test, {.method = Method::kaplan_meier}), time().unit_name())};
+  const EstimateOptions options{.method = Method::kaplan_meier};
+  const auto curve = (late_rows ? late_entry_curves(*late_rows, options) : Estimator{}).fit(test, options);
+  Chart chart = observed_curve(test, *curve, time().unit_name());
+  if (late_rows)
+    chart.caption += fmt::format(" It is that of units which lived to the first entry, at {}.",
+                                 quantity_text(first_entry(*late_rows), time()));
+  return Item{std::move(chart)};
 }
 
 std::shared_ptr<const TestModel> test_in(const Call& call, std::string_view name) {
@@ -161,6 +228,7 @@ std::shared_ptr<const TestModel> test_in(const Call& call, std::string_view name
   if (!data) return call.model<TestModel>(name, "a test");
   auto test = std::make_shared<TestModel>(make_test({data->seen, {}, {}, {}, data->failure_count, data->total_time}));
   test->time_dimension = data->time_dimension;
+  take_details(*test, data);
   return test;
 }
 
@@ -179,7 +247,9 @@ void add_tests(Registry& registry) {
         choice("scheme",
                "failed units are not replaced (U), replaced (R) or repaired (M), until all fail (N), failure r, or "
                "time T; the data are checked against it",
-               schemes().words())},
+               schemes().words()),
+        {"steps", Type::list,
+         "for a stress that was raised in steps: rows `[until, stress]`, which the factor `\"steps\"` names"}},
        "test valves { units = 15, duration = 130_000 h, failures = [37_000, 45_000] h }\nreport { seen = valves }",
        build_test,
        &TestModel::table()});

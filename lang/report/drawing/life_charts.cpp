@@ -4,6 +4,7 @@
 
 #include "lang/report/drawing/series.hpp"
 #include "lang/report/numbers.hpp"
+#include "runtime/life/curves/late_entry_curve.hpp"
 #include "runtime/life/curves/observed_curve.hpp"
 #include "runtime/life/curves/plotting_positions.hpp"
 #include "runtime/life/tests/grouping.hpp"
@@ -17,12 +18,6 @@ void add_estimated_point(Chart& chart, const Estimate& estimate, const Indicator
   const Bounds bounds = estimate.bounds(Target::of(indicator));
   add_point(chart.series.front(), indicator.at, {estimate.value(indicator), "", bounds});
   chart.caption = fmt::format("Bounds at each point: {}.", confidence_text(bounds));
-}
-
-Series failures_of(const Test& test) {
-  Series points{"failures", Series::Style::points};
-  for (const auto& [time, failed] : plotting_positions(test, most_points)) add_point(points, time, {failed});
-  return points;
 }
 
 /// The curve's corners, and the times at which only its band moves: the lower bound falls just after time 0, after a
@@ -50,32 +45,65 @@ std::vector<double> with_band_corners(std::vector<double> times, const Observati
 
 }  // namespace
 
-Chart probability_plot(const Test& test, const Estimate& estimate, const std::string& unit) {
-  constexpr int parts = 20;
-  const Family family = *estimate.options().law;
+void PaperPoints::keep_sample_of(const std::vector<Point>& all) {
+  failures = {"failures", Series::Style::points};
+  const std::size_t stride = all.size() > 2 * most_points ? all.size() / most_points : 1;
+  for (std::size_t index = 0; index < all.size(); ++index) {
+    if (index % stride == 0 || index + 1 == all.size()) add_point(failures, all[index].x, {all[index].y});
+  }
+}
+
+PaperPoints points_of(const Test& test) {
   const bool inspected = has_interval_failures(*test.seen);
-  const Paper& paper = family_of(family).fitting->paper;
+  PaperPoints points{.longest = std::max(test.last_failure, test.last_survivor),
+                     .meaning = inspected ? "the points are Turnbull's estimate at the ends of its falls"
+                                          : "failures at their median ranks"};
+  points.keep_sample_of(plotting_positions(test, most_points));
+  if (inspected && test.last_survivor < points.failures.x.back())
+    points.remark = " The last point stands for 100%, and is put at the last unit's median rank.";
+  return points;
+}
+
+PaperPoints points_of(const UnitRows& rows, const LifeLaw& law) {
+  if (!has_late_entry(rows)) return points_of(summarise(std::make_shared<Observations>(observations_of(rows))));
+  PaperPoints points{.longest = std::ranges::max(rows, {}, &UnitRow::end).end(),
+                     .meaning = "failures among the units under watch, with the fitted law up to the first entry"};
+  points.keep_sample_of(late_entry_positions(rows, law));
+  return points;
+}
+
+Chart probability_plot(const PaperPoints& points, const Paper& paper, const std::string& line_name,
+                       const std::string& unit, const std::function<Figure(double)>& failed_by) {
+  constexpr int parts = 20;
   const bool linear = !paper.has_log_time;
   Chart chart{{"age", unit, linear ? Axis::Scale::linear : Axis::Scale::log},
               {"failed by then", "", Axis::Scale::probability, paper.height},
-              {{fmt::format("fitted {} law", family_name(family))}, failures_of(test)}};
-  const double first = chart.series.back().x.front();
-  const double last = std::max(test.last_failure, test.last_survivor);
+              {{line_name}, points.failures}};
+  const double first = points.failures.x.front();
+  const double last = points.longest;
   const double from = first * std::pow(first / last, 0.15) * 0.95;
   const double to = last * std::pow(last / first, 0.1) * 1.05;
+  std::string bounds;
   for (int part = 0; part <= parts; ++part) {
     const double share = static_cast<double>(part) / parts;
-    add_estimated_point(
-        chart, estimate,
-        {Indicator::Kind::unreliability, linear ? from + share * (to - from) : from * std::pow(to / from, share)});
+    const double age = linear ? from + share * (to - from) : from * std::pow(to / from, share);
+    const Figure failed = failed_by(age);
+    add_point(chart.series.front(), age, failed);
+    if (failed.bounds) bounds = fmt::format(" Bounds at each point: {}.", confidence_text(*failed.bounds));
   }
-  chart.caption = fmt::format(
-      "{} paper; {}. {}", paper.name,
-      inspected ? "the points are Turnbull's estimate at the ends of its falls" : "failures at their median ranks",
-      chart.caption);
-  if (inspected && test.last_survivor < chart.series.back().x.back())
-    chart.caption += " The last point stands for 100%, and is put at the last unit's median rank.";
+  chart.caption = fmt::format("{} paper; {}.{}{}", paper.name, points.meaning, bounds, points.remark);
   return chart;
+}
+
+void add_group(Chart& chart, Chart group, const std::string& name) {
+  if (chart.series.empty()) chart = {group.x, group.y, {}, group.caption};
+  if (chart.caption.find(group.caption) == std::string::npos)
+    chart.caption += fmt::format(" For {}: {}", name, group.caption);
+  for (Series& series : group.series) {
+    series.is_companion = &series != group.series.data();
+    series.name = series.is_companion ? fmt::format("{}: {}", name, series.name) : name;
+    chart.series.push_back(std::move(series));
+  }
 }
 
 Chart observed_curve(const Test& test, const Estimate& estimate, const std::string& unit) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <span>
 
 #include "lang/report/drawing/ruler.hpp"
 #include "lang/report/numbers.hpp"
@@ -77,7 +78,7 @@ public:
     body += label(-top - height / 2, 16, shortened(up_.title(), 50), "middle", " transform=\"rotate(-90)\"");
     // An inner viewport clips what leaves the frame.
     body += fmt::format("<svg x=\"{:.1f}\" y=\"{}\" width=\"{}\" height=\"{}\">\n", left_, top, width, height);
-    for (std::size_t i = 0; i < chart_.series.size(); ++i) body += band(chart_.series[i], colours[i % colours.size()]);
+    for (std::size_t i = 0; i < chart_.series.size(); ++i) body += band(chart_.series[i], colour_of(i));
     for (std::size_t i = 0; i < chart_.series.size(); ++i) body += curve(i);
     body += "</svg>\n";
     for (std::size_t i = 0; i < chart_.series.size(); ++i) body += dots(i);
@@ -122,10 +123,17 @@ private:
     return shapes;
   }
 
-  static std::string stroke(std::size_t index, std::string_view points) {
+  /// Companions do not count.
+  std::size_t look_of(std::size_t index) const {
+    const std::span<const Series> so_far = std::span(chart_.series).first(index + 1);
+    return index - static_cast<std::size_t>(std::ranges::count(so_far, true, &Series::is_companion));
+  }
+  std::string_view colour_of(std::size_t index) const { return colours[look_of(index) % colours.size()]; }
+
+  std::string stroke(std::size_t index, std::string_view points) const {
     return fmt::format(
         "<polyline points=\"{}\" fill=\"none\" stroke=\"{}\" stroke-width=\"2\" stroke-dasharray=\"{}\"/>\n", points,
-        colours[index % colours.size()], dashes[index % dashes.size()]);
+        colour_of(index), dashes[look_of(index) % dashes.size()]);
   }
 
   std::string curve(std::size_t index) const {
@@ -149,8 +157,7 @@ private:
     for (std::size_t i = 0; i < series.x.size(); ++i) {
       const double x = x_of(series.x[i]);
       const double y = y_of(series.y[i]);
-      if (x >= -1 && x <= width + 1 && y >= -1 && y <= height + 1)
-        shapes += dot(left_ + x, top + y, colours[index % colours.size()]);
+      if (x >= -1 && x <= width + 1 && y >= -1 && y <= height + 1) shapes += dot(left_ + x, top + y, colour_of(index));
     }
     return shapes;
   }
@@ -159,6 +166,7 @@ private:
     std::string shapes;
     double x = left_ + width;
     for (std::size_t i = 0; i < chart_.series.size() && chart_.series.size() > 1; ++i) {
+      if (chart_.series[i].is_companion) continue;
       const std::string name = shortened(chart_.series[i].name, 76);
       if (x + 34 + width_of(name) > left_ + width) {
         x = left_;
@@ -166,7 +174,7 @@ private:
       }
       const double y = bottom_ - 12;
       shapes += chart_.series[i].style == Series::Style::points
-                    ? dot(x + 14, y, colours[i % colours.size()])
+                    ? dot(x + 14, y, colour_of(i))
                     : stroke(i, fmt::format("{:.1f},{:.1f} {:.1f},{:.1f}", x, y, x + 28, y));
       shapes += label(x + 34, y + 4, name, "start");
       x += 52 + width_of(name);

@@ -14,6 +14,8 @@ namespace {
 constexpr std::size_t columns = 61;
 constexpr std::array<std::string_view, 6> series_marks = {"*", "+", "x", "#", "@", "%"};
 
+constexpr std::array<std::string_view, 6> companion_marks = {"a", "b", "c", "d", "e", "f"};
+
 /// A grid of characters, addressed by positions from 0 to 1.
 class Canvas {
 public:
@@ -69,11 +71,18 @@ std::vector<std::string> draw_text(const Chart& chart) {
     canvas.curve(series, series.lower, across, up, ".");
     canvas.curve(series, series.upper, across, up, ".");
   }
+  std::size_t companions = 0;
   for (std::size_t i = 0; i < chart.series.size(); ++i) {
     const Series& series = chart.series[i];
-    const std::string_view symbol = series.style == Series::Style::points ? "o" : series_marks[i % series_marks.size()];
+    std::string_view symbol =
+        series.style == Series::Style::points ? "o" : series_marks[(i - companions) % series_marks.size()];
+    if (series.is_companion) symbol = companion_marks[companions++ % companion_marks.size()];
     canvas.curve(series, series.y, across, up, symbol);
-    if (chart.series.size() > 1) legend += fmt::format("{} {}   ", symbol, series.name);
+    if (series.is_companion) {
+      legend.insert(legend.size() - 3, fmt::format(" ({})", symbol));
+    } else if (chart.series.size() > 1) {
+      legend += fmt::format("{} {}   ", symbol, series.name);
+    }
   }
   if (std::any_of(chart.series.begin(), chart.series.end(), [](const Series& series) { return !series.lower.empty(); }))
     legend += ". bounds";

@@ -139,6 +139,27 @@ std::optional<Extreme> by_quadratic_steps(const Fit& fit, const Quantity& quanti
   return std::nullopt;
 }
 
+/// Searches again from a point just inside the contour, which sees further round a bend than the last one did.
+Extreme round_the_bend(const Fit& fit, const Quantity& quantity, double radius, Extreme found) {
+  constexpr int most_rounds = 30;
+  const double floor = fit.peak.jet.value - radius * radius / 2;
+  Vector from = fit.peak.at;
+  const double centre = quantity.at(from);
+  for (int round = 0; round < most_rounds && std::isfinite(found.value); ++round) {
+    from = from + 0.85 * (found.at - from);
+    Jet jet = fit.problem->at(from);
+    if (!(jet.value > floor)) break;
+    jet = jet.made_concave();
+    jet.value = fit.peak.jet.value;
+    const Fit seen_from_there{fit.problem, {from, jet, true}};
+    const Extreme further = ContourSearch(seen_from_there, quantity, radius).run();
+    const double gain = further.value - found.value;
+    if (gain > 0) found = further;
+    if (!(gain > 1e-5 * std::min(1.0, std::abs(found.value - centre)))) break;
+  }
+  return found;
+}
+
 }  // namespace
 
 bool runs_away(const Region& region, const Quantity& quantity, const Extreme& found) {
@@ -161,6 +182,7 @@ Extreme profile_bound(const Fit& fit, const Quantity& quantity, double radius) {
     if (const auto found = by_quadratic_steps(fit, quantity, radius)) return *found;
   }
   Extreme found = ContourSearch(fit, quantity, radius).run();
+  if (fit.problem->has_bent_contours()) found = round_the_bend(fit, quantity, radius, found);
   if (runs_away(fit.problem->region(), quantity, found)) found.value = infinity;
   return found;
 }

@@ -53,9 +53,8 @@ public:
   }
 
 private:
-  using Formula = Dual<2> (*)(double, const Dual<2>&, const Dual<2>&);
-
-  Dual<2> sum(Formula formula, double a, double b, std::span<const double> x, std::span<const double> weights) const {
+  Dual<2> sum(Fitting::Formula formula, double a, double b, std::span<const double> x,
+              std::span<const double> weights) const {
     const auto [scale, shape] = coordinates_.parameters(Dual<2>::variable(a, 0), Dual<2>::variable(b, 1));
     Dual<2> total;
     for (std::size_t row = 0; row < x.size(); ++row) {
@@ -70,7 +69,13 @@ private:
 template <class Formulas>
 Fitting fitted_in(const Coordinates& coordinates, const Paper& paper, const Terms* fast_terms = nullptr,
                   std::optional<double> (*shape_for_variation)(double) = nullptr) {
-  return {&coordinates, std::make_shared<FormulaTerms<Formulas>>(coordinates), paper, fast_terms, shape_for_variation};
+  return {&coordinates,
+          std::make_shared<FormulaTerms<Formulas>>(coordinates),
+          paper,
+          fast_terms,
+          shape_for_variation,
+          Formulas::template log_density<Dual<2>>,
+          Formulas::template log_survival<Dual<2>>};
 }
 
 inline constexpr Paper weibull_paper{"Weibull", true, [](double failed) { return std::log(-std::log1p(-failed)); }};

@@ -33,6 +33,13 @@ public:
 
   virtual Dual<2> failures(double a, double b, const FailureColumn& column) const = 0;
   virtual Dual<2> survivors(double a, double b, std::span<const double> x, std::span<const double> weights) const = 0;
+
+  /// For a family in which z = a log(t) - b has a fixed law: the weighted sum of the log-density or the log-reliability
+  /// of z at `scores`, with each row's weighted derivatives.
+  using ScoreSum = double (*)(bool of_failures, std::span<const double> scores, const double* weights, double* slopes,
+                              double* bends);
+  /// Null unless the family has one.
+  virtual ScoreSum score_sum() const { return nullptr; }
 };
 
 const Terms& weibull_terms();

@@ -165,6 +165,33 @@ Dual<2> sum_one_term(double a, double b, const double* x, const double* weights,
   return {total(sum.value), {total(sum.a), total(sum.b)}, {total(sum.aa), total(sum.ab), total(sum.bb)}};
 }
 
+template <Term term>
+double sum_at_scores(std::span<const double> scores, const double* weights, double* slopes, double* bends) {
+  static const MillsSeries series = term == Term::normal_survivor ? make_mills_series() : MillsSeries{};
+  const Doubles d;
+  Pack sum = all(0);
+  for (std::size_t i = 0; i < scores.size(); i += hn::Lanes(d)) {
+    const PackJet one = one_term<term>(series, all(1), all(0), hn::LoadU(d, scores.data() + i));
+    const Pack weight = hn::LoadU(d, weights + i);
+    sum = hn::MulAdd(weight, one.value, sum);
+    hn::StoreU(hn::Neg(weight * one.b), d, slopes + i);
+    hn::StoreU(weight * one.bb, d, bends + i);
+  }
+  return total(sum);
+}
+
+double weibull_scores(bool of_failures, std::span<const double> scores, const double* weights, double* slopes,
+                      double* bends) {
+  return (of_failures ? sum_at_scores<Term::weibull_failure> : sum_at_scores<Term::weibull_survivor>)(scores, weights,
+                                                                                                      slopes, bends);
+}
+
+double normal_scores(bool of_failures, std::span<const double> scores, const double* weights, double* slopes,
+                     double* bends) {
+  return (of_failures ? sum_at_scores<Term::normal_failure> : sum_at_scores<Term::normal_survivor>)(scores, weights,
+                                                                                                    slopes, bends);
+}
+
 Dual<2> term_kernel(Term term, double a, double b, const double* x, const double* weights, std::size_t count) {
   switch (term) {
     case Term::weibull_failure:
@@ -226,6 +253,11 @@ public:
 
   Dual<2> survivors(double a, double b, std::span<const double> x, std::span<const double> weights) const override {
     return sum(survivor_, a, b, x, weights);
+  }
+
+  ScoreSum score_sum() const override {
+    if (abscissa_ != Abscissa::logarithm) return nullptr;
+    return failure_ == Term::weibull_failure ? REL_DISPATCH(weibull_scores) : REL_DISPATCH(normal_scores);
   }
 
 private:

@@ -68,6 +68,10 @@ std::size_t moments_passed(std::span<const Moment> moments, double t);
 /// Beta-product bounds, for records whose failures are in a known order: see `has_ordered_failures`.
 std::unique_ptr<const Band> beta_product_band(const Observations& seen, double level, std::uint64_t seed);
 
+/// The same for exact times, where some units came under watch at these ages. It starts at the age `start`.
+std::unique_ptr<const Band> late_entry_band(const Observations& seen, std::vector<Counted> entries, double start,
+                                            double level, std::uint64_t seed);
+
 /// Their extension to failures in intervals that overlap.
 std::unique_ptr<const Band> overlap_band(const Observations& seen, const EstimateOptions& options,
                                          std::size_t resamples);

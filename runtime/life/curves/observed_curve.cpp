@@ -112,11 +112,13 @@ std::vector<std::string> ObservedCurve::assumptions(std::string bounds) const {
   return sentences;
 }
 
+std::unique_ptr<const Band> ObservedCurve::make_band() const {
+  return has_ordered_failures(*test().seen) ? beta_product_band(*test().seen, level(), options().seed)
+                                            : overlap_band(*test().seen, options(), resamples());
+}
+
 const Band& ObservedCurve::band() const {
-  return *band_.get([&] {
-    return has_ordered_failures(*test().seen) ? beta_product_band(*test().seen, level(), options().seed)
-                                              : overlap_band(*test().seen, options(), resamples());
-  });
+  return *band_.get([&] { return make_band(); });
 }
 
 // A unit that outlives the data may last as long again; or, where most were withdrawn and that is longer, for the

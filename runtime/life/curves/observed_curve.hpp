@@ -22,6 +22,7 @@ protected:
   virtual const std::shared_ptr<const Tabulated>& curve() const = 0;
   /// The bounds of a probability, a quantile or a mean, by the method that the options name.
   virtual Bounds indicator_bounds(const Indicator& indicator) const;
+  virtual std::unique_ptr<const Band> make_band() const;
   /// What the reader is told of any curve, with the sentence on its `bounds`.
   std::vector<std::string> assumptions(std::string bounds) const;
 

@@ -8,6 +8,7 @@
 #include "runtime/life/curves/step_curve.hpp"
 #include "runtime/life/curves/turnbull.hpp"
 #include "runtime/life/fits/life_fit.hpp"
+#include "runtime/life/models/model_fit.hpp"
 #include "runtime/life/tests/repeated_test.hpp"
 
 namespace rel {
@@ -71,9 +72,8 @@ std::optional<double> fit_chance(const Test& test, const ComparedLaw& fitted, st
   return refitted >= 50 ? std::optional((as_far + 1.0) / (refitted + 1.0)) : std::nullopt;
 }
 
-}  // namespace
-
-std::vector<ComparedLaw> compare_laws(const Test& test, std::uint64_t seed) {
+/// `fill` is given the row of each family that can be fitted.
+std::vector<ComparedLaw> ranked(const Test& test, const std::function<void(ComparedLaw&)>& fill) {
   if (!test.has_times || test.failures == 0) {
     throw Error("laws can be compared only on a test with the times of some failures",
                 "choose the law from the physics of the failure");
@@ -82,16 +82,35 @@ std::vector<ComparedLaw> compare_laws(const Test& test, std::uint64_t seed) {
   std::vector<ComparedLaw> laws;
   for (const LawFamily& family : families()) {
     if (!family.fitting) continue;
-    ComparedLaw& row = laws.emplace_back(ComparedLaw{family.id, best_fit(test, family.id)});
-    if (!row.law) continue;
-    row.log_likelihood = log_likelihood(test, *row.law);
-    row.aic = akaike(row.log_likelihood, family.id);
-    row.distance = largest_gap(test, *row.law);
-    if (test.failures <= most_simulated_failures && can_repeat(test)) row.fit_chance = fit_chance(test, row, seed);
+    ComparedLaw& row = laws.emplace_back(ComparedLaw{family.id});
+    fill(row);
+    if (row.law) row.aic = akaike(row.log_likelihood, family.id);
   }
   std::stable_sort(laws.begin(), laws.end(),
                    [](const ComparedLaw& a, const ComparedLaw& b) { return a.law && (!b.law || a.aic < b.aic); });
   return laws;
+}
+
+}  // namespace
+
+std::vector<ComparedLaw> compare_laws(const Test& test, std::uint64_t seed) {
+  return ranked(test, [&](ComparedLaw& row) {
+    row.law = best_fit(test, row.family);
+    if (!row.law) return;
+    row.log_likelihood = log_likelihood(test, *row.law);
+    row.distance = largest_gap(test, *row.law);
+    if (test.failures <= most_simulated_failures && can_repeat(test)) row.fit_chance = fit_chance(test, row, seed);
+  });
+}
+
+std::vector<ComparedLaw> compare_laws(const UnitRows& rows) {
+  return ranked(summarise(std::make_shared<Observations>(observations_of(rows))), [&](ComparedLaw& row) {
+    const ModelForm form{row.family};
+    const std::optional<ModelFit> fit = fit_one_law(form, rows);
+    if (!fit) return;
+    row.law = form.law(fit->parameters());
+    row.log_likelihood = fit->log_likelihood();
+  });
 }
 
 }  // namespace rel

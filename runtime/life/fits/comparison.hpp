@@ -5,6 +5,7 @@
 
 #include "runtime/estimation/test.hpp"
 #include "runtime/laws/law.hpp"
+#include "runtime/life/tests/unit_rows.hpp"
 
 namespace rel {
 
@@ -22,5 +23,8 @@ struct ComparedLaw {
 
 /// Every family fitted to the test, the lowest AIC first and those with no fit last.
 std::vector<ComparedLaw> compare_laws(const Test& test, std::uint64_t seed);
+
+/// The same for units that came under watch late, by likelihood alone.
+std::vector<ComparedLaw> compare_laws(const UnitRows& rows);
 
 }  // namespace rel

@@ -10,7 +10,7 @@ namespace rel {
 namespace {
 
 /// For the exponential law, a count and a total time say as much as the times themselves.
-std::shared_ptr<const Observations> observations_of(const Test& test) {
+std::shared_ptr<const Observations> timed_observations(const Test& test) {
   if (test.has_times) return test.seen;
   return std::make_shared<Observations>(Observations{.failures = {{test.total_time / test.failures, test.failures}}});
 }
@@ -69,7 +69,7 @@ LifeTestProblem::LifeTestProblem(const LawFamily& family, const Test& test, std:
     : coordinates_(family.fitting->coordinates),
       shape_(known_shape),
       region_(known_shape ? Region{{-farthest_log_scale}, {farthest_log_scale}} : coordinates_->region()),
-      seen_(observations_of(test)) {
+      seen_(timed_observations(test)) {
   setting_ = std::make_shared<Setting>(family, test, mean_failure_time(*seen_));
   likelihood_ = std::make_shared<LifeLikelihood>(family, reference());
   likelihood_->assign(*seen_);

@@ -85,7 +85,7 @@ Observations condensed(const Observations& seen, std::size_t groups) {
   return result;
 }
 
-std::vector<RiskStep> risk_steps(const Observations& seen) {
+std::vector<RiskStep> risk_steps(const Observations& seen, std::span<const Counted> entries) {
   const Observations rows = merged(seen);
   std::vector<RiskStep> steps;
   auto failure = rows.failures.begin();
@@ -99,8 +99,11 @@ std::vector<RiskStep> risk_steps(const Observations& seen) {
     steps.push_back(step);
   }
   double at_risk = 0;
-  for (auto step = steps.rbegin(); step != steps.rend(); ++step)
+  auto entry = entries.rbegin();
+  for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+    for (; entry != entries.rend() && entry->time >= step->time; ++entry) at_risk -= entry->count;
     step->at_risk = at_risk += step->failed + step->withdrawn;
+  }
   return steps;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 #include "runtime/estimation/observations.hpp"
 
@@ -33,7 +34,8 @@ struct RiskStep {
   double withdrawn;
 };
 
-/// The steps of exact failures and survivors, in order of time.
-std::vector<RiskStep> risk_steps(const Observations& seen);
+/// The steps of exact failures and survivors, in order of time. Units are at risk only above their `entries`, which are
+/// in order too.
+std::vector<RiskStep> risk_steps(const Observations& seen, std::span<const Counted> entries = {});
 
 }  // namespace rel

@@ -1,11 +1,10 @@
 #include "runtime/life/tests/moved_test.hpp"
 
 #include <algorithm>
-#include <array>
-#include <numbers>
 
 #include "runtime/laws/family.hpp"
 #include "runtime/life/tests/grouping.hpp"
+#include "runtime/numerics/chance_nodes.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
@@ -41,28 +40,7 @@ std::vector<Counted> planned_stops(const Observations& seen) {
   return stops;
 }
 
-/// A node of the tanh-sinh rule on 0..1 (Takahasi and Mori, 1974), which copes with a logarithm at either end.
-struct Node {
-  Chance at;
-  double weight = 0;
-};
-
-std::array<Node, 13> quadrature_nodes() {
-  constexpr double spacing = 0.4;
-  std::array<Node, 13> nodes;
-  double total = 0;
-  for (std::size_t index = 0; index < nodes.size(); ++index) {
-    const double t = spacing * (static_cast<double>(index) - 6);
-    const double odds = std::exp(std::numbers::pi * std::sinh(t));
-    nodes[index] = {{odds / (1 + odds), 1 / (1 + odds)}, std::cosh(t) * odds / square(1 + odds)};
-    total += nodes[index].weight;
-  }
-  for (Node& node : nodes) node.weight /= total;
-  return nodes;
-}
-
 Observations expected(const std::vector<Counted>& stops, const LifeLaw& law) {
-  static const std::array<Node, 13> nodes = quadrature_nodes();
   double watched = 0;
   for (const Counted& stop : stops) watched += stop.count;
   Observations outcome;
@@ -70,7 +48,7 @@ Observations expected(const std::vector<Counted>& stops, const LifeLaw& law) {
   for (const auto& [time, count] : stops) {
     const Chance after = law.failed_by(time);
     const double share = after.yes < 0.5 ? after.yes - before.yes : before.no - after.no;
-    for (const auto& [at, weight] : nodes) {
+    for (const auto& [at, weight] : chance_nodes()) {
       if (share < 1e-200) break;
       outcome.failures.push_back(
           {life_at(law, {before.yes + at.yes * share, after.no + at.no * share}), watched * share * weight});

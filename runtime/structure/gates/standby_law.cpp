@@ -5,6 +5,7 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
+#include "runtime/laws/blend.hpp"
 #include "runtime/laws/combined.hpp"
 #include "runtime/laws/family.hpp"
 #include "runtime/laws/sum.hpp"
@@ -56,37 +57,79 @@ Law exponential_standby(const std::vector<Law>& members, double switch_works, do
   return first_passage(Chain(states.size(), std::move(transitions)), up, start);
 }
 
-/// A mixture over how many members get to run. Each sum is kept as a continuous part, shifted by the atoms of a
-/// discrete one.
+/// One way in which the members so far may have lived: a sum of continuous laws, shifted by the atoms of a discrete
+/// one. Only blends give more than one.
+struct Branch {
+  double weight = 1;
+  /// The continuous laws in the sum, sorted, so that equal sums are known.
+  std::vector<Law> addends;
+  Law continuous;
+  Law atomic = fixed(0);
+};
+
+Branch followed_by(Branch branch, const LawPiece& piece) {
+  const Law& law = piece.law;
+  branch.weight *= piece.share;
+  if (piece.delay > 0) branch.atomic = add_discrete(*branch.atomic, *fixed(piece.delay));
+  if (!atoms_of(*law).empty()) {
+    branch.atomic = add_discrete(*branch.atomic, *law);
+    return branch;
+  }
+  if (law->form().family != Family::uniform && !law->corners().empty()) {
+    throw NeedsSimulation(
+        "standby of members that are renewed at a set age, or whose reliability has steps or corners, has no exact "
+        "solution");
+  }
+  branch.addends.insert(std::ranges::upper_bound(branch.addends, law), law);
+  branch.continuous =
+      !branch.continuous
+          ? law
+          : add_continuous(branch.addends.size() > 2 ? interpolated(branch.continuous) : branch.continuous, law);
+  return branch;
+}
+
+std::vector<Branch> followed_by(const std::vector<Branch>& branches, const Law& member) {
+  constexpr std::size_t most_branches = 40;
+  std::vector<Branch> longer;
+  for (const Branch& branch : branches) {
+    for (const LawPiece& piece : pieces_of(member)) {
+      if (piece.share <= 0) continue;
+      Branch next = followed_by(branch, piece);
+      const auto same = std::ranges::find(longer, next.addends, &Branch::addends);
+      if (same == longer.end()) {
+        longer.push_back(std::move(next));
+        continue;
+      }
+      const double weight = same->weight + next.weight;
+      same->atomic = mixture({{same->atomic, same->weight / weight}, {next.atomic, next.weight / weight}});
+      same->weight = weight;
+    }
+  }
+  if (longer.size() > most_branches)
+    throw NeedsSimulation("cold standby of so many mixed lives is too slow to convolve");
+  return longer;
+}
+
+/// A mixture over how many members get to run.
 class ColdStandby final : public LifeLaw {
 public:
   ColdStandby(const std::vector<Law>& members, double switch_works) : members_(members), switch_works_(switch_works) {
-    Law continuous;
-    Law atomic = fixed(0);
+    std::vector<Branch> branches(1);
     double reached = 1;
     for (std::size_t i = 0; i < members.size() && reached > 0; ++i) {
-      const Law& member = members[i];
-      if (!atoms_of(*member).empty()) {
-        atomic = add_discrete(*atomic, *member);
-      } else if (member->form().family == Family::uniform || member->corners().empty()) {
-        continuous = !continuous ? member : add_continuous(is_sum_ ? interpolated(continuous) : continuous, member);
-        is_sum_ = continuous != member;
-      } else {
-        throw NeedsSimulation(
-            "standby of members that are renewed at a set age, or whose reliability falls in steps, has no exact "
-            "solution");
-      }
+      for (const Branch& branch : branches) never_ += reached * branch.weight * never_failing(*members[i]);
+      branches = followed_by(branches, members[i]);
       const double weight = i + 1 < members.size() ? reached * (1 - switch_works) : reached;
-      if (weight > 0) {
-        for (const auto& [shift, chance] : atoms_of(*atomic))
-          terms_.push_back({weight * chance, shift, continuous ? continuous : fixed(0)});
+      for (const Branch& branch : weight > 0 ? std::span(branches) : std::span<Branch>()) {
+        for (const auto& [shift, chance] : atoms_of(*branch.atomic))
+          terms_.push_back({weight * branch.weight * chance, shift, branch.continuous ? branch.continuous : fixed(0)});
       }
       reached *= switch_works;
     }
   }
 
   Chance failed_by(double t) const override {
-    Chance sum{0, 0};
+    Chance sum{0, never_};
     for (const auto& [weight, shift, law] : terms_) {
       const Chance part = t < shift ? Chance{0, 1} : law->failed_by(t - shift);
       sum = {sum.yes + weight * part.yes, sum.no + weight * part.no};
@@ -96,7 +139,9 @@ public:
 
   double log_reliability(double t) const override { return log_of(failed_by(t).opposite()); }
   double log_unreliability(double t) const override { return log_of(failed_by(t)); }
-  double typical_time() const override { return terms_.back().shift + terms_.back().law->typical_time(); }
+  double typical_time() const override {
+    return terms_.empty() ? 1 : terms_.back().shift + terms_.back().law->typical_time();
+  }
 
   double log_density(double t) const override {
     double sum = 0;
@@ -108,9 +153,8 @@ public:
   double mean() const override {
     double sum = 0;
     for (auto member = members_.rbegin(); member != members_.rend(); ++member) {
-      const double own = family_of(**member).reaches_below_zero
-                             ? (*member)->failed_by(0).no * (*member)->mean_after(0, infinity)
-                             : (*member)->mean();
+      const bool has_sign = family_of(**member).reaches_below_zero || is_blend((*member)->form().family);
+      const double own = has_sign ? (*member)->failed_by(0).no * (*member)->mean_after(0, infinity) : (*member)->mean();
       sum = own + (switch_works_ > 0 ? switch_works_ * sum : 0);
     }
     return sum;
@@ -134,7 +178,8 @@ private:
 
   std::vector<Law> members_;
   double switch_works_;
-  bool is_sum_ = false;
+  /// The chance that a member which never fails gets to run.
+  double never_ = 0;
   std::vector<Term> terms_;
 };
 

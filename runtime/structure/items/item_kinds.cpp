@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "runtime/core/error.hpp"
-#include "runtime/laws/combined.hpp"
+#include "runtime/laws/blend.hpp"
 #include "runtime/laws/renewed.hpp"
 #include "runtime/life/long_run_limit.hpp"
 

@@ -11,9 +11,11 @@ namespace rel {
 /// a large buffer takes longer than parsing it. Pages that are never written cost nothing.
 template <class Buffer>
 void reserve_large(Buffer& buffer, std::size_t size) {
+  constexpr std::size_t huge_page = 2 << 20;
+  // The last of the pages is only huge if all of it is ours.
+  if (size * sizeof(typename Buffer::value_type) >= huge_page) size += huge_page / sizeof(typename Buffer::value_type);
   buffer.reserve(size);
 #ifdef MADV_HUGEPAGE
-  constexpr std::size_t huge_page = 2 << 20;
   char* start = reinterpret_cast<char*>(buffer.data());
   const std::size_t bytes = size * sizeof(typename Buffer::value_type);
   const std::size_t unaligned = -reinterpret_cast<std::uintptr_t>(start) % huge_page;

@@ -2,6 +2,8 @@
 
 #include <Random123/philox.h>
 
+#include <algorithm>
+#include <array>
 #include <bit>
 #include <numbers>
 
@@ -50,16 +52,26 @@ void combine_kernel(const Columns& columns, std::span<const double> factors, dou
   }
 }
 
-void product_kernel(const Columns& columns, const double* first, const double* second, std::span<double> sums) {
+template <std::size_t count>
+void add_products(const Columns& columns, std::size_t from, const double* first, const double* second, double* sums) {
   const Doubles d;
-  for (std::size_t column = 0; column < sums.size(); ++column) {
-    auto sum = hn::Zero(d);
-    for (std::size_t i = 0; i < columns.rows; i += hn::Lanes(d)) {
-      const auto weight = second ? hn::Mul(hn::LoadU(d, first + i), hn::LoadU(d, second + i)) : hn::LoadU(d, first + i);
-      sum = hn::MulAdd(weight, hn::LoadU(d, columns[column] + i), sum);
-    }
-    sums[column] += hn::GetLane(hn::SumOfLanes(d, sum));
+  std::array<hn::Vec<Doubles>, count> totals;
+  totals.fill(hn::Zero(d));
+  for (std::size_t i = 0; i < columns.rows; i += hn::Lanes(d)) {
+    const auto weight = second ? hn::Mul(hn::LoadU(d, first + i), hn::LoadU(d, second + i)) : hn::LoadU(d, first + i);
+#pragma GCC unroll 4
+    for (std::size_t column = 0; column < count; ++column)
+      totals[column] = hn::MulAdd(weight, hn::LoadU(d, columns[from + column] + i), totals[column]);
   }
+  for (std::size_t column = 0; column < count; ++column)
+    sums[from + column] += hn::GetLane(hn::SumOfLanes(d, totals[column]));
+}
+
+// Several columns go together, as each sum alone would wait for its own last addition.
+void product_kernel(const Columns& columns, const double* first, const double* second, std::span<double> sums) {
+  constexpr std::array by_count{add_products<1>, add_products<2>, add_products<3>, add_products<4>};
+  for (std::size_t from = 0; from < sums.size(); from += by_count.size())
+    by_count[std::min(by_count.size(), sums.size() - from) - 1](columns, from, first, second, sums.data());
 }
 
 #if HWY_TARGET == HWY_SCALAR

@@ -23,6 +23,16 @@ void check(const rel::Observations& seen) {
   for (const rel::Inspected& row : seen.intervals) require(row.from >= 0 && row.to > row.from && row.count >= 1);
 }
 
+void check(const Records& records) {
+  check(records.observations);
+  for (const rel::UnitRow& row : records.units) require(row.entry >= 0 && row.from >= row.entry && row.to >= row.from);
+  for (const ConditionColumn& column : records.conditions) {
+    const std::vector<double> values = column.as_numbers();
+    require(values.size() == records.units.size());
+    for (const double value : values) require(std::isfinite(value));
+  }
+}
+
 void check(const StoredTable& table) {
   for (const StoredColumn& column : table.columns) {
     const bool holds_texts = column.kind == StoredColumn::Kind::texts;
@@ -45,13 +55,15 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (size % 8 == 3) options.table.decimal = DecimalMark::comma;
   if (size % 8 == 4) options = {.table = {.where = "state", .equals = {"F"}}, .others = OtherRows::survivors};
   if (size % 8 == 6) options.skip_incomplete = true;
+  if (size % 5 == 0) options.entry = "Since";
+  if (size % 7 < 3) options.conditions = {"Temperature", "Volts", "Humidity"};
   try {
     if (size % 3 == 0) {
       check(read_whole_table({}, bytes));
     } else if (size % 8 == 5) {
       for (const double value : read_column(options.table, "time", bytes).values) require(std::isfinite(value));
     } else {
-      check(read_records(options, bytes).observations);
+      check(read_records(options, bytes));
     }
   } catch (const rel::Error&) {
     return 0;

@@ -32,6 +32,8 @@ def any_law(dice, scale):
         f"dn({scale:g} h, {between(dice, 0.3, 1)})",
         f"loglogistic({scale:g} h, {between(dice, 3, 8)})",
         f"uniform({scale / 4:g} h, {2 * scale:g} h)",
+        f"shifted(weibull({scale / 2:g} h, {between(dice, 1, 3)}), {scale / 2:g} h)",
+        f"mixture([{exponential(scale / 5)}, weibull({scale:g} h, 3)], [25%, 75%])",
     ])
 
 

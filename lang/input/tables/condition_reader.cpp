@@ -13,6 +13,10 @@ std::vector<Column> with_column(std::vector<Column> columns, const Column& more)
   return columns;
 }
 
+std::uint8_t short_hash(std::string_view text) {
+  return text.empty() ? 0 : static_cast<std::uint8_t>(31 * text.front() + 7 * text.back() + text[text.size() / 2]);
+}
+
 }  // namespace
 
 std::vector<Column> claim_conditions(DataTable& table, const std::vector<std::string>& names) {
@@ -51,8 +55,12 @@ Error ConditionReader::fault(std::string_view what, const std::string& help) con
 void ConditionReader::add() {
   const Cell cell = table_.row()[column_.index];
   if (kept_.numbers.empty()) {
-    const auto known = std::ranges::find(kept_.spellings, cell.text, &ConditionColumn::Spelling::text);
-    const auto code = static_cast<std::size_t>(known - kept_.spellings.begin());
+    // Cells come in no order that a branch could predict, so the search starts from a guess by their ends.
+    std::uint8_t& guess = guesses_[short_hash(cell.text)];
+    if (guess >= kept_.spellings.size() || kept_.spellings[guess].text != cell.text)
+      guess = static_cast<std::uint8_t>(
+          std::ranges::find(kept_.spellings, cell.text, &ConditionColumn::Spelling::text) - kept_.spellings.begin());
+    const std::size_t code = guess;
     if (code < ConditionColumn::most_spellings) {
       if (code == kept_.spellings.size()) kept_.spellings.push_back({std::string(cell.text), number_in(cell)});
       return kept_.codes.push_back(static_cast<std::uint8_t>(code));
@@ -63,6 +71,7 @@ void ConditionReader::add() {
 }
 
 void ConditionReader::give_up_spellings() {
+  kept_.numbers.reserve(std::min<std::size_t>(table_.source().header.body->expected_rows() * 9 / 8, 20'000'000));
   for (const std::uint8_t code : std::exchange(kept_.codes, {})) kept_.numbers.push_back(kept_.spellings[code].number);
   if (kept_.level_fault) return;
   kept_.level_fault = fault(fmt::format("the column {} has too many values for a category", quote(column_.name)),

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "lang/input/tables/condition_column.hpp"
 #include "lang/input/tables/number_reader.hpp"
 
@@ -28,6 +30,7 @@ private:
   Column column_;
   NumberReader numbers_;
   ConditionColumn kept_;
+  std::array<std::uint8_t, 256> guesses_{};
   bool has_cells_with_unit_ = false;
   bool has_bare_numbers_ = false;
 };

@@ -234,13 +234,24 @@ void DataTable::skip(const PlainRun& run) {
   sums_.add(columns_[0].index, run.total_time, run.last_time, run.rows);
 }
 
+// A large file repeats a few words in every row.
+bool DataTable::has_label(const Cell& cell) const {
+  if (cell.text.size() < 3 || is_digit(cell.text[0])) return false;
+  std::string& known =
+      plain_words_[(static_cast<unsigned char>(cell.text[0]) + 5 * cell.text.size()) % plain_words_.size()];
+  if (known == cell.text) return false;
+  if (label_of(cell) != TotalsLabel::none) return true;
+  if (known.empty()) known = cell.text;
+  return false;
+}
+
 bool DataTable::is_plainly_data() const {
   if (row_.cells.size() != width_ || row_.quoted_separators > 0) return false;
   const std::string_view main = row_.cells[columns_[0].index].text;
   if (main.empty() || (!is_digit(main[0]) && !is_whole_)) return false;
   bool has_number = false;
   for (const Cell& cell : row_.cells) {
-    if (!is_filled(cell) || label_of(cell) != TotalsLabel::none) return false;
+    if (!is_filled(cell) || has_label(cell)) return false;
     has_number = has_number || is_digit(cell.text[0]);
   }
   return has_number && (is_digit(main[0]) || (main != columns_[0].name && !is_comment(row_)));

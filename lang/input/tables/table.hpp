@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <vector>
@@ -79,6 +80,7 @@ private:
   void find_columns(const TableOptions& options);
   Heading heading_of(std::size_t index, std::string_view text);
   void read_units_row();
+  bool has_label(const Cell& cell) const;
   bool is_plainly_data() const;
   bool pass_over();
   bool repeats_header() const;
@@ -106,6 +108,8 @@ private:
   /// Saves looking ahead again from each of many rows.
   std::size_t known_data_row_ = 0;
   bool in_footer_ = false;
+  /// Some texts that are known to be no labels of totals.
+  mutable std::array<std::string, 64> plain_words_;
   ColumnSums sums_;
   RowTally totals_, doubtful_totals_, unproven_totals_, after_gaps_, repeated_headers_, comments_, footer_, swallowing_;
 };

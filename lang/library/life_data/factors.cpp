@@ -6,6 +6,7 @@
 #include "lang/input/tables/column_match.hpp"
 #include "lang/input/unicode.hpp"
 #include "lang/report/numbers.hpp"
+#include "runtime/core/large_buffer.hpp"
 
 namespace rel::lang {
 namespace {
@@ -207,7 +208,12 @@ BoundFactors bind_factors(const Call& call, const TestModel& from, UnitRows& row
     call.reject("factors", "the stress of this test rose in steps, and no factor names them",
                 "add one such as `inverse_power(\"steps\")`");
   const std::shared_ptr<const UnitRecords> records = names.empty() ? nullptr : records_with(call, from, names);
-  rows = records ? records->rows : from.rows();
+  if (records) {
+    reserve_large(rows, records->rows.size());
+    rows.assign(records->rows.begin(), records->rows.end());
+  } else {
+    rows = from.rows();
+  }
 
   std::vector<Factor> factors;
   std::vector<std::vector<double>> values(asked.size());

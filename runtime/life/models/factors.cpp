@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <bit>
+#include <functional>
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/invariant.hpp"
+#include "runtime/core/large_buffer.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
@@ -61,17 +63,19 @@ FactorDesign::FactorDesign(std::vector<Factor> factors, const std::vector<GivenS
   if (stepped_) first_terms_[*stepped_] = made->width;
   find_conditions(steps.empty() ? 0 : steps.front().stress, rows);
   for (Factor& factor : factors_) factor.values = {};
+  // Every later pass over the rows is quicker for knowing what comes next.
+  std::ranges::partition(rows, std::not_fn(&UnitRow::is_survivor));
 
   const std::size_t count = values_.size() / factors_.size();
   tested_.assign(factors_.size(), {infinity, -infinity});
   const auto widen = [&](std::size_t factor, double value) {
     tested_[factor] = {std::min(tested_[factor].lower, value), std::max(tested_[factor].upper, value)};
   };
-  made->terms.reserve(count * made->width);
+  reserve_large(made->terms, count * made->width);
   std::vector<double> terms(made->width + 1);
   for (std::size_t condition = 0; condition < count; ++condition) {
     put_terms(values_of(condition), terms);
-    made->terms.insert(made->terms.end(), terms.begin(), terms.end() - 1);
+    for (std::size_t term = 0; term < made->width; ++term) made->terms.push_back(terms[term]);
     for (std::size_t factor = 0; factor < factors_.size(); ++factor) widen(factor, values_of(condition)[factor]);
   }
   double longest = 0;
@@ -99,11 +103,14 @@ void FactorDesign::find_conditions(double first_stress, UnitRows& rows) {
       hash = (std::rotl(hash, 23) ^ std::bit_cast<std::uint64_t>(own[factor])) * 0x9E37'79B9'7F4A'7C15;
     }
     std::size_t slot = hash >> (64 - slot_bits);
-    while (slots[slot] > 0 && !std::ranges::equal(own, values_of(slots[slot] - 1))) slot = (slot + 1) % slots.size();
-    rows[row].condition = slots[slot] > 0 ? slots[slot] - 1 : count;
-    if (slots[slot] > 0) continue;
-    values_.insert(values_.end(), own.begin(), own.end());
+    while (count <= most_shared && slots[slot] > 0 && !std::ranges::equal(own, values_of(slots[slot] - 1)))
+      slot = (slot + 1) % slots.size();
+    const bool is_known = count <= most_shared && slots[slot] > 0;
+    rows[row].condition = is_known ? slots[slot] - 1 : count;
+    if (is_known) continue;
+    for (const double value : own) values_.push_back(value);
     if (++count <= most_shared) slots[slot] = count;
+    if (count == most_shared) reserve_large(values_, rows.size() * own.size());
   }
 }
 
@@ -164,8 +171,7 @@ void FactorDesign::require_effects(const std::vector<GivenStep>& steps, const Un
   if (count_failures(rows) == 0)
     refuse("there are no failures, so the data cannot tell the effect of any factor",
            "leave `factors` out and give `shape`, for a bound on the life under test");
-  std::vector<bool> has_failures(conditions_->size());
-  for (const UnitRow& row : rows) has_failures[row.condition] = has_failures[row.condition] || !row.is_survivor();
+
   for (std::size_t index = 0; index < factors_.size(); ++index) {
     const Factor& factor = factors_[index];
     const bool is_category = factor.relation == Relation::category;
@@ -178,25 +184,21 @@ void FactorDesign::require_effects(const std::vector<GivenStep>& steps, const Un
              "test at a second level; or leave the factor out, and stretch the fitted law by a known factor, as in "
              "`weibull(20 * fit.scale, fit.shape)`");
     }
-    // The two first distinct values are enough, but for a category.
+    // Two distinct values are enough, but for a category.
     std::vector<double> failing;
-    const auto meet = [&](double value) {
-      if ((is_category || failing.size() < 2) && std::ranges::find(failing, value) == failing.end())
-        failing.push_back(value);
-    };
-    for (std::size_t condition = 0; condition < has_failures.size() && index != stepped_; ++condition) {
-      if (has_failures[condition]) meet(values_of(condition)[index]);
-    }
-    for (const UnitRow& row : index == stepped_ ? std::span(rows) : std::span<const UnitRow>()) {
-      if (!row.is_survivor()) meet(steps[conditions_->step_at(row.to)].stress);
+    for (const UnitRow& row : rows) {
+      if (row.is_survivor() || failing.size() == std::max<std::size_t>(factor.levels.size(), 2)) break;
+      const double value =
+          index == stepped_ ? steps[conditions_->step_at(row.to)].stress : values_of(row.condition)[index];
+      if (std::ranges::find(failing, value) == failing.end()) failing.push_back(value);
     }
     for (std::size_t level = 0; level < factor.levels.size(); ++level) {
       if (std::ranges::find(failing, static_cast<double>(level)) != failing.end()) continue;
       refuse(fmt::format(
                  "there are no failures where `{}` is {}, so the data cannot tell how much longer those units live",
                  factor.name, factor.levels[level]),
-             fmt::format("leave them out, with `where`, `equals` and `others = skip` in `read`; on their own and with "
-                         "a known `shape`, they give a lower bound"));
+             "leave them out, with `where`, `equals` and `others = skip` in `read`; on their own and with "
+             "a known `shape`, they give a lower bound");
     }
     if (failing.size() < 2) {
       refuse(fmt::format("all the failures came at one level of `{}`, {}, so the data cannot tell its effect",

@@ -35,8 +35,8 @@ struct GivenStep {
 /// searches.
 class FactorDesign {
 public:
-  /// It gives each row its condition, and throws if the rows cannot tell the effect of every factor. The factors'
-  /// `values` are not kept.
+  /// It gives each row its condition, puts the failures first, and throws if the rows cannot tell the effect of every
+  /// factor. The factors' `values` are not kept.
   FactorDesign(std::vector<Factor> factors, const std::vector<GivenStep>& steps, UnitRows& rows);
 
   const std::vector<Factor>& factors() const { return factors_; }

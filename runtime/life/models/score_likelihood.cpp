@@ -1,5 +1,6 @@
 #include "runtime/life/models/score_likelihood.hpp"
 
+#include "runtime/core/large_buffer.hpp"
 #include "runtime/numerics/special.hpp"
 #include "runtime/numerics/vector_math.hpp"
 
@@ -24,6 +25,7 @@ void ScoreLikelihood::make_room(Block& block, std::size_t rows) const {
   const std::size_t stride = padded(rows);
   block.filled = 0;
   block.weights.assign(stride, 0);
+  reserve_large(block.columns, stride * (2 + conditions_->width));
   block.columns.assign(stride * (2 + conditions_->width), 0);
   std::fill_n(block.columns.data(), stride, 1);
   std::fill_n(block.columns.data() + stride, rows, -1);

@@ -31,7 +31,7 @@ Observations observations_of(std::span<const UnitRow> rows) {
 
 double count_failures(std::span<const UnitRow> rows) {
   double failures = 0;
-  for (const UnitRow& row : rows) failures += row.is_survivor() ? 0 : row.count;
+  for (const UnitRow& row : rows) failures += static_cast<double>(!row.is_survivor()) * row.count;
   return failures;
 }
 

@@ -88,6 +88,7 @@ Trail Evaluator::trail_of(const std::function<void()>& work) {
 std::optional<Trail> Evaluator::guarded(Span place, const std::function<void()>& work) {
   const Setting own_trail(trail_, Trail{});
   const Setting in_earnest(probing_, false);
+  const Setting for_good(is_searching, false);
   const Setting reachable(reach_, Reach::surely);
   const Setting as_written(replay_, static_cast<Replay*>(nullptr));
   const Setting unguarded(is_in_guard_, false);

@@ -107,6 +107,10 @@ public:
   bool keeps_plain_headers = false;
   /// An age was multiplied by a unit of age, as in `x * 1000 h`, which such a study does to give its numbers one.
   bool gave_a_second_unit = false;
+  /// The header of a table's column in kelvin or °F. Numbers that are taken from it do not bring their degrees along.
+  std::string header_in_other_degrees;
+  /// A search is trying a value, which need not be remarked on.
+  bool is_searching = false;
   /// The branches that a condition leaves out, or may. They are kept only if there are `stray_members`.
   std::unordered_set<const Expr*> passed_over;
 

@@ -24,7 +24,7 @@ double finite_mean(const LifeLaw& law, std::string_view help) {
 
 bool has_infinite_variance(const LifeLaw& law) {
   const auto has_long_tail = [](const LawPiece& piece) { return has_infinite_variance(*piece.law); };
-  return (family_of(law).has_shape() && std::isinf(law.sd())) ||
+  return (family_of(law).has_shape() && std::isinf(law.sd())) || never_failing(law) > 0 ||
          std::ranges::any_of(blended_pieces(law), has_long_tail);
 }
 

@@ -18,10 +18,10 @@ double finished_in_time(double time, const char* what, const char* help) {
 }
 
 double time_of_failure(const RunResult& result) {
-  return finished_in_time(
-      result.first_failure, "a failure",
-      "for a failure this rare, ask for `unreliability(run, t)`, or count the mean over a time with "
-      "`mean_life(run, horizon = ...)`");
+  return finished_in_time(result.first_failure, "a failure",
+                          "for a failure that is this rare or may never come, ask for `unreliability(run, t)`, or "
+                          "count the mean over a time with "
+                          "`mean_life(run, horizon = ...)`");
 }
 
 double time_of_volume(const RunResult& result) {

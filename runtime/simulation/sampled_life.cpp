@@ -52,7 +52,9 @@ struct QuantileReading {
 
   /// The cells at the three points are slight beside the interval, or beside the ages themselves, as at a jump.
   bool is_resolved() const {
-    const double width = (std::isinf(upper.after) ? upper.before : upper.after) - lower.before;
+    // Where some samples never fail, an open bound lies at the last age, which says nothing of the others.
+    const double open_end = std::isinf(value.after) ? upper.before : std::min(upper.before, 2 * value.after);
+    const double width = (std::isinf(upper.after) ? open_end : upper.after) - lower.before;
     return std::max({lower.gap(), value.gap(), upper.gap()}) <= std::max(0.04 * width, 1e-9 * lower.before);
   }
 };
@@ -74,7 +76,7 @@ std::optional<QuantileReading> read_quantile(const Survivors& curve, const Indic
 /// Ages that fill `from .. to`, with the origin before them and `last` after. A stretch that spans orders of magnitude
 /// is cut in equal ratios.
 std::vector<double> ages_within(double origin, double from, double to, double last, std::size_t count) {
-  const double least = std::max(from - origin, 1e-9 * (to - origin));
+  const double least = std::max(from - origin, (from > origin ? 1e-30 : 1e-9) * (to - origin));
   std::vector<double> ages = {origin};
   for (std::size_t index = 0; index <= count; ++index) {
     const double part = static_cast<double>(index) / static_cast<double>(count);
@@ -131,8 +133,8 @@ public:
   void require_within_reach() const {
     if (!reading_ || std::isfinite(reading_->lower.after)) return;
     if (!counter_.has_horizon) {
-      throw Error("this life is too long to sample: runs of ten million events do not reach it",
-                  "for a failure this rare, ask for `unreliability(run, t)`");
+      throw Error("this life is too long to sample, or so many never fail: runs of ten million events do not reach it",
+                  "ask for `unreliability(run, t)`");
     }
     throw Error(
         fmt::format("{:.3g}% still work at the `horizon`, so this life lies beyond it", 100 * reading_->share_left),

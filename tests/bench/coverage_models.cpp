@@ -1,5 +1,6 @@
 // The coverage of accelerated tests, late entry, limited and mixed populations, thresholds and rank regression.
 #include "runtime/inference/joint/joint_bounds.hpp"
+#include "runtime/inference/propagation.hpp"
 #include "runtime/laws/blend.hpp"
 #include "runtime/life/curves/late_entry_curve.hpp"
 #include "runtime/life/fits/rank_regression.hpp"
@@ -51,6 +52,7 @@ Bounds bounds_by(Way way, const Row& row, Random& random, std::uint64_t seed) {
   });
   source->point();
   if (way != Way::in_a_system) return bounds_of(quantity, row.domain, 100);
+  if (!source->likelihood()) return bounds_by_draws(quantity, row.domain, 5e5);
   const Interval range = joint_range(quantity, row.domain, 100, JointMethod::corrected).bounds;
   return {range.lower, range.upper};
 }
@@ -232,6 +234,10 @@ std::vector<Row> all_rows() {
     rows.push_back(of_form("Threshold, lognormal", {.family = Family::lognormal, .has_threshold = true},
                            {0, std::log(0.7), 1}, "25 failures of 50", 50, 2, question));
   }
+  rows.push_back(of_form("Threshold, weibull", delayed, {0, std::log(2.0), 0}, "30 failures, with no true threshold",
+                         30, infinity, tenth));
+  rows.push_back(of_form("Threshold, exponential", {.family = Family::exponential, .has_threshold = true}, {0, 0, 1},
+                         "8 failures of 12", 12, 2.1, tenth));
   for (const Question& question : {share, tenth}) {
     rows.push_back(of_form("Mixed weibull", mixed, {-2.3, std::log(1.5), 0, std::log(4.0), 0.3},
                            "40 failures, parts well apart", 40, infinity, question));

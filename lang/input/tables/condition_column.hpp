@@ -31,6 +31,9 @@ struct ConditionColumn {
 
   std::size_t index = 0;
   std::string name;
+  /// For a table whose cells were computed: that it is one, and the column's whole heading.
+  bool is_computed = false;
+  std::string expression;
   /// What its cells, or a row below its header, say that the numbers are in.
   std::string unit;
   std::vector<Spelling> spellings;

@@ -10,6 +10,7 @@
 #include "lang/input/nearest_name.hpp"
 #include "lang/input/tables/column_profile.hpp"
 #include "lang/input/tables/date_reader.hpp"
+#include "lang/input/tables/degrees.hpp"
 #include "lang/input/tables/number_reader.hpp"
 #include "runtime/core/error.hpp"
 #include "runtime/core/large_buffer.hpp"
@@ -317,7 +318,7 @@ private:
       unit.unit = *in_cells;
     }
     warn_of_twins(source);
-    if (unit.is_unclear)
+    if (unit.is_unclear && !names_temperature(source.name))
       findings.warn(header_row,
                     fmt::format("the unit in the header {} is not clear, so its numbers are taken as they stand",
                                 quote(source.name)));

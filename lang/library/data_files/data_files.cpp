@@ -114,7 +114,9 @@ Records records_of_table(const Call& call, RecordOptions& options, std::vector<D
   Records records = read_records(options, std::move(rows));
   for (ConditionColumn& condition : records.conditions) {
     dimensions.push_back(dimension_of(*table, *table->columns[condition.index]));
-    condition.name = table->names->headings()[condition.index];
+    condition.is_computed = table->file_name.empty();
+    condition.expression = table->names->headings()[condition.index];
+    if (condition.name == unnamed_column(condition.index)) condition.name = condition.expression;
   }
   for (const std::size_t column : records.columns) table->columns[column]->before_use(call);
   if (table->file_rows && table->size < table->file_rows->size())

@@ -2,6 +2,7 @@
 
 #include "lang/eval/evaluator.hpp"
 #include "lang/eval/tables/table_value.hpp"
+#include "lang/input/tables/degrees.hpp"
 #include "lang/input/tables/stored_table.hpp"
 #include "lang/input/unicode.hpp"
 #include "lang/library/data_files/file_arguments.hpp"
@@ -106,6 +107,8 @@ Value read_table(const Call& call) {
   for (const StoredColumn& column : stored->columns) {
     const auto cells = std::make_shared<const FileColumn>(stored, names.size());
     if (names.size() < most_described) account += (names.empty() ? " " : ", ") + cells->description();
+    if (names_temperature(column.name) && stated_degrees(column.name).value_or(Degrees::celsius) != Degrees::celsius)
+      call.evaluator().header_in_other_degrees = column.name;
     names.push_back(column.name);
     table->columns.push_back(cells);
   }

@@ -45,6 +45,7 @@ public:
 
   /// An estimate without failures gives a side no value, and a state in the midst of what it allows then stands in.
   std::optional<Point> sides_at(double x) const {
+    const Setting searching(call_.evaluator().is_searching, true);
     const auto sides = numbers_at(x);
     if (!sides) return std::nullopt;
     const auto value_of = [&](const Number& side) {
@@ -157,6 +158,8 @@ Value solve(const Call& call) {
   const auto [left, right] = *found;
   const double root =
       find_root([&](double x) { return equation.gap_at(x); }, left, right, 1e-30 * std::abs(right.x - left.x));
+  // For the notes that belong to the solution.
+  equation.numbers_at(root);
   const double residue = std::abs(equation.gap_at(root));
   if (residue > 2 * std::max(std::abs(left.y), std::abs(right.y))) {
     fail(call.span("equation"),

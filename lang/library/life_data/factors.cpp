@@ -2,9 +2,12 @@
 
 #include <algorithm>
 
+#include "lang/eval/evaluator.hpp"
 #include "lang/input/tables/categories.hpp"
 #include "lang/input/tables/column_match.hpp"
+#include "lang/input/tables/degrees.hpp"
 #include "lang/input/unicode.hpp"
+#include "lang/library/data_files/file_arguments.hpp"
 #include "lang/report/numbers.hpp"
 #include "runtime/core/large_buffer.hpp"
 
@@ -39,6 +42,11 @@ constexpr auto relations = std::to_array<RelationEntry>({
 const Choices<Degrees> degrees_words{
     {"celsius", Degrees::celsius}, {"kelvin", Degrees::kelvin}, {"fahrenheit", Degrees::fahrenheit}};
 
+std::string_view symbol_of(Degrees degrees) {
+  if (degrees == Degrees::kelvin) return "K";
+  return degrees == Degrees::celsius ? "°C" : "°F";
+}
+
 class FactorModel final : public Model {
 public:
   FactorModel(Relation kind, std::string named, std::optional<Degrees> given)
@@ -63,7 +71,8 @@ std::optional<std::size_t> column_named(const Call& call, const UnitRecords& rec
   std::vector<int> fits;
   fits.reserve(records.conditions.size());
   for (const ConditionColumn& column : records.conditions)
-    fits.push_back(closeness(name, asked, column.name, parse_heading(column.name)));
+    fits.push_back(name == column.expression ? std::numeric_limits<int>::max()
+                                             : closeness(name, asked, column.name, parse_heading(column.name)));
   const auto best = std::ranges::max_element(fits);
   if (best == fits.end() || *best == 0) return std::nullopt;
   if (std::ranges::count(fits, *best) > 1)
@@ -95,39 +104,23 @@ std::shared_ptr<const UnitRecords> records_with(const Call& call, const TestMode
                       others.empty() ? "they have no other columns" : "their other columns are " + quote_list(others)));
 }
 
-std::optional<Degrees> stated_degrees(const ConditionColumn& column) {
-  static const WordSet celsius{"c|°c|ºc|℃|degc|celsius|centigrade|°с|с"};
-  static const WordSet kelvin{"k|°k|degk|kelvin|kelvins|к"};
-  static const WordSet fahrenheit{"f|°f|ºf|℉|degf|fahrenheit"};
-  // `TempF` has two words.
-  std::string spaced;
-  for (const char letter : column.name + ' ' + column.unit) {
-    if (letter >= 'A' && letter <= 'Z' && !spaced.empty() && spaced.back() >= 'a' && spaced.back() <= 'z')
-      spaced += ' ';
-    spaced += letter;
-  }
-  const std::string folded = fold(spaced);
-  if (folded.find("℉") != std::string::npos) return Degrees::fahrenheit;
-  std::optional<Degrees> stated;
-  for (const std::string_view word : words_of(folded)) {
-    if (celsius.contains(word)) stated = Degrees::celsius;
-    if (kelvin.contains(word)) stated = Degrees::kelvin;
-    if (fahrenheit.contains(word)) stated = Degrees::fahrenheit;
-  }
-  return stated;
-}
-
 Degrees degrees_of(const Call& call, const FactorModel& factor, const ConditionColumn& column,
                    const std::vector<double>& values) {
   constexpr double hot_or_kelvin = 273;
-  const std::optional<Degrees> stated = stated_degrees(column);
+  const std::optional<Degrees> stated = stated_degrees(column.name + ' ' + column.unit);
   if (stated && factor.degrees && stated != factor.degrees) {
     call.warn(call.span("factors"),
               fmt::format("the column {} seems to be in other degrees than `degrees` says, which is followed",
                           quote(column.name)),
               "leave `degrees` out, or correct the header");
   }
-  if (!stated && !factor.degrees && std::ranges::min(values) > hot_or_kelvin) {
+  const std::string& other = call.evaluator().header_in_other_degrees;
+  if (!stated && !factor.degrees && column.is_computed && !other.empty()) {
+    call.warn(call.span("factors"),
+              fmt::format("the column {} is taken to be in °C, but may have been computed from {}", quote(column.name),
+                          quote(other)),
+              "say which degrees it is in, as in `degrees = fahrenheit`");
+  } else if (!stated && !factor.degrees && std::ranges::min(values) > hot_or_kelvin) {
     call.warn(
         call.span("factors"),
         fmt::format("the column {} is taken to be in °C, but its values could well be kelvin", quote(column.name)),
@@ -148,6 +141,15 @@ double level_in(const Call& call, const Value& given, const Factor& factor) {
               fmt::format("{} is no value of the category {}", word.empty() ? given.describe() : quote(word),
                           quote(factor.name)),
               suggest(word, factor.levels, "its values are " + quote_list(factor.levels)));
+}
+
+/// A file's numbers stay as they stand, so a quantity is put in the unit of their header.
+Value in_unit_of(const std::string& header, const Value& given) {
+  const auto* value = given.as<Number>();
+  const ColumnUnit stated = column_unit(header);
+  const Unit unit = resolved(stated);
+  if (!value || unit.dimension.is_plain() || !(value->dimension == unit.dimension)) return given;
+  return number(value->value / (unit.size * stated.factor));
 }
 
 double number_in(const Call& call, const Value& given, const Factor& factor, Dimension dimension) {
@@ -173,7 +175,7 @@ void remark_on_extrapolation(const Call& call, const BoundFactors& bound, std::s
   const Factor& factor = bound.design.factors()[index];
   const double spans = bound.design.extrapolation(index, value);
   const auto [least, most] = bound.design.tested(index);
-  if (spans == 0) return;
+  if (spans == 0 || call.evaluator().is_searching) return;
   const std::string tested = fmt::format("{} to {}", bound.value_text(index, least), bound.value_text(index, most));
   // It is rounded, so that a sweep leaves only a few notes.
   const double rounded = spans < 3 ? std::round(2 * spans) / 2 : std::round(spans);
@@ -184,11 +186,16 @@ void remark_on_extrapolation(const Call& call, const BoundFactors& bound, std::s
                                  : rounded == 0 ? "a little"
                                  : rounded == 1 ? "about that span"
                                                 : fmt::format("about {:g} times that span", rounded)));
-  const bool may_be_share = bound.columns[index].find('%') != std::string::npos && value > 0 && value < 1 && least > 1;
-  if (spans > far || may_be_share || (factor.relation == Relation::arrhenius && value > most && spans > 1)) {
+  const bool is_percentage = bound.columns[index].find('%') != std::string::npos;
+  const bool may_be_share = is_percentage && value > 0 && value < 1 && least > 1;
+  const bool lacks_sign = is_percentage && value > 2 && most <= 1;
+  if (spans > far || may_be_share || lacks_sign ||
+      (factor.relation == Relation::arrhenius && value > most && spans > 1)) {
     call.warn(call.span("values"),
               fmt::format("this value of {} lies far from the {} that was tested", quote(factor.name), tested),
-              "check that it is in the units of the data, and that the values are in the order of the factors");
+              may_be_share
+                  ? "the column holds percentages as plain numbers, so write 60 for 60%"
+                  : "check that it is in the units of the data, and that the values are in the order of the factors");
   }
 }
 
@@ -249,17 +256,15 @@ BoundFactors bind_factors(const Call& call, const TestModel& from, UnitRows& row
 std::string BoundFactors::title(std::size_t factor) const {
   const Factor& own = design.factors()[factor];
   const auto named = std::ranges::find(relations, own.relation, &RelationEntry::relation);
-  return fmt::format("{}({})", named->name, own.name);
+  if (own.relation != Relation::arrhenius) return fmt::format("{}({})", named->name, own.name);
+  return fmt::format("{}({} in {})", named->name, own.name, symbol_of(own.degrees));
 }
 
 std::string BoundFactors::value_text(std::size_t factor, double value) const {
   const Factor& own = design.factors()[factor];
   if (own.relation == Relation::category) return own.levels[static_cast<std::size_t>(value)];
   if (own.relation != Relation::arrhenius) return quantity_text(value, dimensions[factor]);
-  return fmt::format("{} {}", round_number(value),
-                     own.degrees == Degrees::kelvin    ? "K"
-                     : own.degrees == Degrees::celsius ? "°C"
-                                                       : "°F");
+  return fmt::format("{} {}", round_number(value), symbol_of(own.degrees));
 }
 
 std::string BoundFactors::condition_text(std::span<const double> values) const {
@@ -291,7 +296,8 @@ std::vector<double> BoundFactors::values_in(const Call& call) const {
       values.push_back(level_in(call, given[index], factors[index]));
       continue;
     }
-    values.push_back(number_in(call, given[index], factors[index], dimensions[index]));
+    const Value value = dimensions[index].is_plain() ? in_unit_of(columns[index], given[index]) : given[index];
+    values.push_back(number_in(call, value, factors[index], dimensions[index]));
     remark_on_extrapolation(call, *this, index, values.back());
   }
   return values;

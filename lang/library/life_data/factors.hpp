@@ -11,7 +11,7 @@ struct BoundFactors {
   std::vector<Dimension> dimensions;
   std::vector<std::string> columns;
 
-  /// "arrhenius(Temperature)"
+  /// "arrhenius(Temperature in °C)"
   std::string title(std::size_t factor) const;
   /// "85", or a category's name.
   std::string value_text(std::size_t factor, double value) const;

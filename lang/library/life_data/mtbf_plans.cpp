@@ -164,6 +164,8 @@ Value verdict(const Call& call) {
   const Verdict found = plan.verdict(test.failures, test.total_time);
   call.note(data->name.empty() ? "test" : data->name, data->counts() + ".");
   const bool has_order = test.has_times && test.seen->intervals.empty() && !test.is_renewed() && !data->late_rows;
+  if (!has_order && found != Verdict::reject && plan.boundaries()[static_cast<std::size_t>(test.failures)].reject > 0)
+    call.note("verdict", "It goes by the totals. These records cannot show whether a boundary was crossed earlier.");
   if (const Verdict first = has_order ? first_verdict(plan, test) : found;
       first != found && first != Verdict::undecided) {
     call.warn(

@@ -112,10 +112,11 @@ void SimulationModel::warn_of_sampling(const Context& context, const SampledValu
         fmt::format("the bounds are widened to those of plain sampling, and hold; to narrow them, give {}",
                     effort_.runs ? "more `runs`, or a `precision` instead" : "`runs` to sample further"));
   } else if (found.may_lack_variance) {
-    context.warn(context.place(),
-                 fmt::format("a law of this model has no finite variance, so this result may be too low, and {}",
-                             found.has_long_tail ? "it has no upper bound" : "so may its upper bound"),
-                 undisturbed);
+    context.warn(
+        context.place(),
+        fmt::format("a law of this model has no finite variance, or is limited, so this result may be too low, and {}",
+                    found.has_long_tail ? "it has no upper bound" : "so may its upper bound"),
+        undisturbed);
   } else if (found.has_unseen_tail) {
     context.warn(
         context.place(),

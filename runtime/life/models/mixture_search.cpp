@@ -92,6 +92,12 @@ ModelFit fit_mixture(const ModelProblem& problem) {
   for (std::optional<ModelFit>& one : found) keep_better(best, std::move(one));
   if (best && is_large) best = climb_from(problem, best->parameters());
   if (best) return std::move(*best);
+  if (!problem.form().fixed_shape() && !observations_of(sample.units()).intervals.empty()) {
+    throw Error(
+        "these data give two populations no best fit: there may be only one, or a part's failures may fall in too few "
+        "intervals to show its shape",
+        "give `shape`, which both parts then have; or leave `population` out", "population");
+  }
   throw Error(
       "these data show no two populations: every search ended in one law, or in a part that rests on a failure or two",
       "leave `population` out; or, if only some of the units can fail, use `population = limited`", "population");

@@ -9,8 +9,10 @@
 #include "runtime/inference/bounds/profile.hpp"
 #include "runtime/inference/bounds/wald.hpp"
 #include "runtime/inference/joint/joint_bounds.hpp"
+#include "runtime/inference/propagation.hpp"
 #include "runtime/life/estimators.hpp"
 #include "runtime/life/models/model_doubts.hpp"
+#include "runtime/life/models/threshold_slices.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
@@ -27,11 +29,12 @@ ModelSource::ModelSource(ModelForm form, std::shared_ptr<const UnitRows> rows, c
     : form_(std::move(form)), rows_(std::move(rows)), options_(options), failures_(count_failures(*rows_)) {
   using enum BoundsMethod;
   const BoundsMethod asked = options.bounds;
-  if (asked == automatic || asked == profile || asked == wald || (asked == calibrated && !form_.has_threshold)) return;
-  throw Error(
-      fmt::format("`bounds = {}` does not apply to this model", bounds_name(asked)),
-      fmt::format("leave `bounds` out, or use one of: profile, wald{}", form_.has_threshold ? "" : ", calibrated"),
-      "bounds");
+  if (asked == automatic || asked == profile || ((asked == wald || asked == calibrated) && !form_.has_threshold))
+    return;
+  throw Error(fmt::format("`bounds = {}` does not apply to this model", bounds_name(asked)),
+              form_.has_threshold ? "leave `bounds` out, or use `profile`"
+                                  : "leave `bounds` out, or use one of: profile, wald, calibrated",
+              "bounds");
 }
 
 const ModelFit& ModelSource::fit() const {
@@ -62,10 +65,36 @@ bool ModelSource::has_quicker_bounds() const {
   return options_.bounds == BoundsMethod::automatic && method() == BoundsMethod::calibrated;
 }
 
-double ModelSource::profile_root(double level) const { return normal_quantile(level); }
+const std::vector<Vector>& ModelSource::drawn_thresholds() const {
+  return drawn_thresholds_.get([&] {
+    const double for_tail = std::min(50 / (1 - options_.confidence.each_side()), 1e5);
+    Stream stream(derived_seed(options_.seed, 0), 0);
+    return threshold_draws(fit(), options_.resamples.value_or(static_cast<std::size_t>(std::max(for_tail, 4000.0))),
+                           stream);
+  });
+}
 
-std::optional<Bounds> ModelSource::bounds(Domain domain,
-                                          const std::function<double(const SourceState&)>& measure) const {
+Bounds ModelSource::threshold_bounds(Domain domain, const Measure& measure) const {
+  const double level = options_.confidence.each_side();
+  const auto score = [&](const Vector& parameters) {
+    return is_finite(parameters) ? open_score(measure({parameters}), domain) : std::nan("");
+  };
+  const Target scale{domain};
+  if (options_.bounds == BoundsMethod::profile) {
+    const auto bound = [&](double sign) {
+      const auto signed_score = [&](const Vector& parameters) { return sign * score(parameters); };
+      return scale.value_of_score(sign * threshold_profile_bound(fit(), signed_score, normal_quantile(level)));
+    };
+    return {bound(-1), bound(1), options_.confidence, "profile"};
+  }
+  const std::vector<Vector>& drawn = drawn_thresholds();
+  const auto [lower, upper] = percentiles_of_draws(
+      drawn.size(), 1, level, [&](std::size_t index, std::size_t /*set*/) { return score(drawn[index]); });
+  return {scale.value_of_score(lower), scale.value_of_score(upper), options_.confidence, "draws"};
+}
+
+std::optional<Bounds> ModelSource::bounds(Domain domain, const Measure& measure) const {
+  if (form_.has_threshold) return threshold_bounds(domain, measure);
   const BoundsMethod chosen = method();
   if (chosen == BoundsMethod::automatic) return std::nullopt;
   const Fit& own = fit().fit;
@@ -88,7 +117,7 @@ std::optional<Bounds> ModelSource::bounds(Domain domain,
     if (chosen == BoundsMethod::wald) {
       score = wald_bound(own, quantity, normal_quantile(level));
     } else if (chosen == BoundsMethod::profile) {
-      score = std::max(score, profile_bound(own, quantity, profile_root(level)).value);
+      score = std::max(score, profile_bound(own, quantity, normal_quantile(level)).value);
     } else {
       score = std::max(score, calibrated_bound(own, quantity, level, resampling, redraws));
     }
@@ -100,6 +129,11 @@ std::optional<Bounds> ModelSource::bounds(Domain domain,
 }
 
 StateDraws ModelSource::draws(std::size_t count, const DrawPurpose& /*purpose*/) const {
+  if (form_.has_threshold) {
+    return {1, [&drawn = drawn_thresholds()](std::size_t index, std::size_t /*set*/) {
+              return SourceState{drawn[index % drawn.size()]};
+            }};
+  }
   // A walk takes several evaluations for each point, so a costly one gives fewer, and they are used again.
   constexpr double budget = 1e9;
   const double cost_of_point = 3 * static_cast<double>(fit().problem().size()) * fit().problem().cost();
@@ -115,6 +149,8 @@ StateDraws ModelSource::draws(std::size_t count, const DrawPurpose& /*purpose*/)
 }
 
 const SourceLikelihood* ModelSource::likelihood() const {
+  // Below a threshold all is flat, so a search among several sources would have no slope to follow.
+  if (form_.has_threshold) return nullptr;
   return &likelihood_.get([&] {
     constexpr double most_failures = 5000;
     const ModelFit& own = fit();
@@ -126,7 +162,7 @@ const SourceLikelihood* ModelSource::likelihood() const {
       joined.asks_for = own.is_on_edge ? JointMethod::profile : JointMethod::wald;
     if (!form_.fixed_shape())
       joined.degrees_of_freedom = std::max(1.0, failures_ + 1 - static_cast<double>(own.problem().size()));
-    if (!is_regular() || own.is_on_edge) joined.critical_root = [this](double level) { return profile_root(level); };
+    if (!is_regular() || own.is_on_edge) joined.critical_root = [](double level) { return normal_quantile(level); };
     if (failures_ > most_failures && is_regular() && !own.is_on_edge)
       joined.fit = normal_fit(own.fit.peak, own.problem().region());
     return joined;

@@ -11,6 +11,8 @@ namespace rel {
 /// `ModelForm`, and no law, as that may depend on conditions.
 class ModelSource : public DataSource {
 public:
+  using Measure = std::function<double(const SourceState&)>;
+
   /// Of the options it takes those on bounds. It throws if they do not suit the model.
   ModelSource(ModelForm form, std::shared_ptr<const UnitRows> rows, const EstimateOptions& options);
 
@@ -25,7 +27,7 @@ public:
 
   Settings settings() const final { return {options_.confidence, options_.seed, options_.resamples}; }
   const SourceState* point() const final;
-  std::optional<Bounds> bounds(Domain domain, const std::function<double(const SourceState&)>& measure) const final;
+  std::optional<Bounds> bounds(Domain domain, const Measure& measure) const final;
   StateDraws draws(std::size_t count, const DrawPurpose& purpose) const final;
   const SourceLikelihood* likelihood() const final;
   Repeater repeater() const final;
@@ -38,8 +40,8 @@ private:
   BoundsMethod method() const;
   /// Whether the theory of likelihood ratios holds for the model.
   bool is_regular() const { return !form_.has_threshold && form_.population != Population::mixed; }
-  /// The likelihood-ratio root of a profile bound.
-  double profile_root(double level) const;
+  const std::vector<Vector>& drawn_thresholds() const;
+  Bounds threshold_bounds(Domain domain, const Measure& measure) const;
 
   ModelForm form_;
   std::shared_ptr<const UnitRows> rows_;
@@ -47,6 +49,7 @@ private:
   double failures_;
   Lazy<ModelFit> fit_;
   Lazy<SourceState> point_;
+  Lazy<std::vector<Vector>> drawn_thresholds_;
   Lazy<SourceLikelihood> likelihood_;
 };
 

@@ -1,25 +1,25 @@
 #include <fmt/core.h>
 
 #include "runtime/core/error.hpp"
-#include "runtime/life/models/model_fit.hpp"
+#include "runtime/life/models/threshold_slices.hpp"
 #include "runtime/numerics/solvers.hpp"
 #include "runtime/numerics/special.hpp"
 
 namespace rel {
 namespace {
 
-/// At a depth d, the gap to the first failure is exp(-d) of its age.
-double threshold_at(const ModelProblem& problem, double depth) {
-  return -problem.coordinates().first_failure() * std::expm1(-depth);
-}
-
-std::optional<ModelFit> fit_at_depth(const ModelProblem& problem, double depth) {
-  const double threshold = threshold_at(problem, depth);
-  UnitRows rows = problem.units();
-  for (UnitRow& row : rows) {
-    for (double* age : {&row.from, &row.to, &row.entry}) *age = std::max(*age - threshold, 0.0);
-  }
-  return fit_one_law(problem.form().plain(), std::move(rows));
+/// Under a constant failure rate the likelihood has a limit at the first failure, and that is its maximum.
+std::optional<ModelFit> fit_at_first_failure(const ModelProblem& problem) {
+  constexpr double depth = 25;
+  const ModelForm& form = problem.form();
+  const bool has_constant_rate =
+      form.fixed_shape() == 1 &&
+      (form.family == Family::exponential || form.family == Family::weibull || form.family == Family::gamma);
+  const std::optional<ModelFit> slice =
+      has_constant_rate && count_failures(problem.units()) > 1 ? fit_at_depth(problem, depth) : std::nullopt;
+  if (!slice) return std::nullopt;
+  const Vector at{problem.coordinates().coordinates({slice->parameters()[0], 0, 0})[0], std::sqrt(depth)};
+  return ModelFit{{std::make_shared<ModelProblem>(problem.narrowed(0, at[1])), {at, problem.at(at), true}}};
 }
 
 }  // namespace
@@ -53,6 +53,7 @@ ModelFit fit_threshold(const ModelProblem& problem) {
     keep_better(best, climb_from(problem.narrowed(-reach, reach),
                                  {there->parameters()[0], there->parameters()[1], threshold_at(problem, depth)}));
   }
+  if (!best) best = fit_at_first_failure(problem);
   if (best) return std::move(*best);
   throw Error(fmt::format("these data give the threshold no best value: the likelihood has no inner maximum, and rises "
                           "all the way to the first failure, at {:g}",

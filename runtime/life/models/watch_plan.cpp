@@ -137,12 +137,13 @@ RepeatedWatch::RepeatedWatch(const WatchPlan& plan, const ModelForm& form, const
       reaches_below_zero_(family_of(form.family).reaches_below_zero) {
   for (const WatchPlan::Cohort& cohort : plan.cohorts) {
     const double stretch = std::exp(ModelForm::log_stretch(parameters, conditions_.terms_of(cohort.condition)));
-    const auto hazard_by = [&](double age) {
-      if (age == 0 || std::isinf(age)) return age;
-      return -law_->log_reliability(conditions_.exposure_by(age, stepped_) / stretch);
-    };
-    spans_.push_back({stretch, hazard_by(cohort.entry), hazard_by(cohort.stop)});
+    spans_.push_back({stretch, hazard_by(cohort.entry, stretch), hazard_by(cohort.stop, stretch)});
   }
+}
+
+double RepeatedWatch::hazard_by(double age, double stretch) const {
+  if (age == 0 || std::isinf(age)) return age;
+  return -law_->log_reliability(conditions_.exposure_by(age, stepped_) / stretch);
 }
 
 double RepeatedWatch::life_at(Chance failed, const Span& span) const {
@@ -189,20 +190,44 @@ void RepeatedWatch::run(Stream& stream, UnitRows& rows) const {
   }
 }
 
+// The density jumps at each step, so each stretch between such ages has nodes of its own.
 UnitRows RepeatedWatch::expected() const {
+  // So many inspections tell about as much as exact times.
+  constexpr std::size_t most_inspections = 40;
+  const bool is_inspected = plan_.inspections.size() <= most_inspections;
+  std::vector<double> cuts;
+  for (const StressStep& step : conditions_.steps) cuts.push_back(step.until);
+  for (const Inspected& stretch : is_inspected ? std::span(plan_.inspections) : std::span<const Inspected>())
+    cuts.insert(cuts.end(), {stretch.from, stretch.to});
+  cuts.push_back(infinity);
+  std::ranges::sort(cuts);
+
   UnitRows rows;
   for (std::size_t index = 0; index < spans_.size(); ++index) {
     const auto& [condition, entry, stop, count, last_failure] = plan_.cohorts[index];
     const Span& span = spans_[index];
-    const Chance lasts = chance_from_log(span.at_entry - span.at_stop);
-    const Chance enters = chance_from_log(-span.at_entry);
-    for (const auto& [at, weight] : chance_nodes()) {
-      if (lasts.no < 1e-200) break;
-      const double age =
-          life_at({enters.no + enters.yes * at.yes * lasts.no, enters.yes * (lasts.yes + at.no * lasts.no)}, span);
-      rows.push_back({age, age, count * lasts.no * weight, entry, condition});
+    for (double from = entry; from < stop;) {
+      const double to = std::min(*std::ranges::upper_bound(cuts, from), stop);
+      const double gathered = hazard_by(from, span.stretch);
+      const Chance lives = chance_from_log(-gathered);
+      const Chance lasts = chance_from_log(gathered - hazard_by(to, span.stretch));
+      const double failures = count * std::exp(span.at_entry - gathered) * lasts.no;
+      const auto found = std::ranges::lower_bound(plan_.inspections, to, {}, &Inspected::to);
+      const bool is_hidden = is_inspected && found != plan_.inspections.end() && found->from <= from;
+      from = to;
+      if (!(failures > 1e-200)) continue;
+      if (is_hidden) {
+        rows.push_back({std::max(found->from, entry), std::min(found->to, stop), failures, entry, condition});
+        continue;
+      }
+      for (const auto& [at, weight] : chance_nodes()) {
+        const double age =
+            life_at({lives.no + lives.yes * at.yes * lasts.no, lives.yes * (lasts.yes + at.no * lasts.no)}, span);
+        rows.push_back({std::min(age, to), std::min(age, to), failures * weight, entry, condition});
+      }
     }
-    if (lasts.yes > 0) rows.push_back({stop, infinity, count * lasts.yes, entry, condition});
+    const double survivors = count * std::exp(span.at_entry - span.at_stop);
+    if (survivors > 0) rows.push_back({stop, infinity, survivors, entry, condition});
   }
   return rows;
 }

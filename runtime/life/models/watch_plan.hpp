@@ -34,7 +34,7 @@ public:
   RepeatedWatch(const WatchPlan& plan, const ModelForm& form, const Vector& parameters);
 
   void run(Stream& stream, UnitRows& rows) const;
-  /// The rows to be expected, with counts that are not whole, and with every failure at a known age.
+  /// The rows to be expected, with counts that are not whole.
   UnitRows expected() const;
 
 private:
@@ -45,6 +45,7 @@ private:
     double at_stop;
   };
 
+  double hazard_by(double age, double stretch) const;
   double life_at(Chance failed, const Span& span) const;
   void add_failure(const WatchPlan::Cohort& cohort, double age, UnitRows& rows) const;
 

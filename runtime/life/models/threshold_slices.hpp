@@ -1,0 +1,22 @@
+#pragma once
+
+#include "runtime/life/models/model_fit.hpp"
+#include "runtime/numerics/random.hpp"
+
+namespace rel {
+
+// With its threshold held, a model is a plain law of the ages beyond it. So it is fitted and bounded in slices, each at
+// a depth d, where the gap to the first failure is exp(-d) of that failure's age.
+
+double threshold_at(const ModelProblem& problem, double depth);
+/// Nothing if that slice has no maximum.
+std::optional<ModelFit> fit_at_depth(const ModelProblem& problem, double depth);
+
+/// The greatest `score` of the model's parameters where the likelihood-ratio root is within `radius`.
+double threshold_profile_bound(const ModelFit& fit, const std::function<double(const Vector&)>& score, double radius);
+
+/// Parameters drawn by their likelihood, under a weight that is even in the threshold, the location and the logarithm
+/// of the spread. For the exponential law that gives the exact bounds. Thresholds below 0 count as 0.
+std::vector<Vector> threshold_draws(const ModelFit& fit, std::size_t count, Stream& stream);
+
+}  // namespace rel

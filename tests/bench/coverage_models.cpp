@@ -297,12 +297,16 @@ void measure_models(std::size_t samples, const std::string& only) {
   for (const Row& row : all_rows()) {
     const std::string opening = fmt::format("{} | {} | {}", row.model, row.design, row.quantity);
     if (opening.find(only) == std::string::npos) continue;
+    // A mixture's bounds are slow, and its default is the profile.
+    const bool is_mixed = row.model.starts_with("Mixed");
+    const std::size_t own = is_mixed ? samples / 2 : samples;
     const auto measure = [&](Way way) {
-      return tally(samples, row.truth,
+      return tally(own, row.truth,
                    [&](Random& random, std::uint64_t seed) { return bounds_by(way, row, random, seed); });
     };
-    print_row(opening, samples, measure(Way::automatic),
-              fmt::format("{} | {}", measure(Way::in_a_system).text(), measure(Way::profile).text()));
+    print_row(
+        opening, own, measure(Way::automatic),
+        is_mixed ? "- | -" : fmt::format("{} | {}", measure(Way::in_a_system).text(), measure(Way::profile).text()));
   }
   measure_lines(samples, only);
 }

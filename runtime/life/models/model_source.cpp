@@ -4,12 +4,7 @@
 
 #include "runtime/core/error.hpp"
 #include "runtime/core/limits.hpp"
-#include "runtime/inference/bounds/calibration.hpp"
 #include "runtime/inference/bounds/draws.hpp"
-#include "runtime/inference/bounds/profile.hpp"
-#include "runtime/inference/bounds/wald.hpp"
-#include "runtime/inference/joint/joint_bounds.hpp"
-#include "runtime/inference/propagation.hpp"
 #include "runtime/life/estimators.hpp"
 #include "runtime/life/models/model_doubts.hpp"
 #include "runtime/life/models/threshold_slices.hpp"
@@ -67,73 +62,32 @@ bool ModelSource::has_quicker_bounds() const {
 
 const std::vector<Vector>& ModelSource::drawn_thresholds() const {
   return drawn_thresholds_.get([&] {
-    const double for_tail = std::min(50 / (1 - options_.confidence.each_side()), 1e5);
     Stream stream(derived_seed(options_.seed, 0), 0);
-    return threshold_draws(fit(), options_.resamples.value_or(static_cast<std::size_t>(std::max(for_tail, 4000.0))),
-                           stream);
+    return threshold_draws(fit(), draws_for(settings()), stream);
   });
 }
 
-Bounds ModelSource::threshold_bounds(Domain domain, const Measure& measure) const {
-  const double level = options_.confidence.each_side();
-  const auto score = [&](const Vector& parameters) {
-    return is_finite(parameters) ? open_score(measure({parameters}), domain) : std::nan("");
-  };
-  const Target scale{domain};
-  if (options_.bounds == BoundsMethod::profile) {
-    const auto bound = [&](double sign) {
-      const auto signed_score = [&](const Vector& parameters) { return sign * score(parameters); };
-      return scale.value_of_score(sign * threshold_profile_bound(fit(), signed_score, normal_quantile(level)));
-    };
-    return {bound(-1), bound(1), options_.confidence, "profile"};
+std::optional<Bounds> ModelSource::bounds(Domain domain, const StateMeasure& measure) const {
+  if (form_.has_threshold) {
+    return options_.bounds == BoundsMethod::profile
+               ? sliced_profile_bounds(threshold_slices(fit()), options_.confidence, domain, measure)
+               : drawn_bounds(drawn_thresholds(), options_.confidence, domain, measure);
   }
-  const std::vector<Vector>& drawn = drawn_thresholds();
-  const auto [lower, upper] = percentiles_of_draws(
-      drawn.size(), 1, level, [&](std::size_t index, std::size_t /*set*/) { return score(drawn[index]); });
-  return {scale.value_of_score(lower), scale.value_of_score(upper), options_.confidence, "draws"};
-}
-
-std::optional<Bounds> ModelSource::bounds(Domain domain, const Measure& measure) const {
-  if (form_.has_threshold) return threshold_bounds(domain, measure);
   const BoundsMethod chosen = method();
   if (chosen == BoundsMethod::automatic) return std::nullopt;
-  const Fit& own = fit().fit;
-  const double level = options_.confidence.each_side();
   const Resampling resampling{resample_count(options_), options_.seed};
+  FitBounds::Method how = chosen == BoundsMethod::wald ? FitBounds::Method::wald : FitBounds::Method::profile;
   if (chosen == BoundsMethod::calibrated) {
+    how = FitBounds::Method::calibrated;
     check_limit(Limit::events, fit().problem().cost() * static_cast<double>(resampling.count),
                 "calibrating these bounds would take too long", "use `bounds = profile`");
   }
-  Redraws redraws;
-  const auto bound = [&](double sign) {
-    Quantity quantity{[&](const Vector& at) {
-      const Vector parameters = fit().parameters_at(at);
-      return is_finite(parameters) ? sign * open_score(measure({parameters}), domain) : std::nan("");
-    }};
-    // The logarithm of a scale is held within 600.
-    if (domain != Domain::real) quantity.ceiling = 590;
-    double score = quantity.at(own.peak.at);
-    if (score == infinity) return Target{domain}.value_of_score(sign * score);
-    if (chosen == BoundsMethod::wald) {
-      score = wald_bound(own, quantity, normal_quantile(level));
-    } else if (chosen == BoundsMethod::profile) {
-      score = std::max(score, profile_bound(own, quantity, normal_quantile(level)).value);
-    } else {
-      score = std::max(score, calibrated_bound(own, quantity, level, resampling, redraws));
-    }
-    return Target{domain}.value_of_score(sign * score);
-  };
-  Bounds found{bound(-1), bound(1), options_.confidence, std::string(bounds_name(chosen))};
-  found.notes = redraw_notes(redraws);
-  return found;
+  const auto parameters_at = [this](const Vector& at) { return fit().parameters_at(at); };
+  return FitBounds{fit().fit, parameters_at, how, options_.confidence, resampling}.of(domain, measure);
 }
 
 StateDraws ModelSource::draws(std::size_t count, const DrawPurpose& /*purpose*/) const {
-  if (form_.has_threshold) {
-    return {1, [&drawn = drawn_thresholds()](std::size_t index, std::size_t /*set*/) {
-              return SourceState{drawn[index % drawn.size()]};
-            }};
-  }
+  if (form_.has_threshold) return draws_among(drawn_thresholds());
   // A walk takes several evaluations for each point, so a costly one gives fewer, and they are used again.
   constexpr double budget = 1e9;
   const double cost_of_point = 3 * static_cast<double>(fit().problem().size()) * fit().problem().cost();

@@ -2,7 +2,7 @@
 
 #include "runtime/core/lazy.hpp"
 #include "runtime/estimation/estimate.hpp"
-#include "runtime/inference/source.hpp"
+#include "runtime/inference/bounds/state_bounds.hpp"
 #include "runtime/life/models/model_fit.hpp"
 
 namespace rel {
@@ -11,8 +11,6 @@ namespace rel {
 /// `ModelForm`, and no law, as that may depend on conditions.
 class ModelSource : public DataSource {
 public:
-  using Measure = std::function<double(const SourceState&)>;
-
   /// Of the options it takes those on bounds. It throws if they do not suit the model.
   ModelSource(ModelForm form, std::shared_ptr<const UnitRows> rows, const EstimateOptions& options);
 
@@ -27,7 +25,7 @@ public:
 
   Settings settings() const final { return {options_.confidence, options_.seed, options_.resamples}; }
   const SourceState* point() const final;
-  std::optional<Bounds> bounds(Domain domain, const Measure& measure) const final;
+  std::optional<Bounds> bounds(Domain domain, const StateMeasure& measure) const final;
   StateDraws draws(std::size_t count, const DrawPurpose& purpose) const final;
   const SourceLikelihood* likelihood() const final;
   Repeater repeater() const final;
@@ -41,7 +39,6 @@ private:
   /// Whether the theory of likelihood ratios holds for the model.
   bool is_regular() const { return !form_.has_threshold && form_.population != Population::mixed; }
   const std::vector<Vector>& drawn_thresholds() const;
-  Bounds threshold_bounds(Domain domain, const Measure& measure) const;
 
   ModelForm form_;
   std::shared_ptr<const UnitRows> rows_;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "runtime/inference/bounds/slices.hpp"
 #include "runtime/life/models/model_fit.hpp"
-#include "runtime/numerics/random.hpp"
 
 namespace rel {
 
@@ -12,8 +12,8 @@ double threshold_at(const ModelProblem& problem, double depth);
 /// Nothing if that slice has no maximum.
 std::optional<ModelFit> fit_at_depth(const ModelProblem& problem, double depth);
 
-/// The greatest `score` of the model's parameters where the likelihood-ratio root is within `radius`.
-double threshold_profile_bound(const ModelFit& fit, const std::function<double(const Vector&)>& score, double radius);
+/// It keeps a reference to the fit.
+SlicedModel threshold_slices(const ModelFit& fit);
 
 /// Parameters drawn by their likelihood, under a weight that is even in the threshold, the location and the logarithm
 /// of the spread. For the exponential law that gives the exact bounds. Thresholds below 0 count as 0.

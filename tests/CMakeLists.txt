@@ -40,7 +40,7 @@ foreach(name coverage refit repair_shop_peer)
   target_link_libraries(bench_${name} PRIVATE $<IF:$<STREQUAL:${name},refit>,rel_lang,rel::runtime> fmt::fmt)
   add_dependencies(benchmarks bench_${name})
 endforeach()
-target_sources(bench_coverage PRIVATE bench/coverage_models.cpp bench/coverage_records.cpp bench/coverage_systems.cpp
+target_sources(bench_coverage PRIVATE bench/coverage_models.cpp bench/coverage_fleets.cpp bench/coverage_records.cpp bench/coverage_systems.cpp
                                       bench/coverage_trials.cpp)
 # The peer gets every help from the compiler.
 target_compile_options(bench_repair_shop_peer PRIVATE -O3 -march=native)

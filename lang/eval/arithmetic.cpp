@@ -226,7 +226,8 @@ void require_exact(const Number& x, Span span, std::string_view need) {
   if (x.needs_member())
     mismatch(span, fmt::format("{}, but this value is uncertain and has bounds", need), std::string(pick_a_member));
   if (!x.has_value())
-    fail(span, fmt::format("{}, but with no failures there is no point estimate", need), "use `.lower` or `.upper`");
+    fail(span, fmt::format("{}, but there is no point estimate, as with no failures", need),
+         "use `.lower` or `.upper`, if it has them; its note says why there is none");
 }
 
 Number map_number(const Number& x, const std::function<double(double)>& f, Dimension dimension, Span span,

@@ -82,7 +82,11 @@ void Evaluator::fill(Fields& fields, const std::vector<ast::Argument>& arguments
     const Parameter& parameter = fields.entry->parameters[slots[i]];
     std::optional<Given>& slot = fields.slots[slots[i]];
     const auto* word = expression->as<ast::Reference>();
-    if (parameter.presence == Parameter::rest) {
+    const auto* generator =
+        fields.entry->searches_intervals && arguments.size() == 1 ? expression->as<ast::Generator>() : nullptr;
+    if (generator && searches_interval(*generator, scope)) {
+      slot = Given{{Formula{expression, scope}}, expression->span};
+    } else if (parameter.presence == Parameter::rest) {
       rest.push_back(evaluate(*expression, scope));
       rest_slot = slots[i];
       slot = Given{{}, slot ? slot->span.to(expression->span) : expression->span};

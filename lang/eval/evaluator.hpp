@@ -71,6 +71,8 @@ public:
   /// Calls `visit` with the scope of each round of a generator. False if the rounds are not known yet.
   bool for_each_round(const ast::Generator& generator, const Scope& scope,
                       const std::function<void(const Scope&)>& visit);
+  /// Whether it has one `for`, over a range that cannot be listed.
+  bool searches_interval(const ast::Generator& generator, const Scope& scope);
   /// The list that a model stands for, or else the value itself.
   Value unfolded(Value value, Span span);
   std::vector<Value> elements(const Value& value, Span span);

@@ -93,6 +93,26 @@ bool Evaluator::for_each_round(const ast::Generator& generator, const Scope& sco
   return false;
 }
 
+bool Evaluator::searches_interval(const ast::Generator& generator, const Scope& scope) {
+  const Expr& source = *generator.clauses.front().source;
+  // Other sources may be costly, and would be evaluated twice.
+  if (generator.clauses.size() > 1 ||
+      !(source.as<ast::Range>() || source.as<ast::Reference>() || source.as<ast::Group>()))
+    return false;
+  const Value range = evaluate(source, scope);
+  if (!range.as<RangePtr>()) return false;
+  if (!can_list(**range.as<RangePtr>())) return true;
+  const std::string text = source.span.flat_text();
+  bool looks_continuous = text.find('%') != std::string::npos;
+  for (std::size_t at = 1; at + 1 < text.size(); ++at)
+    looks_continuous = looks_continuous || (text[at] == '.' && text[at - 1] != '.' && text[at + 1] == '0');
+  if (source.as<ast::Range>() && !(*range.as<RangePtr>())->step && looks_continuous) {
+    warn(source.span, "both ends are whole numbers, so only whole numbers are tried",
+         "to search all that lies between, move an end a little, as in `0 .. 0.9999`");
+  }
+  return false;
+}
+
 Value Evaluator::on(const ast::Generator& form, const Expr& /*whole*/, const Scope& scope) {
   std::vector<Value> items;
   std::size_t size = 0;

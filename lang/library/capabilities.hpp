@@ -38,6 +38,16 @@ public:
   virtual Answer operational_availability(double /*t*/, const Call& /*call*/) const { return std::nullopt; }
 };
 
+/// It is repaired and goes on, at a rate of failures that may change with its age.
+class FailsRepeatedly {
+public:
+  virtual ~FailsRepeatedly() = default;
+  /// Of one unit, within `t` after `age`.
+  virtual Answer mean_failures(double age, double t, const Call& call) const = 0;
+  /// The rate at the age `t`, or with `inverted` the MTBF there.
+  virtual Answer flow_at(std::optional<double> t, bool inverted, const Call& call) const = 0;
+};
+
 class Produces {
 public:
   virtual ~Produces() = default;

@@ -30,8 +30,13 @@ Value about_life(const Call& call, Kind kind) {
 
 Value availability(const Call& call) { return ask(call, &HasAvailability::availability, State::up, time_in(call)); }
 Value unavailability(const Call& call) { return ask(call, &HasAvailability::availability, State::down, time_in(call)); }
-Value mtbf(const Call& call) { return ask(call, &IsRepaired::mtbf); }
-Value failure_flow(const Call& call) { return ask(call, &IsRepaired::failure_flow); }
+Value flow(const Call& call, bool inverted) {
+  if (call.value("x").model<FailsRepeatedly>()) return ask(call, &FailsRepeatedly::flow_at, time_in(call), inverted);
+  call.forbid({"t"}, "for " + call.model<Model>("x", "a model")->describe());
+  return ask(call, inverted ? &IsRepaired::mtbf : &IsRepaired::failure_flow);
+}
+Value mtbf(const Call& call) { return flow(call, true); }
+Value failure_flow(const Call& call) { return flow(call, false); }
 Value mean_downtime(const Call& call) { return ask(call, &IsRepaired::mean_downtime); }
 Value maintainability(const Call& call) { return ask(call, &IsRepaired::maintainability, *time_in(call)); }
 Value operational_availability(const Call& call) {
@@ -114,10 +119,10 @@ void add_indicators(Registry& registry) {
 
   const auto of_repaired = [&](std::string_view name, Value (*build)(const Call&), std::string_view doc,
                                std::vector<Parameter> more, std::string_view example) {
-    more.insert(more.begin(),
-                {"x", Type::model,
-                 "something that is repaired: an object, a structure, a system, a Markov model, a line or a simulation",
-                 required});
+    more.insert(more.begin(), {"x", Type::model,
+                               "something that is repaired: an object, a structure, a system, a Markov model, a line, "
+                               "a process or a simulation",
+                               required});
     registry.add_numeric({name, doc, std::move(more), std::string(example), build});
   };
   const Parameter moment = mapped("t", Type::time, "the time since all was new; by default, the long run", optional);
@@ -126,10 +131,11 @@ void add_indicators(Registry& registry) {
               PUMP "report { a = availability(pump) }");
   of_repaired("unavailability", unavailability, "The chance of being found down, accurate however small.",
               {moment, exact_or_standard()}, PUMP "report { u = unavailability(pump, 10 h) }");
-  of_repaired("mtbf", mtbf, "The mean running time between failures, in the long run.", {},
+  const Parameter at_age = mapped("t", Type::time, "for a process: the age", optional);
+  of_repaired("mtbf", mtbf, "The mean running time between failures, in the long run or at an age.", {at_age},
               PUMP "report { t = mtbf(parallel(copies(pump, 2))) }");
-  of_repaired("failure_flow", failure_flow, "Failures per unit of running time, in the long run.", {},
-              PUMP "report { w = failure_flow(pump) as per year }");
+  of_repaired("failure_flow", failure_flow, "Failures per unit of running time, in the long run or at an age.",
+              {at_age}, PUMP "report { w = failure_flow(pump) as per year }");
   of_repaired("mean_downtime", mean_downtime, "The mean time to restore, in the long run.", {},
               PUMP "report { t = mean_downtime(parallel(copies(pump, 2))) }");
   of_repaired("maintainability", maintainability, "The chance of being restored within `t` of a failure.", {at},

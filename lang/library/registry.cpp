@@ -19,6 +19,7 @@ const Registry& built_ins() {
     area("Laws", {add_laws, add_blends});
     area("Life data", {add_tests, add_data_files, add_estimates, add_factors, add_under, add_comparisons, add_plans,
                        add_mtbf_plans});
+    area("Fleets in service", {add_histories, add_processes, add_return_files, add_forecasts, add_replacements});
     area("Doubt", {add_shares, add_doubt_sources, add_coverage});
     area("Structures and Markov models", {add_objects, add_structures, add_fault_trees, add_importance, add_markov});
     area("Spares and service", {add_spares, add_services});

@@ -90,6 +90,9 @@ struct Entry {
   /// Its first argument names a column of conditions, which `read` must then keep.
   bool names_condition = false;
 
+  /// A lone `for` over an interval is left to it as a formula.
+  bool searches_intervals = false;
+
   bool is_kind = false;
   std::string_view area;
 

@@ -73,6 +73,11 @@ void collect_confidence(const Item& item, std::set<std::string>& found) {
   }
 }
 
+/// It is known not to exist, as the best age of what never wears.
+bool is_absent(const Figure& figure) {
+  return !figure.value && figure.bounds && std::isinf(figure.bounds->lower) && figure.bounds->lower > 0;
+}
+
 }  // namespace
 
 std::string round_number(double value, int extra_digits, Rounding rounding) {
@@ -82,6 +87,7 @@ std::string round_number(double value, int extra_digits, Rounding rounding) {
 }
 
 std::string value_text(const Figure& figure) {
+  if (is_absent(figure)) return "none";
   if (!figure.value) return "no estimate";
   if (std::isinf(*figure.value)) return "unbounded";
   if (figure.bounds) return with_unit(bounded_number(*figure.value, figure, Rounding::nearest), figure.unit);
@@ -93,7 +99,7 @@ std::string value_text(const Figure& figure) {
 }
 
 std::string bounds_text(const Figure& figure) {
-  if (!figure.bounds) return "";
+  if (!figure.bounds || is_absent(figure)) return "";
   const bool has_lower = std::isfinite(figure.bounds->lower);
   const bool has_upper = std::isfinite(figure.bounds->upper);
   if (!has_lower && !has_upper) return "no bounds";

@@ -138,7 +138,8 @@ Bounds bounds_by_draws(const Uncertain<double>& measure, Domain domain, double c
   const std::size_t count = asked_for.value_or(draws_for_tail(affordable_draws(cost), miss));
   if (static_cast<double>(count) * miss < 1) return no_bounds(domain, level, count);
   const auto [lower, upper] = drawn_range(measure, domain, count, purpose);
-  if (sources.size() == 1 && sources[0]->draws_by_purpose()) return {lower, upper, level, "beta_draws"};
+  if (sources.size() == 1 && sources[0]->draws_by_purpose() && sources[0]->point()->law)
+    return {lower, upper, level, "beta_draws"};
   return labelled_joint({lower, upper}, sources, JointMethod::draws);
 }
 

@@ -107,6 +107,35 @@ Point find_minimum(const Curve& f, double from, double to) {
   return {place(unit), value};
 }
 
+Point lowest_near(const Curve& f, const std::vector<Point>& grid) {
+  constexpr std::size_t most_dips = 3;
+  const std::size_t last = grid.size() - 1;
+  std::vector<std::size_t> dips;
+  for (std::size_t index = 0; index <= last; ++index) {
+    if ((index == 0 || grid[index].y < grid[index - 1].y) && (index == last || grid[index].y <= grid[index + 1].y))
+      dips.push_back(index);
+  }
+  std::ranges::stable_sort(dips, {}, [&](std::size_t index) { return grid[index].y; });
+  dips.resize(std::min(dips.size(), most_dips));
+  Point best{grid.front().x, std::numeric_limits<double>::infinity()};
+  const auto keep_lower = [&](Point tried) { best = tried.y < best.y ? tried : best; };
+  for (const std::size_t dip : dips) {
+    const Interval around{grid[dip > 0 ? dip - 1 : 0].x, grid[std::min(dip + 1, last)].x};
+    keep_lower({grid[dip].x, f(grid[dip].x)});
+    const Point found = find_minimum(f, around.lower, around.upper);
+    keep_lower(found);
+    // Values alone give the place to half of their digits. A parabola's vertex also moves smoothly with `f`.
+    const double step = 1e-3 * (around.upper - around.lower);
+    if (best.x != found.x || found.x - step < around.lower || found.x + step > around.upper) continue;
+    const double before = f(found.x - step);
+    const double after = f(found.x + step);
+    const double vertex = found.x + step / 2 * (before - after) / (before + after - 2 * found.y);
+    if (!(std::abs(vertex - found.x) < step / 20)) continue;
+    if (const double value = f(vertex); value <= found.y + 1e-11 * std::abs(found.y)) best = {vertex, value};
+  }
+  return best;
+}
+
 Interval range_over_box(const std::function<double(const std::vector<double>&)>& f, const std::vector<Interval>& box) {
   constexpr double endless = std::numeric_limits<double>::infinity();
   constexpr int passes = 3;

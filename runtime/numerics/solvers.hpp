@@ -34,6 +34,10 @@ std::optional<std::pair<Point, Point>> first_sign_change(const Curve& f, Point f
 /// The lowest point of `f` between `from` and `to`, where it has a single dip.
 Point find_minimum(const Curve& f, double from, double to);
 
+/// The lowest point of `f` between the ends of a rising grid, on which `f` is given roughly. The dips that look deepest
+/// are searched. At a smooth one, the place is good to some eight digits.
+Point lowest_near(const Curve& f, const std::vector<Point>& grid);
+
 /// The least and the greatest value of a function over a box, where it is monotone in each coordinate alone. A corner
 /// at which it has no value, as for 0/0, leaves both open.
 Interval range_over_box(const std::function<double(const std::vector<double>&)>& f, const std::vector<Interval>& box);

@@ -53,6 +53,8 @@ int main(int count, char** arguments) try {
     measure_systems(samples, count > 3 ? arguments[3] : "");
   } else if (what == "models") {
     measure_models(samples, count > 3 ? arguments[3] : "");
+  } else if (what == "fleets") {
+    measure_fleets(samples, count > 3 ? arguments[3] : "");
   } else if (what == "records") {
     measure_mixed_records(samples);
   } else if (what == "curves") {

@@ -38,5 +38,7 @@ void measure_systems(std::size_t samples, const std::string& only);
 
 /// The table of the wider life models, likewise.
 void measure_models(std::size_t samples, const std::string& only);
+/// Those of fleets in service.
+void measure_fleets(std::size_t samples, const std::string& only);
 
 }  // namespace rel

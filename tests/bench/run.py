@@ -8,6 +8,7 @@ from collections.abc import Callable
 import agreement
 import doubt
 import fitting
+import fleets
 import life_models
 import models
 
@@ -17,9 +18,11 @@ import tables
 import tails
 from measure import Bench
 
-SPEED: dict[str, Callable[[Bench], None]] = {"fitting": fitting.run, "life-models": life_models.run, "tables": tables.run, "trees": models.run_trees, "models": models.run, "sampling": sampling.run, "doubt": doubt.run_speed}
+SPEED: dict[str, Callable[[Bench], None]] = {"fitting": fitting.run, "life-models": life_models.run, "fleets": fleets.run,
+                                             "tables": tables.run, "trees": models.run_trees, "models": models.run, "sampling": sampling.run, "doubt": doubt.run_speed}
 SIMULATED: dict[str, Callable[[Bench], None]] = {"coverage-rare": rare.run, "coverage-tails": tails.run, "coverage-simulated": doubt.run_coverage, "differential": agreement.run}
-COVERAGE = {"coverage": "life", "coverage-mean": "mean", "coverage-systems": "systems", "coverage-records": "records", "coverage-curves": "curves", "coverage-models": "models"}
+COVERAGE = {"coverage": "life", "coverage-mean": "mean", "coverage-systems": "systems", "coverage-records": "records", "coverage-curves": "curves", "coverage-models": "models",
+            "coverage-fleets": "fleets"}
 
 
 def main() -> None:

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "lang/input/tables/records.hpp"
+#include "lang/input/tables/return_chart.hpp"
 #include "lang/input/tables/stored_table.hpp"
 #include "lang/program/units.hpp"
 #include "runtime/core/error.hpp"
@@ -25,12 +26,21 @@ void check(const rel::Observations& seen) {
 
 void check(const Records& records) {
   check(records.observations);
+  if (records.repairs) {
+    for (const auto& [unit, age] : records.repairs->events)
+      require(age >= records.repairs->units[unit].entry && age <= records.repairs->units[unit].end);
+  }
   for (const rel::UnitRow& row : records.units) require(row.entry >= 0 && row.from >= row.entry && row.to >= row.from);
   for (const ConditionColumn& column : records.conditions) {
     const std::vector<double> values = column.as_numbers();
     require(values.size() == records.units.size());
     for (const double value : values) require(std::isfinite(value));
   }
+}
+
+void check(const ReturnChart& chart) {
+  for (const double count : chart.returns) require(count >= 0);
+  for (const double count : chart.survivors) require(count >= 0);
 }
 
 void check(const StoredTable& table) {
@@ -57,8 +67,15 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (size % 8 == 6) options.skip_incomplete = true;
   if (size % 5 == 0) options.entry = "Since";
   if (size % 7 < 3) options.conditions = {"Temperature", "Volts", "Humidity"};
+  if (bytes.starts_with("Asset,")) {
+    options.asset = "Asset";
+    if (size % 2 == 1) options.end = "Date";
+    if (size % 4 == 3) options.retired = "Gone";
+  }
   try {
-    if (size % 3 == 0) {
+    if (bytes.starts_with("Lot,")) {
+      check(read_return_chart({"Shipped", {}, 1}, read_whole_table({}, bytes)));
+    } else if (size % 3 == 0) {
       check(read_whole_table({}, bytes));
     } else if (size % 8 == 5) {
       for (const double value : read_column(options.table, "time", bytes).values) require(std::isfinite(value));

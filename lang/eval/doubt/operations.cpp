@@ -40,7 +40,8 @@ Interval range_over(Interval first, Interval second, const Binary& f) {
 void require_combinable(const Uncertainty& doubt, Span span) {
   if (!doubt.has_only_bounds()) return;
   fail(span, "this value has only a pair of bounds, which carry over only to a monotone function of it alone",
-       "choose `.value`, `.lower` or `.upper` for a bracket or an audit");
+       "choose `.value`, `.lower` or `.upper` of a bracket, an audit or a forecast's `count`; its `expected` combines "
+       "freely");
 }
 
 std::shared_ptr<Uncertainty> joined(const Number& a, const Number& b, Binary f, UncertaintyPtr divisor, Span span) {

@@ -206,7 +206,9 @@ private:
     const UncertaintyPtr own = first.uncertainty;
     if (own && own->has_only_bounds()) {
       if (is_lenient) return {first};
-      fail(context_.place(), "this result is a bracket, which cannot also carry the doubt in an uncertain parameter",
+      fail(context_.place(),
+           "this result has only a pair of bounds, as a bracket or a prediction does, which cannot also carry the "
+           "doubt in an uncertain parameter",
            "choose `.value`, `.lower` or `.upper` for the parameter");
     }
     const auto* simulated = own ? own->as<Simulated>() : nullptr;

@@ -231,6 +231,25 @@ std::optional<std::string> NumberReader::unit_in_cells(const Column& column) {
   return style.unit;
 }
 
+std::optional<StatedUnit> NumberReader::common_unit(const std::vector<Column>& ages) {
+  std::optional<StatedUnit> common;
+  for (const Column& column : ages) {
+    const std::optional<std::string> stated = unit(column);
+    if ((common && stated && common->name != stated) || column.heading.factor != ages[0].heading.factor) {
+      table_.findings().fail(
+          table_.source().header.row,
+          fmt::format("the columns {} and {} have different units", quote(ages[0].name), quote(column.name)),
+          "use one unit for both");
+    }
+    if (stated)
+      common = {*stated, column.heading.factor, table_.has_converted_numbers(column), column.heading.was_plain};
+    if (column.heading.factor != 1)
+      table_.findings().note(
+          fmt::format("the numbers under {} multiplied by {:.10g}", quote(column.name), column.heading.factor));
+  }
+  return common;
+}
+
 std::optional<std::string> NumberReader::unit(const Column& column) {
   if (const std::optional<std::string> stated = unit_in_cells(column)) return stated == "%" ? std::nullopt : stated;
   Findings& findings = table_.findings();

@@ -38,6 +38,8 @@ public:
   std::optional<std::string> unit_in_cells(const Column& column);
   /// After the last row: the unit in the header or in the cells, which must agree.
   std::optional<std::string> unit(const Column& column);
+  /// The same for columns of ages, which must all have one unit and one multiplier.
+  std::optional<StatedUnit> common_unit(const std::vector<Column>& ages);
 
 private:
   /// What the cells of one column have said of their unit.

@@ -26,6 +26,11 @@ void check_arguments(const RecordOptions& options) {
     throw Error(fmt::format("`{}` applies only to columns of dates", argument),
                 "name them with `start` and `end`, or leave it out", argument);
   }
+  if (!options.asset && (options.retired || options.duplicates)) {
+    const char* argument = options.retired ? "retired" : "duplicates";
+    throw Error(fmt::format("`{}` applies only to work orders", argument),
+                "name the column of their units with `asset`, or leave it out", argument);
+  }
   if (options.table.where && !options.others) {
     throw Error("`where` needs `others`, to say what the other rows are",
                 "use `others = survivors` if they are the same kind of unit, such as other failure modes, or `others = "
@@ -91,6 +96,26 @@ std::vector<Layout> usual_layouts(const RecordOptions& options) {
         {loose(Role::failure_times), loose(Role::survivor_times), without(Role::state), without(Role::count)});
   // An error reports what the last one lacks.
   if (ways.size() > 1) layouts.push_back(joined(ways[0], of_each_row));
+  return layouts;
+}
+
+/// Beside dates, a column called `Status` is more often that of the order than of the unit.
+std::vector<Layout> work_order_layouts(const RecordOptions& options) {
+  if (options.from || options.to || options.failures || options.survivors || options.exposure) {
+    throw Error("with `asset`, each row is a work order with its own date or age",
+                "give `start` and `end`, or `time`; a column with the number of failures in a row is `count`", "asset");
+  }
+  const bool names_state = options.state || !options.failed.empty();
+  std::vector<Layout> layouts;
+  for (Layout& way : ways_to_give_times(options)) {
+    const bool has_dates = way[0].role == Role::start;
+    if (way[0].role == Role::from) continue;
+    way.push_back({Role::asset, options.asset});
+    if (names_state || !has_dates) way.push_back({Role::state, options.state, names_state});
+    if (options.count) way.push_back({Role::count, options.count});
+    if (options.retired) way.push_back({Role::retired, options.retired});
+    layouts.insert(has_dates ? layouts.begin() : layouts.end(), std::move(way));
+  }
   return layouts;
 }
 
@@ -209,7 +234,9 @@ void find_unnamed_state(DataTable& table, const std::vector<ColumnProfile>& spar
 std::vector<Layout> layouts_for(const RecordOptions& options) {
   check_arguments(options);
   std::vector<Layout> layouts;
-  if (options.exposure) {
+  if (options.asset) {
+    layouts = work_order_layouts(options);
+  } else if (options.exposure) {
     layouts = {{{Role::exposure, options.exposure}, {Role::failure_counts, options.failures}}};
     if (options.count) layouts[0].push_back({Role::count, options.count});
   } else if (options.failures || options.survivors) {

@@ -12,6 +12,7 @@
 #include "lang/input/tables/unit_details.hpp"
 #include "lang/input/tables/unit_tally.hpp"
 #include "lang/input/tables/unused_columns.hpp"
+#include "lang/input/tables/work_orders.hpp"
 #include "runtime/core/large_buffer.hpp"
 
 namespace rel::lang {
@@ -23,13 +24,6 @@ std::vector<Column> columns_for(const DataTable& table, std::initializer_list<Ro
     if (std::optional<Column> column = table.column(role)) columns.push_back(std::move(*column));
   }
   return columns;
-}
-
-/// An empty end, or a word in its place, for a unit that has not failed.
-bool is_open_end(std::string_view text) {
-  if (!text.empty() && is_digit(text[0])) return false;
-  static const WordSet endless{"inf|+inf|infinity|∞|present"};
-  return is_placeholder(text) || endless.contains(fold(text)) || state_word(fold(text)) == UnitState::survivor;
 }
 
 /// Conditions are claimed first, so that none is taken for counts or states by its contents.
@@ -296,24 +290,9 @@ private:
   }
 
   std::optional<StatedUnit> stated_unit() {
-    std::optional<StatedUnit> unit;
     std::vector<Column> ages = times_;
     if (options_.entry) ages.push_back(*table_.column(Role::entry));
-    for (const Column& column : ages) {
-      const std::optional<std::string> stated = numbers_.unit(column);
-      if ((unit && stated && unit->name != stated) || column.heading.factor != times_[0].heading.factor) {
-        table_.findings().fail(
-            table_.source().header.row,
-            fmt::format("the columns {} and {} have different units", quote(times_[0].name), quote(column.name)),
-            "use one unit for both");
-      }
-      if (stated)
-        unit = {*stated, column.heading.factor, table_.has_converted_numbers(column), column.heading.was_plain};
-      if (column.heading.factor != 1)
-        table_.findings().note(
-            fmt::format("the numbers under {} multiplied by {:.10g}", quote(column.name), column.heading.factor));
-    }
-    return unit;
+    return numbers_.common_unit(ages);
   }
 
   void report() {
@@ -374,22 +353,26 @@ private:
   RowTally other_rows_, marked_survivors_, incomplete_, running_, after_as_of_;
 };
 
+Records read_rows(const RecordOptions& options, DataTable& table) {
+  return options.asset ? read_work_orders(options, table) : RecordReader(options, table).read();
+}
+
 }  // namespace
 
 Records read_records(const RecordOptions& options, const FileProvider& files) {
   const std::vector<Layout> layouts = layouts_for(options);
   DataTable table(options.table, files.read(options.table.path, Limit::file_bytes), layouts);
-  return RecordReader(options, table).read();
+  return read_rows(options, table);
 }
 
 Records read_records(const RecordOptions& options, std::string bytes) {
   DataTable table(options.table, std::move(bytes), layouts_for(options));
-  return RecordReader(options, table).read();
+  return read_rows(options, table);
 }
 
 Records read_records(const RecordOptions& options, GivenTable table) {
   DataTable rows(options.table, std::move(table), layouts_for(options));
-  return RecordReader(options, rows).read();
+  return read_rows(options, rows);
 }
 
 }  // namespace rel::lang

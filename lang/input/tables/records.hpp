@@ -11,6 +11,7 @@
 #include "lang/input/tables/condition_column.hpp"
 #include "lang/input/tables/rows.hpp"
 #include "runtime/estimation/observations.hpp"
+#include "runtime/fleet/history.hpp"
 #include "runtime/life/tests/unit_rows.hpp"
 
 namespace rel::lang {
@@ -18,6 +19,7 @@ namespace rel::lang {
 enum class DateOrder { dmy, mdy, ymd };
 enum class DecimalMark { point, comma };
 enum class OtherRows { survivors, skip };
+enum class Duplicates { keep, skip };
 
 /// Each option is the language's argument of the same name, and errors give that name as their subject.
 struct TableOptions {
@@ -52,6 +54,9 @@ struct RecordOptions {
   bool skip_incomplete = false;
   /// The column of the ages at which units came under watch; or of dates, beside `start`.
   std::optional<std::string> entry;
+  /// With `asset`, the rows are work orders on units that are repaired.
+  std::optional<std::string> asset, retired;
+  std::optional<Duplicates> duplicates;
   /// No argument: the columns that factors may name. The table need not have them.
   std::vector<std::string> conditions;
 };
@@ -74,6 +79,12 @@ struct Exposure {
   double time = 0;
 };
 
+/// The parts of a `History`.
+struct Repairs {
+  std::vector<History::Unit> units;
+  std::vector<History::Event> events;
+};
+
 struct Records {
   Observations observations;
   /// The same in the order of the file, if it has entries or conditions.
@@ -83,6 +94,7 @@ struct Records {
   std::vector<std::string> other_columns;
   /// In place of the observations.
   std::optional<Exposure> exposure;
+  std::optional<Repairs> repairs;
   std::optional<StatedUnit> unit;
   /// The positions of the columns that were read.
   std::vector<std::size_t> columns;

@@ -252,8 +252,8 @@ std::string UnusedColumns::doubt_about(const ColumnProfile& profile) const {
     return fmt::format(
         "each row was read as a unit of its own, but {} repeats in the column {}; if these are failures of repaired "
         "units, the ages are not lives, "
-        "and a law must be fitted to the times between failures",
-        quote(profile.first_repeated), quote(name));
+        "and belong in a `history`, with `asset = \"{}\"`",
+        quote(profile.first_repeated), quote(name), name);
   };
   if (const std::set<std::string> units = units_in(profile); !units.empty() && !table_.column(Role::start)) {
     const std::optional<std::string>& own = table_.columns().front().heading.unit;

@@ -75,6 +75,10 @@ std::string argument_name(Role role) {
       return "exposure";
     case Role::entry:
       return "entry";
+    case Role::asset:
+      return "asset";
+    case Role::retired:
+      return "retired";
     case Role::condition:
       return "a factor";
     case Role::ignored:
@@ -221,6 +225,12 @@ std::optional<UnitState> meaning_by_legend(std::string_view folded) {
                                                                                       : UnitState::survivor;
   }
   return std::nullopt;
+}
+
+bool is_open_end(std::string_view text) {
+  if (!text.empty() && is_digit(text[0])) return false;
+  static const WordSet endless{"inf|+inf|infinity|∞|present"};
+  return is_placeholder(text) || endless.contains(fold(text)) || state_word(fold(text)) == UnitState::survivor;
 }
 
 bool is_placeholder(std::string_view text) {

@@ -43,6 +43,9 @@ enum class Role {
   left_censored,
   /// The age at which a unit came under watch.
   entry,
+  /// In work orders: the unit that a row is about, and the date on which it left service.
+  asset,
+  retired,
   /// What a factor of some estimate names.
   condition,
   ignored,
@@ -71,6 +74,9 @@ std::optional<UnitState> meaning_of_flag(std::string_view folded_header, bool fl
 
 /// What 1 means by a legend such as `0 = failed`, if the text has one.
 std::optional<UnitState> meaning_by_legend(std::string_view folded);
+
+/// An empty end, or a word in its place, for a unit that has not failed.
+bool is_open_end(std::string_view text);
 
 /// Dashes and words such as `n/a` that stand for an empty cell.
 bool is_placeholder(std::string_view text);

@@ -12,6 +12,8 @@ namespace {
 
 const Choices<OtherRows> other_rows{{"survivors", OtherRows::survivors}, {"skip", OtherRows::skip}};
 
+const Choices<Duplicates> duplicate_rows{{"keep", Duplicates::keep}, {"skip", Duplicates::skip}};
+
 /// `unit = 1` asks for the numbers as they stand.
 bool wants_plain_numbers(const Call& call) {
   const Number* given = call.has("unit") ? call.value("unit").as<Number>() : nullptr;
@@ -86,7 +88,10 @@ RecordOptions record_options(const Call& call) {
           text("exposure"),
           call.texts("ignore"),
           call.flag("skip_incomplete"),
-          text("entry")};
+          text("entry"),
+          text("asset"),
+          text("retired"),
+          call.choice("duplicates", duplicate_rows)};
 }
 
 /// `dimensions` is given those of the conditions.
@@ -106,7 +111,8 @@ Records records_of_table(const Call& call, RecordOptions& options, std::vector<D
   };
   for (std::optional<std::string>* name :
        {&options.time, &options.state, &options.count, &options.start, &options.end, &options.from, &options.to,
-        &options.failures, &options.survivors, &options.exposure, &options.entry, &options.table.where}) {
+        &options.failures, &options.survivors, &options.exposure, &options.entry, &options.asset, &options.retired,
+        &options.table.where}) {
     if (*name) to_label(**name);
   }
   std::ranges::for_each(options.ignore, to_label);
@@ -154,12 +160,20 @@ Value read_data(const Call& call) {
   auto model = call.make<DataModel>();
   model->time_dimension = unit.dimension;
   model->units = std::move(units);
+  model->has_other_modes = call.chose("others", "survivors");
   model->read_again = [fields = call.shared_fields(), place = call.place()](
                           const Context& context, const std::vector<std::string>& conditions) {
     return read_with(Call(context.evaluator(), place, fields, ""), conditions).units;
   };
   std::string counts = counted(static_cast<double>(records.rows), "row") + " read, with ";
-  if (records.exposure) {
+  if (records.repairs) {
+    for (History::Unit& one : records.repairs->units)
+      one = {one.entry * unit.size, one.end * unit.size, one.is_retired};
+    for (History::Event& event : records.repairs->events) event.age *= unit.size;
+    model->history = std::make_shared<const History>(std::move(records.repairs->units), records.repairs->events);
+    counts += fmt::format("{} of {}", counted(model->history->failures(), "failure"),
+                          counted(static_cast<double>(model->history->units().size()), "unit"));
+  } else if (records.exposure) {
     model->failure_count = records.exposure->failures;
     model->total_time = records.exposure->time * unit.size;
     counts += fmt::format("{} and their exposure", counted(records.exposure->failures, "failure"));
@@ -221,7 +235,8 @@ void add_data_files(Registry& registry) {
   const Parameter equals{"equals", Type::any, "the value, or list of values, that picks a row"};
   registry.add_function(
       {"read",
-       "Failure data from a file or a table, for a test's `data`. Encoding, separator, decimal mark, title and totals "
+       "Failure data from a file or a table, for the `data` of a test or a history. Encoding, separator, decimal mark, "
+       "title and totals "
        "rows are "
        "recognised; what is unclear is an error, and an unused column that could change the reading draws a warning.",
        {{"file", Type::any, "a CSV, TSV or .xlsx file, relative to the study; or a table", required},
@@ -249,7 +264,11 @@ void add_data_files(Registry& registry) {
         {"ignore", Type::texts, "columns that have no bearing on the reading"},
         {"skip_incomplete", Type::flag, "leave out the rows with an empty cell where a value is needed"},
         header_parameter(),
-        {"entry", Type::text, "the column of the ages at which units came under watch; beside `start`, of the dates"}},
+        {"entry", Type::text, "the column of the ages at which units came under watch; beside `start`, of the dates"},
+        {"asset", Type::text, "for a `history`: the column that names the unit of each work order"},
+        {"retired", Type::text, "with `asset`: the column of the dates, or ages, at which units left service"},
+        choice("duplicates", "with `asset`: whether a failure with the unit and the date of another counts again",
+               duplicate_rows.words())},
        "test pumps { data = read(\"pumps.csv\", time = \"Hours run\", state = \"Status\", unit = h) }\nreport { seen = "
        "pumps }",
        once(read_data),

@@ -71,7 +71,10 @@ UncertaintyPtr audited_in(const Call& call) {
     call.reject(name, "this must be an indicator or a member of that same estimate",
                 "for example, `coverage(fit, gamma_life(fit, 90%))` or `coverage(fit, fit.shape)`");
   }
-  if (sources.empty() || asked->uncertainty->has_only_bounds()) {
+  if (asked->uncertainty && asked->uncertainty->has_only_bounds())
+    call.reject(name, "this has only a pair of bounds, and no bounds from data to audit",
+                "of a forecast, audit `expected`");
+  if (sources.empty()) {
     call.reject(name, "this has no bounds from data to audit",
                 "give a result that rests on an estimate, without `.value`, `.lower` or `.upper`");
   }

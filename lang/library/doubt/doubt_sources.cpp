@@ -26,7 +26,9 @@ Value build_doubt_sources(const Call& call) {
   const auto* asked = call.value("x").as<Number>();
   if (!asked) call.wrong_type("x", "a number", call.value("x"));
   UncertaintyPtr doubt = asked->uncertainty;
-  if (!doubt || doubt->has_only_bounds()) {
+  if (doubt && doubt->has_only_bounds())
+    call.reject("x", "this has only a pair of bounds, which cannot be taken apart", "of a forecast, give `expected`");
+  if (!doubt) {
     call.reject("x", "this has no doubt from data or from sampling",
                 "give a result that rests on an estimate or a simulation, without `.value`, `.lower` or `.upper`");
   }

@@ -5,6 +5,7 @@
 #include "lang/eval/evaluator.hpp"
 #include "lang/eval/tables/table_value.hpp"
 #include "lang/eval/unknowns.hpp"
+#include "lang/library/language/interval_search.hpp"
 #include "lang/library/library.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/limits.hpp"
@@ -84,6 +85,8 @@ Value extreme_date(const Call& call, bool latest) {
 }
 
 Value extreme(const Call& call, bool greatest) {
+  if (call.value("values").as<Formula>())
+    return search_interval(call, rounds_of(call, "values"), greatest, Sought::value);
   if (const Value* first = first_element(call.value("values")); first && first->as<Date>())
     return extreme_date(call, greatest);
   const Span span = call.span("values");
@@ -172,14 +175,15 @@ Value count(const Call& call) {
 
 void add_lists(Registry& registry) {
   const auto reduction = [&](std::string_view name, std::string_view doc, std::string_view example,
-                             std::function<Value(const Call&)> build) {
+                             std::function<Value(const Call&)> build, bool searches = false) {
     registry.add_numeric({.name = name,
                           .doc = doc,
                           .parameters = {all_values},
                           .example = std::string(example),
                           .build = std::move(build),
                           .takes_unsettled = true,
-                          .doubt = Entry::Doubt::own});
+                          .doubt = Entry::Doubt::own,
+                          .searches_intervals = searches});
   };
   reduction("sum", "The total.", "report { t = sum([1, 2] h, 30 min) }",
             [](const Call& call) { return fold(call, Operator::add, *numbers_given(call, 0)); });
@@ -187,10 +191,12 @@ void add_lists(Registry& registry) {
             [](const Call& call) { return fold(call, Operator::multiply, *numbers_given(call, 0, false)); });
   reduction("mean", "The arithmetic mean.", "report { t = mean([51, 67, 160] h) }",
             [](const Call& call) { return mean_of(call, *numbers_given(call, 1)); });
-  reduction("min", "The least, or the earliest date.", "report { t = min(3 h, 100 min) }",
-            [](const Call& call) { return extreme(call, false); });
-  reduction("max", "The greatest, or the latest date.", "report { t = max([3, 8, 5] h) }",
-            [](const Call& call) { return extreme(call, true); });
+  reduction(
+      "min", "The least, or the earliest date. A `for` may run over an interval.", "report { t = min(3 h, 100 min) }",
+      [](const Call& call) { return extreme(call, false); }, true);
+  reduction(
+      "max", "The greatest, or the latest date. A `for` may run over an interval.", "report { t = max([3, 8, 5] h) }",
+      [](const Call& call) { return extreme(call, true); }, true);
   registry.add_numeric({"sd",
                         "The sample standard deviation, with divisor n - 1.",
                         {{"values", Type::measures, all_values.doc, rest}},

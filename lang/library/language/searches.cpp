@@ -1,10 +1,11 @@
 #include "lang/eval/arithmetic.hpp"
-#include "lang/eval/doubt/citable.hpp"
+
 #include "lang/eval/doubt/combination.hpp"
 #include "lang/eval/evaluator.hpp"
 #include "lang/library/library.hpp"
 #include "runtime/inference/propagation.hpp"
-#include "runtime/inference/sources/likelihood_source.hpp"
+
+#include "lang/library/language/interval_search.hpp"
 #include "runtime/numerics/solvers.hpp"
 
 namespace rel::lang {
@@ -74,37 +75,20 @@ private:
   const ast::Chain& sides_;
 };
 
-class UnknownOfEquation final : public NormalSource, public Citable {
-public:
-  explicit UnknownOfEquation(double root) : NormalSource({}, root) {}
-  std::string label() const override { return "the unknown"; }
-  bool is_placeholder() const override { return true; }
-};
-
 /// The equation is evaluated once more, with an uncertain number for its unknown. That makes the gap between its sides
 /// a function of the unknown and of the data, whose root can be found under any scenario.
 Number with_doubt(Number root, const Equation& equation, Interval range, bool rises, const Call& call) {
-  const auto unknown = std::make_shared<const UnknownOfEquation>(root.value);
-  const Domain domain = range.lower >= 0 ? Domain::positive : Domain::real;
-  const Uncertain<double> x(Sources(unknown),
-                            [unknown](const Scenario& scenario) { return scenario.state_of(*unknown).parameters[0]; });
-  const auto [left, right] =
-      equation.numbers_at(root.value, std::make_shared<Uncertainty>(call.place(), Measured{x, domain})).value();
+  const SearchedValue unknown(root.value, range, call.place());
+  const Domain domain = unknown.domain();
+  const auto [left, right] = equation.numbers_at(root.value, unknown.doubt()).value();
   const Span span = call.span("equation");
   const Number gap = *apply(Operator::subtract, {{left}, span}, {{right}, span}).as<Number>();
   if (!gap.uncertainty) return root;
-  if (gap.uncertainty->is_simulated() || gap.uncertainty->moves_in_steps() || gap.uncertainty->has_only_bounds()) {
-    fail(span, "`solve` cannot carry the doubt in a result that is simulated, rounded or a bracket",
-         "take `.value`, `.lower` or `.upper` of every uncertain value in the equation");
-  }
-  const Measured of_gap = measured(gap.uncertainty, call);
-  Sources sources;
-  for (const auto& source : of_gap.measure.sources()) {
-    if (source != unknown) sources.add(Sources(source));
-  }
+  const Measured of_gap = searchable(gap, span, call);
+  const Sources sources = unknown.others_among(of_gap);
   if (sources.empty()) return root;
   const auto root_under = [of_gap, unknown, range, rises, start = root.value, domain](const Scenario& scenario) {
-    const auto rising = [&](double at) { return (rises ? 1 : -1) * of_gap.under(scenario.with(*unknown, {{at}})); };
+    const auto rising = [&](double at) { return (rises ? 1 : -1) * of_gap.under(unknown.set(scenario, at)); };
     const double found = find_root_near(rising, start, range);
     return domain == Domain::positive ? std::max(found, 0.0) : found;
   };
@@ -186,6 +170,8 @@ Value solve(const Call& call) {
 
 Value best_place(const Call& call, Operator better) {
   const Rounds rounds = rounds_of(call, "values");
+  if (rounds.generator && call.evaluator().searches_interval(*rounds.generator, rounds.scope))
+    return search_interval(call, rounds, better == Operator::greater, Sought::place);
   const Span span = rounds.generator ? rounds.generator->body->span : call.span("values");
   std::optional<Value> best;
   Value place;
@@ -221,7 +207,7 @@ Value best_place(const Call& call, Operator better) {
 }  // namespace
 
 void add_searches(Registry& registry) {
-  const Parameter values{"values", Type::formula, "a `for`, or a list", required};
+  const Parameter values{"values", Type::formula, "a `for`, which may run over an interval; or a list", required};
   registry.add_function({"argmin",
                          "The value of the `for` variable at which the expression is least, the first of them on a "
                          "tie. For a list, the position.",

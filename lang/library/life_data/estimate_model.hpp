@@ -14,6 +14,7 @@ public:
   std::optional<Item> picture(const Context& context) const override;
 
   Sources sources() const override { return life().sources(); }
+  const TestModel& data() const override { return *from_; }
   Value fitted_member(std::string_view wanted, const Context& context) const override;
   std::optional<Chart> on_paper(const Paper* paper, const Context& context) const override;
 

@@ -2,6 +2,7 @@
 
 #include "lang/input/tables/condition_column.hpp"
 #include "lang/library/life_data/lives.hpp"
+#include "runtime/fleet/history.hpp"
 #include "runtime/life/models/factors.hpp"
 
 namespace rel::lang {
@@ -26,6 +27,10 @@ public:
   /// Null if the file has failures with their exposure, and no ages.
   std::shared_ptr<const Observations> seen;
   std::optional<double> failure_count, total_time;
+  /// In place of all those, for work orders.
+  std::shared_ptr<const History> history;
+  /// Some survivors are rows that `where` did not pick.
+  bool has_other_modes = false;
   std::string account;
   std::shared_ptr<const UnitRecords> units;
   /// For conditions that were not foreseen, as when an estimate is typed after its test.
@@ -65,6 +70,7 @@ class Fitted {
 public:
   virtual ~Fitted() = default;
   virtual Sources sources() const = 0;
+  virtual const TestModel& data() const = 0;
   /// One of the rows of `estimate_members`.
   virtual Value fitted_member(std::string_view name, const Context& context) const = 0;
   /// Its line and its failures on `paper`, or on its own; nothing if it has none.

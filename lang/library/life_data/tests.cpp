@@ -102,6 +102,12 @@ std::vector<GivenStep> steps_in(const Call& call, const Test& test) {
   return steps;
 }
 
+void refuse_work_orders(const Call& call, std::string_view name, const DataModel& data) {
+  if (data.history)
+    call.reject(name, "these are work orders on repaired units, whose ages are not lives",
+                "put them in a `history`; `gaps` makes a test of its times between failures");
+}
+
 /// Gives the test what its file knows beyond the ages. Units that are listed in the block were watched from new.
 void take_details(TestModel& model, const std::shared_ptr<const DataModel>& data) {
   const Observations& all = *model.test.seen;
@@ -122,6 +128,7 @@ void take_details(TestModel& model, const std::shared_ptr<const DataModel>& data
 
 Value build_test(const Call& call) {
   const auto data = call.has("data") ? call.model<DataModel>("data", "the result of `read`") : nullptr;
+  if (data) refuse_work_orders(call, "data", *data);
   std::shared_ptr<const Observations> seen = data ? data->seen : nullptr;
   const bool has_exposure = data && data->total_time;
   if (has_exposure)
@@ -226,6 +233,7 @@ std::optional<Item> TestModel::picture(const Context& /*context*/) const {
 std::shared_ptr<const TestModel> test_in(const Call& call, std::string_view name) {
   const auto data = call.value(name).model<DataModel>();
   if (!data) return call.model<TestModel>(name, "a test");
+  refuse_work_orders(call, name, *data);
   auto test = std::make_shared<TestModel>(make_test({data->seen, {}, {}, {}, data->failure_count, data->total_time}));
   test->time_dimension = data->time_dimension;
   take_details(*test, data);

@@ -24,6 +24,7 @@ public:
 
   const DeclaredModel& model() const { return *model_; }
   Sources sources() const final { return model_->sources(); }
+  const TestModel& data() const final { return model_->from(); }
 
   Value fitted_member(std::string_view name, const Context& context) const final {
     const ModelForm& form = model_->form();

@@ -73,7 +73,10 @@ private:
   }
 
   void search_sphere() {
-    constexpr int most_climbs = 200;
+    // Along a bend the climb only creeps, and a new search from further on gains more.
+    const bool is_bent = fit_.problem->has_bent_contours();
+    const int most_climbs = is_bent ? 15 : 200;
+    const double least_gain = is_bent ? 1e-7 : 1e-11;
     const Vector gradient = gradient_in(frame_, fit_.problem->region(), quantity_, fit_.peak.at);
     const Vector start = length(gradient) > 0 && is_finite(gradient) ? unit(gradient) : best_;
     for (std::size_t axis = 0; axis < frame_.size(); ++axis) {
@@ -81,7 +84,7 @@ private:
     }
     for (int climb = 0; climb < most_climbs && std::isfinite(greatest_); ++climb) {
       const double before = greatest_;
-      const auto has_gained = [&] { return greatest_ - before > 1e-11 * (1 + std::abs(before)); };
+      const auto has_gained = [&] { return greatest_ - before > least_gain * (1 + std::abs(before)); };
       climb_towards(steepest_ascent());
       // Where the contour meets an edge of the region, it has a crease that the steepest ascent cannot follow.
       for (std::size_t axis = 0; axis < frame_.size() && !has_gained(); ++axis)

@@ -84,14 +84,13 @@ void Evaluator::fill(Fields& fields, const std::vector<ast::Argument>& arguments
     const auto* word = expression->as<ast::Reference>();
     const auto* generator =
         fields.entry->searches_intervals && arguments.size() == 1 ? expression->as<ast::Generator>() : nullptr;
-    if (generator && searches_interval(*generator, scope)) {
+    if (parameter.type == Type::formula || (generator && searches_interval(*generator, scope))) {
       slot = Given{{Formula{expression, scope}}, expression->span};
     } else if (parameter.presence == Parameter::rest) {
       rest.push_back(evaluate(*expression, scope));
       rest_slot = slots[i];
       slot = Given{{}, slot ? slot->span.to(expression->span) : expression->span};
-    } else if (parameter.type == Type::formula) {
-      slot = Given{{Formula{expression, scope}}, expression->span};
+
     } else {
       slot = Given{word && parameter.type == Type::choice ? Value{word->name} : evaluate(*expression, scope),
                    expression->span};

@@ -1,6 +1,7 @@
 #include "runtime/fleet/exact_growth.hpp"
 
 #include <algorithm>
+#include <cstdint>
 
 #include "runtime/numerics/solvers.hpp"
 #include "runtime/numerics/special.hpp"

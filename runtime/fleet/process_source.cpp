@@ -205,7 +205,8 @@ Account ProcessSource::explain() const {
     account.assumptions.emplace_back("The shape, and the MTBF at the end of the watch, have Crow's exact bounds.");
   if (repair_ == Repair::minimal) return account;
   account.assumptions.emplace_back(
-      "The share of the age that is kept trades against the shape, so the bounds are approximate.");
+      "The share of the age that is kept trades against the shape, so the bounds are approximate: in trials, a side "
+      "that should hold in 95% held in about 90% or more.");
   if (const double kept = point()->parameters[2]; kept == 0 || kept == 1) {
     account.warnings.push_back(fmt::format(
         "`age_kept` is likeliest at {}, the {} that it can be, so repairs seem to leave a unit {}", kept,

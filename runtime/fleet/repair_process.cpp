@@ -20,7 +20,8 @@ bool follow(const RepairProcess& process, const ProcessStart& start, Stream& str
   for (int failure = 0; failure < most_failures; ++failure) {
     visit(time, virtual_age);
     const double gap = process.time_to_hazard(virtual_age, stream.exponential());
-    if (!((time += gap) <= start.to)) return true;
+    time += gap;
+    if (!(time <= start.to)) return true;
     const double earlier = failure == 0 ? start.since_repair : 0;
     virtual_age = process.after_repair(std::max(virtual_age - earlier, 0.0), earlier + gap);
   }
@@ -136,7 +137,8 @@ History simulate_history(const History& like, const RepairProcess& process, Stre
     for (double virtual_age = age; events.size() < last;) {
       const double gap = std::max(process.time_to_hazard(virtual_age, stream.exponential()), 1e-15 * age + 1e-300);
       if (like.stops_at_failures()) units[unit].end = age + gap;
-      if ((age += gap) > units[unit].end) break;
+      age += gap;
+      if (age > units[unit].end) break;
       events.push_back({unit, age});
       virtual_age = process.after_repair(virtual_age, gap);
     }

@@ -100,6 +100,7 @@ private:
         "total|sum|returned|remain|surviv|in service|rate|%|cumul|ytd|to date|overall|всього|разом|итого|всего"};
     shipped_ = column_named(options_.shipped, "shipped");
     std::vector<std::size_t> ignored;
+    ignored.reserve(options_.ignore.size());
     for (const std::string& name : options_.ignore) ignored.push_back(column_named(name, "ignore"));
     std::vector<std::string> unused;
     for (std::size_t index = 0; index < table_.columns.size(); ++index) {
@@ -130,6 +131,7 @@ private:
 
   void check_spacing() {
     std::vector<std::string> names;
+    names.reserve(periods_.size());
     for (const StoredColumn* column : periods_) names.push_back(column->name);
     const auto is_dated = [](const std::string& name) { return month_label(name).has_value(); };
     if (const auto other = std::ranges::find_if_not(names, is_dated);
@@ -171,6 +173,7 @@ private:
   void find_delays() {
     for (std::size_t index = 0; index < shipped_ && options_.months; ++index) {
       std::vector<std::string> names;
+      names.reserve(lots_.size());
       for (const Lot& lot : lots_) names.push_back(label_at(table_.columns[index], lot.position));
       const std::optional<std::vector<int>> months = month_sequence(names);
       if (!months) continue;

@@ -1,6 +1,6 @@
-#include "lang/eval/evaluator.hpp"
-
 #include <algorithm>
+
+#include "lang/eval/evaluator.hpp"
 #include "lang/input/tables/column_match.hpp"
 #include "lang/library/data_files/file_arguments.hpp"
 #include "lang/library/data_files/given_table.hpp"

@@ -238,7 +238,8 @@ Chart HistoryModel::chart(const Context& context) const {
   Bounds bounds{0, 0, level, "gamma"};
   Series observed{"observed", has_every_step ? Series::Style::steps : Series::Style::line};
   for (const double age : ages) {
-    const MeanCount count = curve().between(from, age);
+    // The first step has the upper bound of no failures.
+    const MeanCount count = curve().between(from, std::max(age, std::lerp(from, history_->longest(), 1e-9)));
     bounds.lower = count.bound(-z);
     bounds.upper = count.bound(z);
     add_point(observed, age, {count.mean, "", bounds});

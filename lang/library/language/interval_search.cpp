@@ -54,7 +54,7 @@ public:
   }
 
   Value run(Sought sought) const {
-    const Value first = [&] {
+    Value first = [&] {
       const Setting searching(call_.evaluator().is_searching, true);
       return at(range_.upper);
     }();

@@ -81,6 +81,7 @@ Value build_mixture(const Call& call) {
                    throw Error(fmt::format("the shares add up to {:g}, and not to 1", total),
                                "write the last as 1 less the others; if the rest never fail, use `limited`", "shares");
                  std::vector<std::pair<Law, double>> parts;
+                 parts.reserve(laws.size());
                  for (std::size_t index = 0; index < laws.size(); ++index)
                    parts.emplace_back(laws[index], probability(shares[index], "shares") / total);
                  return mixture(parts);

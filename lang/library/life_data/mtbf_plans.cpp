@@ -147,7 +147,8 @@ Verdict first_verdict(const MtbfPlan& plan, const Test& test) {
   for (const RiskStep& step : risk_steps(*test.seen)) {
     total_time += (step.time - std::exchange(age, step.time)) * step.at_risk;
     if (plan.verdict(failures, total_time) == Verdict::accept) return Verdict::accept;
-    if (plan.verdict(failures += step.failed, total_time) == Verdict::reject) return Verdict::reject;
+    failures += step.failed;
+    if (plan.verdict(failures, total_time) == Verdict::reject) return Verdict::reject;
   }
   return Verdict::undecided;
 }

@@ -1,7 +1,7 @@
-#include "lang/library/life_data/life_data.hpp"
-
 #include <algorithm>
+
 #include "lang/input/unicode.hpp"
+#include "lang/library/life_data/life_data.hpp"
 #include "lang/report/drawing/life_charts.hpp"
 #include "runtime/core/checks.hpp"
 #include "runtime/core/error.hpp"

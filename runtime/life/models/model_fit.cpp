@@ -108,7 +108,7 @@ Error no_best_fit(const ModelProblem& problem) {
 }  // namespace
 
 Vector ModelFit::parameters_at(const Vector& point) const {
-  const Vector found = problem().coordinates().parameters(point);
+  Vector found = problem().coordinates().parameters(point);
   if (problem().form().population != Population::mixed || found[0] <= found[2]) return found;
   return {found[2], found[3], found[0], found[1], 1 - found[4]};
 }

@@ -141,8 +141,15 @@ Account ModelSource::explain() const {
   const BoundsMethod chosen = method();
   if (chosen != BoundsMethod::automatic && is_regular()) account.assumptions.push_back(describe(chosen));
   if (!is_regular()) {
-    account.assumptions.push_back(fmt::format("{} is an irregular model, so its bounds are approximate.",
-                                              form_.has_threshold ? "A threshold" : "A mixture"));
+    // The figures are the least in docs/coverage.md.
+    account.assumptions.emplace_back(
+        !form_.has_threshold ? "A mixture is an irregular model, so its bounds are approximate: in trials, a side that "
+                               "should hold in 95% held in as few as 90% for a life, and 80% for the share."
+        : options_.bounds == BoundsMethod::profile
+            ? "A threshold is an irregular model, and profile bounds are too hopeful for it: in trials, a lower one "
+              "that should hold in 95% held in as few as 74%."
+            : "A threshold is an irregular model, so its bounds are approximate: in trials, a side that should hold in "
+              "95% held in as few as 90% for a life, and 87% for the threshold.");
   }
   if (options_.bounds == BoundsMethod::calibrated && chosen != BoundsMethod::calibrated) {
     account.warnings.push_back(

@@ -196,6 +196,7 @@ UnitRows RepeatedWatch::expected() const {
   constexpr std::size_t most_inspections = 40;
   const bool is_inspected = plan_.inspections.size() <= most_inspections;
   std::vector<double> cuts;
+  cuts.reserve(conditions_.steps.size());
   for (const StressStep& step : conditions_.steps) cuts.push_back(step.until);
   for (const Inspected& stretch : is_inspected ? std::span(plan_.inspections) : std::span<const Inspected>())
     cuts.insert(cuts.end(), {stretch.from, stretch.to});

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include <optional>
+
 #include "runtime/estimation/observations.hpp"
 
 namespace rel {

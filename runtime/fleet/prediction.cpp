@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <utility>
+
 #include "runtime/numerics/special.hpp"
 #include "runtime/numerics/statistics.hpp"
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <utility>
+
 #include "runtime/core/error.hpp"
 #include "runtime/core/interrupt.hpp"
 #include "runtime/numerics/special.hpp"

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
-#include <cmath>
 #include "lang/input/tables/date_text.hpp"
 #include "lang/input/unicode.hpp"
 #include "runtime/core/limits.hpp"

@@ -47,6 +47,7 @@ public:
     find_columns();
     for (std::size_t position = 0; position < table_.row_numbers.size(); ++position) read_lot(position);
     if (lots_.empty()) findings_.fail(0, "there are no rows of data below the header");
+    refuse_column_of_sums();
     find_delays();
     find_periods();
     ReturnChart chart{std::vector<double>(periods_.size()), std::vector<double>(periods_.size() + 1), lots_.size()};
@@ -152,8 +153,13 @@ private:
 
   void read_lot(std::size_t position) {
     for (const StoredColumn& column : std::span(table_.columns).first(shipped_)) {
-      if (totals_label(label_at(column, position)) >= TotalsLabel::opening)
-        return findings_.note(fmt::format("row {} left out as one of totals", table_.row_numbers[position]));
+      const std::string label = label_at(column, position);
+      const std::size_t row = table_.row_numbers[position];
+      if (totals_label(label) == TotalsLabel::whole)
+        return findings_.note(fmt::format("row {} left out as one of totals", row));
+      if (totals_label(label) == TotalsLabel::opening)
+        return findings_.warn(
+            row, fmt::format("{} was left out as a row of totals; if it is a lot, rename it", quote(label)));
     }
     Lot& lot =
         lots_.emplace_back(Lot{position, table_.row_numbers[position], number_at(table_.columns[shipped_], position)});
@@ -167,6 +173,22 @@ private:
         lot.first,
         static_cast<std::size_t>(lot.cells.rend() - std::find_if(lot.cells.rbegin(), lot.cells.rend(), is_filled)));
     lot.delay = lots_.size() - 1;
+  }
+
+  void refuse_column_of_sums() const {
+    // So many returns hardly match their sums by chance.
+    constexpr double telling_returns = 8;
+    double total = 0;
+    for (const Lot& lot : lots_) {
+      double sum = 0;
+      for (const double cell : std::span(lot.cells).first(lot.cells.size() - 1)) sum += cell > 0 ? cell : 0;
+      if (sum != (lot.cells.back() > 0 ? lot.cells.back() : 0)) return;
+      total += sum;
+    }
+    if (first_period_ || lots_.size() < 2 || periods_.size() < 3 || total < telling_returns) return;
+    findings_.fail(
+        0, fmt::format("the column {} holds the sum of each row, and so is no period", quote(periods_.back()->name)),
+        "list it in `ignore`", "ignore");
   }
 
   /// Each lot goes out one period after the one above, unless their names are months that say otherwise.

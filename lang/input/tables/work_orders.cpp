@@ -108,7 +108,7 @@ private:
       unused_.add_failure();
       return book_.add_failures(when, failures);
     }
-    has_other_rows_ = has_other_rows_ || is_picked;
+    has_other_rows_ = has_other_rows_ || is_picked || !start_;
     if (asset.last_seen.row == 0 || when.at > asset.last_seen.at) asset.last_seen = when;
     if (states_ && endings_.get(table_.cell(states_->column()).text, ends_watch) && when.at >= asset.ended.at)
       asset.ended = when;

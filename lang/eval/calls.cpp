@@ -90,7 +90,6 @@ void Evaluator::fill(Fields& fields, const std::vector<ast::Argument>& arguments
       rest.push_back(evaluate(*expression, scope));
       rest_slot = slots[i];
       slot = Given{{}, slot ? slot->span.to(expression->span) : expression->span};
-
     } else {
       slot = Given{word && parameter.type == Type::choice ? Value{word->name} : evaluate(*expression, scope),
                    expression->span};

@@ -2,10 +2,9 @@
 
 #include <algorithm>
 
-#include <utility>
-
 #include "runtime/numerics/special.hpp"
 #include "runtime/numerics/statistics.hpp"
+#include "runtime/support/demand.hpp"
 
 namespace rel {
 namespace {
@@ -23,23 +22,6 @@ double chance_of_at_most(const CountMoments& moments, double count) {
   return count >= trials - 1e-9 ? 1 : beta_cdf(trials - count, count + 1, 1 - chance);
 }
 
-/// The least count that passes, or infinity.
-double least_count(const std::function<bool(double)>& passes, double guess) {
-  constexpr double countless = 1e15;
-  double too_few = -1;
-  double enough = std::floor(guess);
-  for (double step = std::ceil(1 + std::sqrt(guess)); !passes(enough);) {
-    too_few = std::exchange(enough, enough + step);
-    step *= 2;
-    if (enough > countless) return infinity;
-  }
-  while (enough - too_few > 1) {
-    const double middle = std::floor((too_few + enough) / 2);
-    (passes(middle) ? enough : too_few) = middle;
-  }
-  return enough;
-}
-
 Interval bounds_from(const std::function<double(double)>& at_most, double level, double guess) {
   constexpr double rounding = 1e-12;
   return {least_count([&](double count) { return at_most(count) > 1 - level + rounding; }, guess),
@@ -49,13 +31,8 @@ Interval bounds_from(const std::function<double(double)>& at_most, double level,
 }  // namespace
 
 Interval prediction_bounds(const Lattice& counts, double level) {
-  const std::vector<Chance> chances = counts.cumulative();
-  const auto at_most = [&](double count) {
-    const double place = count - static_cast<double>(counts.first);
-    if (place < 0) return 0.0;
-    return place < static_cast<double>(chances.size()) ? chances[static_cast<std::size_t>(place)].yes : 1;
-  };
-  return bounds_from(at_most, level, counts.mean());
+  const Demand demand = Demand::tabulated(counts);
+  return bounds_from([&](double count) { return demand.at_most(count).yes; }, level, demand.mean());
 }
 
 Interval prediction_bounds(std::span<const CountMoments> possible, double level, double most) {

@@ -39,6 +39,22 @@ std::vector<std::complex<double>> spectrum(const std::vector<double>& values) {
   return result;
 }
 
+double least_count(const std::function<bool(double)>& passes, double guess) {
+  constexpr double countless = 1e15;
+  double too_few = -1;
+  double enough = std::floor(guess);
+  for (double step = std::ceil(1 + std::sqrt(guess)); !passes(enough);) {
+    too_few = std::exchange(enough, enough + step);
+    step *= 2;
+    if (enough > countless) return infinity;
+  }
+  while (enough - too_few > 1) {
+    const double middle = std::floor((too_few + enough) / 2);
+    (passes(middle) ? enough : too_few) = middle;
+  }
+  return enough;
+}
+
 Lattice Lattice::poisson(double mean) {
   const double reach = 37 * std::sqrt(mean) + 170;
   check_limit(Limit::list_length, reach / 4, "the number of failures is too large to add up term by term");

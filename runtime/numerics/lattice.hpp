@@ -30,6 +30,9 @@ struct Lattice {
   std::vector<Chance> cumulative() const;
 };
 
+/// The least count that passes, where all greater ones do too, searched from `guess`. Infinite if none does.
+double least_count(const std::function<bool(double)>& passes, double guess);
+
 /// The first half of the discrete Fourier transform of real values, whose count is a power of two.
 std::vector<std::complex<double>> spectrum(const std::vector<double>& values);
 

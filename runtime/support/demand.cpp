@@ -210,19 +210,7 @@ double Demand::stock_for(double confidence) const {
   const auto suffices = [&](double stock) {
     return confidence < 0.5 ? at_most(stock).yes >= confidence : at_most(stock).no <= (1 - confidence) * (1 + 1e-12);
   };
-  double too_few = -1;
-  double enough = std::floor(mean_);
-  for (auto step = static_cast<std::int64_t>(1 + std::sqrt(mean_)); !suffices(enough); step *= 2)
-    too_few = std::exchange(enough, enough + static_cast<double>(step));
-  while (enough - too_few > 1) {
-    const double middle = std::floor((too_few + enough) / 2);
-    if (suffices(middle)) {
-      enough = middle;
-    } else {
-      too_few = middle;
-    }
-  }
-  return enough;
+  return least_count(suffices, mean_);
 }
 
 double Demand::unrounded_stock_for(double confidence) const {

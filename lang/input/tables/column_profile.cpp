@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "lang/input/tables/categories.hpp"
 #include "lang/input/tables/date_text.hpp"
 #include "lang/input/tables/number_text.hpp"
 #include "lang/input/tables/table_shape.hpp"
@@ -73,6 +74,11 @@ void ColumnProfile::add(const Cell& cell, const RowReading& reading) {
     return;
   }
   known->second = {known->second.rows + 1, known->second.failures + (reading.failed ? 1 : 0), reading};
+}
+
+bool ColumnProfile::holds_flags() const {
+  return std::ranges::all_of(spellings,
+                             [](const auto& entry) { return flag_word(value_key(entry.first)).has_value(); });
 }
 
 bool ColumnProfile::holds_levels() const {

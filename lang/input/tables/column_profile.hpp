@@ -36,6 +36,8 @@ struct ColumnProfile {
   bool is_whole() const { return is_numeric() && whole_numbers == numbers && least >= 0; }
   /// A few numbers, each in several rows, as the settings of a test are.
   bool holds_levels() const;
+  /// Nothing but yes and no, in any of their spellings.
+  bool holds_flags() const;
 
   Column column;
   std::size_t most_spellings = 0;

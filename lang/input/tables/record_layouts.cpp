@@ -181,11 +181,6 @@ bool holds_frequencies(const ColumnProfile& profile) {
          !profile.holds_levels() && profile.least < 50;
 }
 
-bool holds_flags(const ColumnProfile& profile) {
-  return std::ranges::all_of(profile.spellings,
-                             [](const auto& entry) { return flag_word(value_key(entry.first)).has_value(); });
-}
-
 /// Minitab heads the ends of an interval `Start` and `End`. With no star or count, they may be readings of an hour
 /// meter.
 void recast_open_intervals(DataTable& table) {
@@ -258,7 +253,7 @@ void settle_layout(DataTable& table, const RecordOptions& options) {
   if (table.column(Role::failure_counts) || table.column(Role::survivor_counts)) return;
   for (const ColumnProfile& profile : spare) {
     if (holds_frequencies(profile) && !table.column(Role::count)) table.assign(profile.column, Role::count);
-    if (is_usual_name(Role::left_censored, profile.column.heading.words) && holds_flags(profile) &&
+    if (is_usual_name(Role::left_censored, profile.column.heading.words) && profile.holds_flags() &&
         !table.column(Role::left_censored))
       table.assign(profile.column, Role::left_censored);
   }

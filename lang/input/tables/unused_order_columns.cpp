@@ -20,11 +20,6 @@ bool denies_failure(std::string_view text) {
          (!is_negated && own.size() <= 3 && std::ranges::any_of(own, [](auto word) { return words.contains(word); }));
 }
 
-bool holds_flags(const ColumnProfile& profile) {
-  return std::ranges::all_of(profile.spellings,
-                             [](const auto& entry) { return flag_word(value_key(entry.first)).has_value(); });
-}
-
 }  // namespace
 
 bool ends_watch(std::string_view text) {
@@ -41,7 +36,7 @@ void find_state_of_orders(DataTable& table) {
     const bool holds_states =
         std::ranges::all_of(profile.spellings, is_state) && std::ranges::any_of(profile.spellings, is_failure);
     if (is_usual_name(Role::state, profile.column.heading.name) && profile.filled > 0 &&
-        (holds_states || holds_flags(profile)))
+        (holds_states || profile.holds_flags()))
       return table.assign(profile.column, Role::state);
   }
 }
@@ -62,7 +57,7 @@ UnusedOrderColumns::UnusedOrderColumns(DataTable& table) : table_(table) {
     } else if (profile.is_whole() && (is_usual_name(Role::failure_counts, name) || name == "count") &&
                (profile.greatest > 1 || profile.least == 0) && !table.column(Role::count)) {
       warn(0, column, "was not used, but may count the failures of each row; if so, name it with `count`");
-    } else if (!picks_rows && profile.spellings.size() > 1 && holds_flags(profile)) {
+    } else if (!picks_rows && profile.spellings.size() > 1 && profile.holds_flags()) {
       warn(0, column,
            "may tell failures from other work; if so, name it with `state`, and list the failures' states in `failed`");
     } else if (!picks_rows && profile.spellings.size() > 1 && kinds_of_work.occurs_in(column.heading.words)) {

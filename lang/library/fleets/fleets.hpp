@@ -6,6 +6,9 @@
 
 namespace rel::lang {
 
+/// A trend or a misfit must reach this level to be spoken of.
+inline constexpr double telling_chance = 0.05;
+
 class HistoryModel final : public Model, public FailsRepeatedly {
 public:
   HistoryModel(std::shared_ptr<const History> history, const Call& call);
@@ -79,9 +82,6 @@ private:
   Uncertain<RepairProcess> process_;
   std::uint64_t seed_;
 };
-
-/// The fields `confidence` and `sides`, where they are given.
-Confidence confidence_or(Confidence inherited, const Call& call);
 
 /// The law, the estimate or the plain object in an argument. A curve without a law is refused.
 std::shared_ptr<const LifeModel> lasting_law_in(const Call& call, std::string_view name);

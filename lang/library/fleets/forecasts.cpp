@@ -130,7 +130,7 @@ std::string fleet_text(const std::vector<Counted>& ages, std::string_view whence
 
 Value make_forecast(const Call& call, const Sources& sources, ForecastModel::Maker make, ForecastPeriod period,
                     std::string account) {
-  const Confidence level = confidence_or(sources.empty() ? Confidence{} : sources.confidence(), call);
+  const Confidence level = confidence_in(call, sources.empty() ? Confidence{} : sources.confidence());
   if (level.each_side() < 0.5) call.reject("confidence", "a one-sided confidence must be 50% or more");
   return {call.make<ForecastModel>(sources, std::move(make), period, level, std::move(account))};
 }
@@ -195,11 +195,6 @@ Value build_forecast(const Call& call) {
 }
 
 }  // namespace
-
-Confidence confidence_or(Confidence inherited, const Call& call) {
-  return {proper_probability(call.number_or("confidence", inherited.level), "confidence"),
-          call.has("sides") ? call.chose("sides", "two") : inherited.two_sided};
-}
 
 std::shared_ptr<const LifeModel> lasting_law_in(const Call& call, std::string_view name) {
   const char* wanted = "a law, an estimate, an object or a process";

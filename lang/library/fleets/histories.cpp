@@ -10,9 +10,6 @@
 namespace rel::lang {
 namespace {
 
-/// A trend must reach this level to be spoken of.
-constexpr double telling_chance = 0.05;
-
 std::string trend_in_words(const std::optional<RateTrend>& trend) {
   if (!trend) return "too few failures to tell";
   if (trend->chance >= telling_chance) return "none is shown; a slight one could go unseen";

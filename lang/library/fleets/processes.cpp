@@ -66,7 +66,6 @@ protected:
 
 private:
   Account checked(Account account) const {
-    constexpr double telling_chance = 0.05;
     const History& history = *from_->history();
     if (history.units().size() > 1) account.assumptions.emplace_back("The units are taken to be alike.");
     if (history.stops_at_failures())
@@ -191,7 +190,7 @@ ProcessModel::ProcessModel(const Call& call)
   EstimateOptions options{.law = Family::exponential,
                           .bounds = call.choice("bounds", bounds_methods).value_or(BoundsMethod::automatic),
                           .seed = seed_};
-  options.confidence = confidence_or(from_->confidence(), call);
+  options.confidence = confidence_in(call, from_->confidence());
   if (call.has("resamples"))
     options.resamples = static_cast<std::size_t>(whole(call.number("resamples"), "resamples", 1));
   check_settings(options);

@@ -1,11 +1,9 @@
 #include "lang/eval/arithmetic.hpp"
-
 #include "lang/eval/doubt/combination.hpp"
 #include "lang/eval/evaluator.hpp"
+#include "lang/library/language/interval_search.hpp"
 #include "lang/library/library.hpp"
 #include "runtime/inference/propagation.hpp"
-
-#include "lang/library/language/interval_search.hpp"
 #include "runtime/numerics/solvers.hpp"
 
 namespace rel::lang {

@@ -48,7 +48,7 @@ Value build_estimate(const Call& call) {
       .shape = call.optional_number("shape"),
       .interpolate = call.flag("interpolate"),
       .seed = seed_in(call)};
-  options.confidence = confidence_in(call, options.method != Method::standard);
+  options.confidence = confidence_in(call, {.two_sided = options.method != Method::standard});
   if (call.has("shape_range")) {
     const Range& range = **call.value("shape_range").as<RangePtr>();
     options.shape_range = Interval{call.read({range.from}, Type::plain, "shape_range"), range.to.value};
@@ -82,9 +82,9 @@ std::optional<Family> family_in(const Call& call) {
   return call.has("law") ? family_named(call.text("law")) : std::nullopt;
 }
 
-Confidence confidence_in(const Call& call, bool two_sided_by_default) {
-  return {proper_probability(call.number_or("confidence", 0.9), "confidence"),
-          call.has("sides") ? call.chose("sides", "two") : two_sided_by_default};
+Confidence confidence_in(const Call& call, Confidence otherwise) {
+  return {proper_probability(call.number_or("confidence", otherwise.level), "confidence"),
+          call.has("sides") ? call.chose("sides", "two") : otherwise.two_sided};
 }
 
 std::uint64_t seed_in(const Call& call) {

@@ -102,7 +102,7 @@ const Choices<Scheme>& schemes();
 std::optional<Family> family_in(const Call& call);
 
 /// The fields `confidence` and `sides`.
-Confidence confidence_in(const Call& call, bool two_sided_by_default = true);
+Confidence confidence_in(const Call& call, Confidence otherwise = {});
 /// The field `seed`, or else the run's.
 std::uint64_t seed_in(const Call& call);
 
